@@ -1,0 +1,85 @@
+//! What a checker said about one program.
+
+use serde::{Deserialize, Serialize};
+
+/// How many bytes an excerpt keeps from each end of a long output.
+const EXCERPT_END: usize = 1000;
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Answer {
+    pub(crate) outcome: Outcome,
+    /// The type that the checker gave to a program it accepted.
+    pub(crate) printed_type: Option<String>,
+    /// The head and tail of standard output followed by standard error.
+    pub(crate) output: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Outcome {
+    Accept,
+    Reject,
+    /// Only the batch protocol can tell this from a rejection.
+    SyntaxError,
+    /// Holds a short cause, such as "exit status 3".
+    Crash(String),
+    Timeout,
+}
+
+impl Outcome {
+    pub(crate) fn is_verdict(&self) -> bool {
+        matches!(self, Outcome::Accept | Outcome::Reject | Outcome::SyntaxError)
+    }
+}
+
+/// A checker's whole output, as text that is the same from one run to the next.
+#[derive(Debug)]
+pub(super) struct Transcript {
+    pub(super) stdout: String,
+    pub(super) stderr: String,
+}
+
+impl Transcript {
+    pub(super) fn excerpt(&self) -> String {
+        let both = format!("{}\n{}", self.stdout.trim_end(), self.stderr.trim_end());
+        head_and_tail(both.trim_matches('\n'))
+    }
+}
+
+fn head_and_tail(text: &str) -> String {
+    if text.len() <= 2 * EXCERPT_END {
+        return text.to_owned();
+    }
+    let mut head_end = EXCERPT_END;
+    while !text.is_char_boundary(head_end) {
+        head_end -= 1;
+    }
+    let mut tail_start = text.len() - EXCERPT_END;
+    while !text.is_char_boundary(tail_start) {
+        tail_start += 1;
+    }
+    format!("{}\n[...]\n{}", &text[..head_end], &text[tail_start..])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn excerpt_has_stdout_before_stderr() {
+        let excerpt = |stdout: &str, stderr: &str| {
+            let (stdout, stderr) = (stdout.to_owned(), stderr.to_owned());
+            Transcript { stdout, stderr }.excerpt()
+        };
+        assert_eq!(excerpt("out", "err\n"), "out\nerr");
+        assert_eq!(excerpt("", "  ^ here\n"), "  ^ here");
+        assert_eq!(excerpt("", ""), "");
+    }
+
+    #[test]
+    fn long_text_is_cut_between_characters() {
+        let excerpt = head_and_tail(&format!("first{}last!", "→".repeat(5000)));
+        assert!(excerpt.starts_with("first→") && excerpt.ends_with("→last!"));
+        assert!(excerpt.len() <= 2048);
+    }
+}

@@ -1,0 +1,26 @@
+//! Runs an external checker on one program and says what it did.
+//!
+//! Whatever the child does is data, and comes back as an [`Answer`]. A [`RunError`] means that we
+//! are in trouble, or that the user's command is unusable.
+
+mod answer;
+mod batch;
+mod command;
+mod error;
+mod exit;
+pub(crate) mod interrupt;
+mod judge;
+mod path_pipe;
+mod process;
+mod report;
+mod runner;
+mod scratch;
+mod single;
+mod spec;
+#[cfg(test)]
+mod testing;
+
+pub(crate) use answer::{Answer, Outcome};
+pub(crate) use error::RunError;
+pub(crate) use runner::Runner;
+pub(crate) use spec::{Checker, Protocol};

@@ -1,0 +1,155 @@
+//! Takes a program through a checker: writes its file, runs the command and judges what happened.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use super::answer::{Answer, Outcome, Transcript};
+use super::batch::Pool;
+use super::command::CommandLine;
+use super::error::RunError;
+use super::exit::Exit;
+use super::judge::{Judge, outcome_of_line};
+use super::process::{OUTPUT_LIMIT_MIB, Stop};
+use super::report::{Ending, Report};
+use super::scratch::Scratch;
+use super::spec::Checker;
+use super::{interrupt, single};
+
+/// Runs one checker for any number of threads. Dropping it ends its processes and removes its files.
+#[derive(Debug)]
+pub(crate) struct Runner {
+    checker: Checker,
+    command: CommandLine,
+    judge: Judge,
+    /// Once the command is known to work, what looks like a failure to start is a crash.
+    has_had_verdict: AtomicBool,
+    // Fields drop in order, and the processes should be gone before their folder is.
+    pool: Pool,
+    scratch: Scratch,
+}
+
+impl Runner {
+    /// Programs will be in files named `program.EXTENSION`.
+    pub(crate) fn new(checker: Checker, extension: &str) -> anyhow::Result<Runner> {
+        let (command, judge) = checker.compile()?;
+        Ok(Runner {
+            checker,
+            command,
+            judge,
+            has_had_verdict: AtomicBool::new(false),
+            pool: Pool::default(),
+            scratch: Scratch::new(extension)?,
+        })
+    }
+
+    pub(crate) fn checker(&self) -> &Checker {
+        &self.checker
+    }
+
+    pub(crate) fn run(&self, program: &str) -> Result<Answer, RunError> {
+        stop_if_interrupted()?;
+        let file = self.scratch.write(program)?;
+        let protocol = &self.checker.protocol;
+        let report = if protocol.batch {
+            self.pool.run(&self.command, file.path(), protocol.timeout)
+        } else {
+            single::run(&self.command, file.path(), protocol.timeout)
+        }?;
+        // A job scheduler signals the checker along with us, and that death is not a crash.
+        stop_if_interrupted()?;
+        let transcript =
+            Transcript { stdout: file.stable_text(&report.stdout), stderr: file.stable_text(&report.stderr) };
+        let outcome = self.outcome(&report, &transcript)?;
+        if outcome.is_verdict() {
+            self.has_had_verdict.store(true, Ordering::Relaxed);
+        }
+        let printed_type = match outcome {
+            Outcome::Accept => self.judge.printed_type(&transcript),
+            _ => None,
+        };
+        Ok(Answer { outcome, printed_type, output: transcript.excerpt() })
+    }
+
+    fn outcome(&self, report: &Report, transcript: &Transcript) -> Result<Outcome, RunError> {
+        let unproven = !self.has_had_verdict.load(Ordering::Relaxed);
+        let cannot_start = |cause: String| RunError::CannotStart {
+            name: self.checker().name.clone(),
+            cause: format!("{cause}\n{}", transcript.excerpt()).trim_end().to_owned(),
+        };
+        const UNREAD: &str = "it ended without reading a path from standard input";
+        Ok(match report.ending {
+            Ending::Refused(refusal) => return Err(cannot_start(self.command.explain(refusal))),
+            Ending::Stopped(Stop::Exited(status)) => {
+                let exit = Exit::new(status, self.command.uses_shell());
+                if unproven && exit.means_not_executed() {
+                    return Err(cannot_start(exit.to_string()));
+                }
+                if unproven && report.left_input_unread {
+                    return Err(cannot_start(format!("{UNREAD} ({exit})")));
+                }
+                self.judge.outcome_of_exit(exit, transcript)
+            }
+            Ending::Stopped(Stop::TimedOut) => Outcome::Timeout,
+            Ending::Stopped(Stop::Flooded) => Outcome::Crash(format!("wrote more than {OUTPUT_LIMIT_MIB} MiB")),
+            Ending::Answered if unproven && report.left_input_unread => {
+                return Err(cannot_start(UNREAD.to_owned()));
+            }
+            Ending::Answered => outcome_of_line(&transcript.stdout),
+            Ending::ClosedOutput => Outcome::Crash("closed its output without answering".into()),
+        })
+    }
+}
+
+fn stop_if_interrupted() -> Result<(), RunError> {
+    match interrupt::requested() {
+        Some(_) => Err(RunError::Interrupted),
+        None => Ok(()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::Protocol;
+    use super::super::testing::{assert_cannot_start, crash, patterns, runner};
+    use super::*;
+
+    #[test]
+    fn output_is_the_same_on_every_run() {
+        let runner = runner(r"echo {}:1; dirname {}; printf '\377' >&2", Protocol::default());
+        let answer = runner.run("").unwrap();
+        assert_eq!(answer.output, "program.txt:1\n.\n\u{fffd}");
+        assert_eq!(runner.run("").unwrap(), answer);
+    }
+
+    #[test]
+    fn only_accepted_programs_have_a_type() {
+        let runner = runner("sh {}", Protocol::default());
+        assert_eq!(runner.run("echo int").unwrap().printed_type.unwrap(), "int");
+        assert_eq!(runner.run("echo int; exit 1").unwrap().printed_type, None);
+    }
+
+    #[test]
+    fn checker_that_removes_its_folder_harms_no_later_run() {
+        let runner = runner("cat {} && rm {} && rmdir $(dirname {})", Protocol::default());
+        for program in ["one", "two"] {
+            assert_eq!(runner.run(program).unwrap().output, program);
+        }
+    }
+
+    #[test]
+    fn unusable_commands_cannot_start() {
+        let plain = Protocol::default;
+        assert_cannot_start("./no-such-checker {}", plain(), "was not found");
+        assert_cannot_start("{}", plain(), "not executable");
+        let matches_anything = patterns(None, Some(""));
+        assert_cannot_start("exec ./missing", matches_anything, "./missing");
+    }
+
+    #[test]
+    fn exit_127_is_a_crash_once_there_has_been_a_verdict() {
+        let runner = runner("sh {}", Protocol::default());
+        assert!(runner.run("exit 127").is_err());
+        assert_eq!(runner.run("exit 1").unwrap().outcome, Outcome::Reject);
+        let outcome = runner.run("exit 127").unwrap().outcome;
+        assert_eq!(outcome, crash("exit status 127"));
+    }
+}

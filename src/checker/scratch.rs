@@ -1,0 +1,149 @@
+//! Writes programs to short-lived files, at paths that no shell can misread.
+
+use std::fs::{self, Permissions};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::{env, io};
+
+use anyhow::{Context, Result, ensure};
+use tempfile::{Builder, TempDir};
+
+const OWNER_ONLY: u32 = 0o700;
+
+/// The temporary folder of one runner.
+#[derive(Debug)]
+pub(super) struct Scratch {
+    parent: PathBuf,
+    root: Mutex<Arc<TempDir>>,
+    file_name: String,
+}
+
+impl Scratch {
+    pub(super) fn new(extension: &str) -> Result<Scratch> {
+        Scratch::under(&env::temp_dir(), extension)
+    }
+
+    fn under(preferred: &Path, extension: &str) -> Result<Scratch> {
+        ensure!(
+            is_plain(extension) && !extension.contains('/'),
+            "the file extension `{extension}` may only have letters, digits and `._-+`"
+        );
+        let file_name = match extension.trim_start_matches('.') {
+            "" => "program".to_owned(),
+            extension => format!("program.{extension}"),
+        };
+        // No quoting is right both outside and inside the user's own `sh -c '...'`, and none helps
+        // with a newline in a batch, so a folder that would need any is passed over.
+        let parent = [preferred, Path::new("/tmp"), Path::new("/var/tmp")]
+            .into_iter()
+            .filter_map(|folder| folder.canonicalize().ok())
+            .find(|folder| folder.to_str().is_some_and(is_plain))
+            .context("set TMPDIR to a folder whose path has only letters, digits and `/._-+`")?;
+        let root = new_root(&parent).context("cannot make a temporary folder")?;
+        Ok(Scratch { parent, root: Mutex::new(root), file_name })
+    }
+
+    pub(super) fn write(&self, program: &str) -> io::Result<ProgramFile> {
+        let root = || self.root.lock().unwrap_or_else(PoisonError::into_inner);
+        let current = Arc::clone(&root());
+        self.write_in(current, program).or_else(|_| {
+            // A checker may have removed or locked the whole root.
+            let replacement = new_root(&self.parent)?;
+            *root() = Arc::clone(&replacement);
+            self.write_in(replacement, program)
+        })
+    }
+
+    fn write_in(&self, root: Arc<TempDir>, program: &str) -> io::Result<ProgramFile> {
+        let folder = Builder::new().prefix("").tempdir_in(root.path())?.keep();
+        let folder = folder.to_string_lossy().into_owned();
+        let file = ProgramFile { path: format!("{folder}/{}", self.file_name), folder, _root: root };
+        fs::write(&file.path, program)?;
+        Ok(file)
+    }
+}
+
+fn new_root(parent: &Path) -> io::Result<Arc<TempDir>> {
+    Builder::new().prefix("inhabit-").permissions(Permissions::from_mode(OWNER_ONLY)).tempdir_in(parent).map(Arc::new)
+}
+
+fn is_plain(text: &str) -> bool {
+    text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"/._-+".contains(&byte))
+}
+
+/// One program, alone in a folder that goes away with whatever the checker adds to it.
+///
+/// The file's name never changes, because compilers derive module names from it and print them.
+#[derive(Debug)]
+pub(super) struct ProgramFile {
+    path: String,
+    folder: String,
+    /// Keeps the root in place even if another thread replaces it.
+    _root: Arc<TempDir>,
+}
+
+impl ProgramFile {
+    pub(super) fn path(&self) -> &str {
+        &self.path
+    }
+
+    /// Decodes a checker's output, leaving out the random part of the program's path.
+    pub(super) fn stable_text(&self, output: &[u8]) -> String {
+        String::from_utf8_lossy(output).replace(&format!("{}/", self.folder), "").replace(&self.folder, ".")
+    }
+}
+
+impl Drop for ProgramFile {
+    fn drop(&mut self) {
+        let _ = fs::remove_file(&self.path);
+        if fs::remove_dir(&self.folder).is_ok() {
+            return;
+        }
+        if fs::symlink_metadata(&self.folder).is_ok_and(|found| found.is_dir()) {
+            let _ = fs::set_permissions(&self.folder, Permissions::from_mode(OWNER_ONLY));
+        }
+        let _ = fs::remove_dir_all(&self.folder);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn folder_that_would_need_quoting_is_passed_over() {
+        let awkward = Builder::new().prefix("it's $a b\n").tempdir().unwrap();
+        let file = Scratch::under(awkward.path(), "ml").unwrap().write("1");
+        assert!(is_plain(file.unwrap().path()));
+    }
+
+    #[test]
+    fn extension_must_be_plain() {
+        assert!(Scratch::new("a b").is_err());
+        assert!(Scratch::new("a/b").is_err());
+        let file = Scratch::new(".ml").unwrap().write("1").unwrap();
+        assert!(file.path().ends_with("/program.ml"));
+    }
+
+    #[test]
+    fn nothing_is_left_behind() {
+        let scratch = Scratch::new("ml").unwrap();
+        let file = scratch.write("1").unwrap();
+        let folder = PathBuf::from(&file.folder);
+        fs::write(folder.join("program.cmi"), "").unwrap();
+        drop(file);
+        assert!(!folder.exists());
+        drop(scratch);
+        assert!(!folder.parent().unwrap().exists());
+    }
+
+    #[test]
+    fn removed_root_is_replaced() {
+        let scratch = Scratch::new("ml").unwrap();
+        let first = scratch.write("1").unwrap();
+        fs::remove_dir_all(first._root.path()).unwrap();
+        let second = scratch.write("2").unwrap();
+        assert_eq!(fs::read_to_string(second.path()).unwrap(), "2");
+    }
+}
