@@ -1,0 +1,120 @@
+//! Turns a campaign's log into its findings.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use rayon::prelude::*;
+
+use super::Campaign;
+use super::coverage::{Coverage, Exercised};
+use super::log::Log;
+use crate::checker::{RunError, Runner};
+use crate::folder::{json_lines, replace};
+use crate::language::Language;
+use crate::mutant::Mutant;
+use crate::progress::note;
+use crate::triage::{Bench, Disagreement, Finding, Symptom, Tally, triage};
+
+pub const FINDINGS: &str = "findings.jsonl";
+
+pub struct Conclusion {
+    /// By checker, and most frequent first.
+    pub findings: Vec<Finding>,
+    pub programs: Tally,
+    /// For each checker, the programs that it was given, which are fewer if it was given up on.
+    pub given: Vec<Tally>,
+    pub coverage: Coverage,
+    /// The checkers could not be run, so nothing was rerun, shrunk or confirmed.
+    pub provisional: bool,
+}
+
+/// Writes the findings. When a signal arrives or a checker no longer starts, they are those of the log alone.
+pub fn conclude(
+    folder: &Path,
+    campaign: &Campaign,
+    language: &Language,
+    mutants: &[Mutant],
+    runners: &[Runner],
+) -> Result<Conclusion> {
+    let (mut programs, mut exercised) = (Tally::default(), Exercised::default());
+    let mut checkers: Vec<(Tally, Vec<Disagreement>)> = vec![Default::default(); runners.len()];
+    Log::read(folder, |record| {
+        exercised.add(&record);
+        let given = checkers.iter_mut().enumerate().filter(|(checker, _)| !record.skipped.contains(checker));
+        for tally in given.map(|(_, (tally, _))| tally).chain([&mut programs]) {
+            *(if record.well_typed { &mut tally.well_typed } else { &mut tally.ill_typed }) += 1;
+        }
+        for wrong in record.wrong {
+            let (checker, text) = checkers
+                .get_mut(wrong.checker)
+                .zip(record.program.clone())
+                .context("the log does not fit its manifest")?;
+            checker.1.push(Disagreement {
+                case: record.case,
+                size: record.size,
+                text,
+                symptom: wrong.kind,
+                answer: wrong.answer,
+            });
+        }
+        Ok(())
+    })?;
+    let wrong_answers: usize = checkers.iter().map(|(_, disagreements)| disagreements.len()).sum();
+    if wrong_answers > 0 {
+        note(format_args!("shrinking and diagnosing {wrong_answers} wrong answers"));
+    }
+
+    let bench = Bench::new(language, mutants, campaign.options.compare_types);
+    let examine = |can_run: bool| -> Result<Vec<Finding>, RunError> {
+        let of_one = |(runner, (tally, wrong)): (&Runner, &(Tally, Vec<Disagreement>))| {
+            triage(&bench, &runner.checker().name, can_run.then_some(runner), wrong.clone(), *tally)
+        };
+        let mut findings = runners.par_iter().zip(&checkers).map(of_one).collect::<Result<Vec<_>, _>>()?.concat();
+        for finding in findings.iter_mut().filter(|_| can_run) {
+            finding.rules_in_doubt = all_disagree(&bench, runners, finding)?;
+        }
+        Ok(findings)
+    };
+    let (findings, provisional) = match examine(true) {
+        Ok(findings) => (findings, false),
+        Err(error @ (RunError::Interrupted | RunError::CannotStart { .. })) => {
+            note(format_args!("{error}; the findings are not shrunk or confirmed"));
+            (examine(false)?, true)
+        }
+        Err(error) => return Err(error.into()),
+    };
+    replace(&folder.join(FINDINGS), &json_lines(&findings)?)?;
+    let coverage = exercised.coverage(&language.engine.rules.names(), mutants);
+    Ok(Conclusion {
+        findings,
+        programs,
+        given: checkers.iter().map(|(tally, _)| *tally).collect(),
+        coverage,
+        provisional,
+    })
+}
+
+/// Whether there are several checkers, and all of them show a finding's symptom on its program.
+fn all_disagree(bench: &Bench, runners: &[Runner], finding: &Finding) -> Result<bool, RunError> {
+    let could_be_the_rules = finding.kind.is_wrong_answer() || finding.kind == Symptom::SyntaxError;
+    let program = bench.language.syntax.parse_program(&finding.program).ok();
+    let Some(program) = program.filter(|_| runners.len() > 1 && could_be_the_rules && !finding.flaky) else {
+        return Ok(false);
+    };
+    let verdict = bench.language.check(&program);
+    for runner in runners.iter().filter(|runner| runner.checker().name != finding.checker) {
+        if bench.symptom(&verdict, &runner.run(&finding.program)?) != Some(finding.kind) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+pub fn read_findings(folder: &Path) -> Result<Vec<Finding>> {
+    let path = folder.join(FINDINGS);
+    ensure!(path.exists(), "{} has no findings yet; run the same fuzz command again to finish it", folder.display());
+    let parse = |(index, line): (usize, &str)| {
+        serde_json::from_str(line).with_context(|| format!("line {} of {} is damaged", index + 1, path.display()))
+    };
+    crate::text::read(&path)?.lines().enumerate().filter(|(_, line)| !line.trim().is_empty()).map(parse).collect()
+}

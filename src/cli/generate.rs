@@ -1,0 +1,181 @@
+//! `inhabit generate`
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use serde::{Deserialize, Serialize};
+
+use super::options::{Format, GenerationOptions, LanguageOptions};
+use super::{Global, Status};
+use crate::folder::{Contents, Manifest};
+use crate::generate::{self, Case, Generator, Kind};
+use crate::language::Language;
+use crate::mutant::{self, Mutant};
+use crate::progress::{Progress, note};
+use crate::report::counted;
+
+const DEFAULT_COUNT: u64 = 10;
+const CASES: &str = "cases.jsonl";
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  inhabit generate simplescala --count 3 --size 20..40
+  inhabit generate simplescala --kind mixed --count 1000 --out programs
+  inhabit generate lambda --exhaustive --size 1..4")]
+pub struct Arguments {
+    #[command(flatten)]
+    language: LanguageOptions,
+    /// How many programs [default: 10, or all with --exhaustive]
+    #[arg(long, value_name = "N")]
+    count: Option<u64>,
+    #[arg(long, value_enum, default_value_t = Kind::WellTyped)]
+    kind: Kind,
+    /// Every program of the given sizes, smallest first, in place of a random sample
+    #[arg(long, requires = "size")]
+    exhaustive: bool,
+    /// Write a file for each program, and cases.jsonl, into this folder
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    generation: GenerationOptions,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Options {
+    #[serde(flatten)]
+    generation: generate::Options,
+    count: Option<u64>,
+    exhaustive: bool,
+}
+
+impl Contents for Options {
+    const KIND: &str = "programs";
+}
+
+#[derive(Serialize)]
+struct Row<'a> {
+    id: u64,
+    program: &'a str,
+    verdict: &'static str,
+    size: u32,
+    #[serde(rename = "type", skip_serializing_if = "Option::is_none")]
+    program_type: Option<String>,
+    #[serde(flatten)]
+    mistake: Option<Mistake<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    file: Option<&'a str>,
+}
+
+#[derive(Serialize)]
+struct Mistake<'a> {
+    mutant: &'a str,
+    rule: &'static str,
+    premise: Option<usize>,
+}
+
+pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
+    let language = arguments.language.load_with_pools(&arguments.generation.pools)?;
+    let mutants = if arguments.kind == Kind::WellTyped { Vec::new() } else { mutant::derive(&language) };
+    let count = arguments.count.or((!arguments.exhaustive).then_some(DEFAULT_COUNT));
+    let options = Options {
+        generation: arguments.generation.with(arguments.kind, 5..=40),
+        count,
+        exhaustive: arguments.exhaustive,
+    };
+    let generation = options.generation.clone();
+    let generator =
+        (!arguments.exhaustive).then(|| Generator::new(&language, &mutants, generation.clone())).transpose()?;
+
+    let format = if arguments.out.is_some() { Format::Jsonl } else { global.format };
+    let sink: Box<dyn Write> = match &arguments.out {
+        Some(folder) => Box::new(open_folder(folder, Manifest::new(&language, options))?),
+        None => Box::new(io::stdout().lock()),
+    };
+    let writer = Writer { language: &language, mutants: &mutants, format, folder: arguments.out.as_deref() };
+    let (mut sink, progress, mut written) =
+        (BufWriter::new(sink), arguments.out.as_ref().map(|_| Progress::new(count)), 0);
+    let mut emit = |bytes: Vec<u8>| {
+        written += 1;
+        progress.iter().for_each(|progress| progress.advance(1));
+        sink.write_all(&bytes).context("cannot write the programs")
+    };
+    match (generator, count) {
+        (_, Some(0)) => {}
+        (Some(generator), Some(count)) => generator.stream(count, |case| writer.render(&case), emit)?,
+        _ => generate::enumerate(&language, &mutants, &generation, |case| {
+            emit(writer.render(&case)?)?;
+            Ok(if Some(case.id + 1) == count { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+        })?,
+    }
+    sink.flush().context("cannot write the programs")?;
+    drop(progress);
+    let seed = if arguments.exhaustive { String::new() } else { format!(", seed {}", generation.seed) };
+    let place = arguments.out.as_ref().map_or_else(String::new, |folder| format!(", in {}", folder.display()));
+    note(format_args!("{}{seed}{place}", counted(written, "program")));
+    Ok(Status::Clean)
+}
+
+/// Gives the folder's list of cases, after removing the programs that an earlier run listed there.
+fn open_folder(folder: &Path, manifest: Manifest<Options>) -> Result<File> {
+    #[derive(Deserialize)]
+    struct Listed {
+        file: PathBuf,
+    }
+    let list = folder.join(CASES);
+    if Manifest::<Options>::prepare(folder)?.is_some()
+        && let Ok(earlier) = File::open(&list)
+    {
+        let listed = serde_json::Deserializer::from_reader(io::BufReader::new(earlier))
+            .into_iter::<Listed>()
+            .map_while(Result::ok);
+        listed
+            .filter_map(|listed| Some(folder.join(listed.file.file_name()?)))
+            .for_each(|path| drop(fs::remove_file(path)));
+    }
+    manifest.write(folder)?;
+    File::create(&list).with_context(|| format!("cannot write {}", list.display()))
+}
+
+struct Writer<'a> {
+    language: &'a Language,
+    mutants: &'a [Mutant],
+    format: Format,
+    folder: Option<&'a Path>,
+}
+
+impl Writer<'_> {
+    /// Writes the program's own file if there is a folder, and gives what stands for the case in the output.
+    fn render(&self, case: &Case) -> Result<Vec<u8>> {
+        let file = self.folder.map(|_| format!("{:06}.{}", case.id, self.language.syntax.extension()));
+        if let Some(path) = self.folder.zip(file.as_ref()).map(|(folder, file)| folder.join(file)) {
+            fs::write(&path, &case.text).with_context(|| format!("cannot write {}", path.display()))?;
+        }
+        let mistake = case.mistake(self.mutants);
+        let row = Row {
+            id: case.id,
+            program: &case.text,
+            verdict: case.specimen.verdict.name(),
+            size: case.specimen.size,
+            program_type: case.specimen.program_type().map(|term| self.language.type_text(term)),
+            mistake: mistake.map(|mutant| Mistake {
+                mutant: &mutant.id,
+                rule: mutant.rule.as_str(),
+                premise: mutant.premise,
+            }),
+            file: file.as_deref(),
+        };
+        let mut bytes = Vec::with_capacity(case.text.len() + 200);
+        self.format.write(&mut bytes, &row, |row| {
+            let label = match mistake {
+                Some(mutant) => format!("ill-typed: breaks {} (mutant {})", mutant.place(), mutant.id),
+                None => format!("well-typed: {}", row.program_type.as_deref().unwrap_or_default()),
+            };
+            let heading = format!("case {}, {}, {label}", row.id, counted(row.size as usize, "node"));
+            format!("{}\n{}", self.language.syntax.comment(&heading), row.program)
+        })?;
+        Ok(bytes)
+    }
+}

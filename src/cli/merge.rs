@@ -1,0 +1,53 @@
+//! `inhabit merge`
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::fuzz::Ending;
+use super::{Global, Status};
+use crate::checker::interrupt;
+use crate::progress::note;
+use crate::{campaign, mutant};
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:
+  inhabit merge shard-0 shard-1 --out findings
+
+This runs the rules and the checkers' commands that the folders name, to shrink and diagnose what all of them found.")]
+pub struct Arguments {
+    /// The folders of the shards
+    #[arg(value_name = "DIR", required = true)]
+    folders: Vec<PathBuf>,
+    /// The folder of the whole campaign
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// Exit 0 when there are findings too
+    #[arg(long)]
+    exit_zero: bool,
+}
+
+pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
+    let (campaign, _lock, missing) = campaign::merge(&arguments.folders, &arguments.out)?;
+    if !missing.is_empty() {
+        note(format_args!(
+            "warning: these shards are missing: {}",
+            missing.iter().map(u64::to_string).collect::<Vec<_>>().join(", ")
+        ));
+    }
+    let folder = std::path::absolute(&arguments.out)?;
+    campaign.enter_directory();
+    let language = campaign.load_language()?;
+    let (mutants, runners) = (mutant::derive(&language), campaign.runners(&language)?);
+    interrupt::install()?;
+    let status = Ending {
+        folder: &folder,
+        shown_as: &arguments.out,
+        campaign: &campaign,
+        language: &language,
+        mutants: &mutants,
+        runners: &runners,
+    }
+    .report(global)?;
+    Ok(if arguments.exit_zero && status == Status::Found { Status::Clean } else { status })
+}

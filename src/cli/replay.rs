@@ -1,0 +1,72 @@
+//! `inhabit replay`
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use serde_json::json;
+
+use super::{Global, Status};
+use crate::campaign::{Campaign, read_findings};
+use crate::checker::{Checker, Runner, interrupt};
+use crate::report::inert;
+use crate::triage::{Symptom, describe, describe_verdict};
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:
+  inhabit replay findings 3f9a1c2e
+
+This runs the rules and the checker's command that the folder names. It exits 1 if the checker is still wrong, and 0 if not.")]
+pub struct Arguments {
+    /// The campaign's folder
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+    /// The finding's id
+    id: String,
+    /// Run this command in place of the recorded one
+    #[arg(long, value_name = "COMMAND")]
+    run: Option<String>,
+}
+
+pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
+    let (campaign, findings) = (Campaign::read(&arguments.folder)?, read_findings(&arguments.folder)?);
+    let finding = findings.iter().find(|finding| finding.id == arguments.id).with_context(|| {
+        let ids: Vec<&str> = findings.iter().map(|finding| &*finding.id).take(20).collect();
+        format!(
+            "{} has no finding {}; it has: {}",
+            arguments.folder.display(),
+            arguments.id,
+            if ids.is_empty() { "none".to_owned() } else { ids.join(", ") }
+        )
+    })?;
+    let recorded = campaign
+        .options
+        .checkers
+        .iter()
+        .find(|checker| checker.name == finding.checker)
+        .context("the findings do not fit their manifest")?;
+    if arguments.run.is_none() {
+        campaign.enter_directory();
+    }
+    let checker = Checker { command: arguments.run.as_ref().unwrap_or(&recorded.command).clone(), ..recorded.clone() };
+
+    let (language, compare_types) = (campaign.load_language()?, campaign.options.compare_types);
+    let verdict = language.check(&language.parse(&finding.program).context("the finding's program does not parse")?);
+    interrupt::install()?;
+    let answer = Runner::new(checker, language.syntax.extension())?.run(&finding.program)?;
+    let symptom = Symptom::of(&language, &verdict, &answer, compare_types);
+
+    let (expected, actual) = (describe_verdict(&language, &verdict), describe(&answer, compare_types));
+    let row = json!({
+        "id": finding.id, "checker": finding.checker, "program": finding.program, "kind": symptom,
+        "expected": expected, "actual": actual, "output": answer.output,
+    });
+    global.format.write(&mut std::io::stdout(), &row, |_| {
+        let output: String = answer.output.lines().map(|line| format!("    {line}\n")).collect();
+        let ending = symptom.map_or("now agrees with the rules", Symptom::phrase);
+        inert(&format!(
+            "{}\nrules:   {expected}\nchecker: {actual}\n{output}\n{} {ending}",
+            finding.program, finding.checker
+        ))
+    })?;
+    Ok(if symptom.is_some() { Status::Found } else { Status::Clean })
+}

@@ -1,0 +1,132 @@
+//! `lookup/3` and `member/2` on complete lists, without a clause and a `dif/2` for each element.
+
+use super::cell::Cell;
+use super::code::Native;
+use super::machine::{Alternatives, Invocation, Machine, Place, Strategy};
+use super::store::Store;
+
+impl<S: Strategy> Machine<'_, S> {
+    /// `None` leaves the call to the library's clauses.
+    #[inline(always)]
+    pub fn call_native(&mut self, native: Native, call: Invocation<S::Context>) -> Option<Option<Place>> {
+        let (store, arguments) = (&mut *self.store, call.arguments as usize);
+        let (wanted, list, first) = (store.value(arguments), store.value(arguments + 1), store.top);
+        let complete = match native {
+            Native::Lookup if wanted.is_reference() => push_visible_bindings(store, list, store.value(arguments + 2)),
+            Native::Lookup => {
+                let found = find_binding(store, list, wanted)?;
+                return Some(
+                    found.is_some_and(|value| store.unify(value, store.value(arguments + 2))).then_some(call.then),
+                );
+            }
+            Native::Member => S::DRAWS_MEMBERS && push_members(store, list, wanted),
+        };
+        if !complete {
+            return None;
+        }
+        if store.top == first {
+            return Some(None);
+        }
+        self.push_choice(Alternatives::Items(native), first, call);
+        Some(self.try_next_item(native))
+    }
+
+    #[inline(always)]
+    pub fn try_next_item(&mut self, native: Native) -> Option<Place> {
+        let (item, call) = S::next(self)?;
+        let (store, arguments) = (&mut *self.store, call.arguments as usize);
+        let fits = match native {
+            Native::Member => unify_new(store, arguments, item),
+            Native::Lookup => {
+                store.bind(store.value(arguments), store.value(item.address()));
+                store.unify(store.value(arguments + 2), store.value(item.address() + 1))
+            }
+        };
+        fits.then_some(call.then)
+    }
+}
+
+/// The first binding of an environment, its name and the rest, if that name is an atom.
+#[inline]
+fn first_binding(store: &Store, environment: Cell) -> Option<(Cell, Cell, Cell)> {
+    environment.has_functor(Cell::CONS).then_some(())?;
+    let binding = Some(store.value(environment.address())).filter(|binding| binding.has_functor(Cell::PAIR))?;
+    let name = Some(store.value(binding.address())).filter(|name| name.is_atom())?;
+    Some((binding, name.key(), store.value(environment.address() + 1)))
+}
+
+/// The value bound to a name, if any. `None` when the environment is not known far enough to tell.
+fn find_binding(store: &Store, mut environment: Cell, wanted: Cell) -> Option<Option<Cell>> {
+    while let Some((binding, name, rest)) = first_binding(store, environment) {
+        if wanted.has_functor(name) {
+            return Some(Some(store.value(binding.address() + 1)));
+        }
+        environment = rest;
+    }
+    environment.has_functor(Cell::NIL).then_some(None)
+}
+
+/// Pushes the bindings that none shadows and whose value may fit. Tells whether the environment was complete.
+#[inline]
+fn push_visible_bindings(store: &mut Store, environment: Cell, wanted: Cell) -> bool {
+    let mut rest = environment;
+    // A bit for each name passed, so that few names need the search that tells whether they are shadowed.
+    let mut passed = 0u128;
+    while let Some((binding, name, outer)) = first_binding(store, rest) {
+        let bit = 1 << (name.name().id() % u128::BITS);
+        if may_unify(store.value(binding.address() + 1), wanted)
+            && (passed & bit == 0 || !is_shadowed(store, environment, rest, name))
+        {
+            store.push(binding);
+        }
+        passed |= bit;
+        rest = outer;
+    }
+    rest.has_functor(Cell::NIL)
+}
+
+fn is_shadowed(store: &Store, mut environment: Cell, until: Cell, wanted: Cell) -> bool {
+    while environment != until
+        && let Some((_, name, rest)) = first_binding(store, environment)
+    {
+        if name == wanted {
+            return true;
+        }
+        environment = rest;
+    }
+    false
+}
+
+fn push_members(store: &mut Store, mut list: Cell, wanted: Cell) -> bool {
+    while list.has_functor(Cell::CONS) {
+        let item = store.value(list.address());
+        if may_unify(item, wanted) {
+            store.push(item);
+        }
+        list = store.value(list.address() + 1);
+    }
+    list.has_functor(Cell::NIL)
+}
+
+#[inline]
+fn may_unify(left: Cell, right: Cell) -> bool {
+    left.is_reference() || right.is_reference() || left.key() == right.key()
+}
+
+/// Unifies the first argument of a call that was just built with an older term. The older one cannot hold the
+/// variables that the call made, so they are bound first and without the occurs check.
+fn unify_new(store: &mut Store, arguments: usize, older: Cell) -> bool {
+    let wanted = store.value(arguments);
+    if wanted.is_structure()
+        && wanted.address() > arguments
+        && older.has_functor(wanted.key())
+        && older.address() < arguments
+    {
+        for (new, old) in wanted.arguments().zip(older.arguments()) {
+            if store.heap[new] == Cell::UNBOUND {
+                store.bind(Cell::reference(new), store.value(old));
+            }
+        }
+    }
+    store.unify(wanted, older)
+}

@@ -1,0 +1,28 @@
+//! The compiled engine: an abstract machine for the part of Prolog that typing rules use.
+//!
+//! `compile` turns clauses into `code`, and `machine` runs it on a `store`. One machine serves all three searches:
+//! `check`, `enumerate` and `sample` are strategies that decide which clauses it tries, and in what order.
+
+mod arithmetic;
+mod builtins;
+mod cell;
+mod check;
+mod code;
+mod compile;
+mod constraints;
+mod enumerate;
+mod lists;
+mod machine;
+mod outputs;
+mod pattern;
+mod sample;
+mod store;
+mod subset;
+mod transfer;
+
+pub use check::solve;
+pub use code::Code;
+pub use compile::compile;
+pub use enumerate::{count, enumerate};
+pub use sample::sample;
+pub use subset::obstacle;

@@ -1,0 +1,157 @@
+//! Runs rules forwards and backwards, on Scryer or compiled. Both engines give the same answers.
+
+mod compiled;
+mod names;
+mod scryer;
+
+use std::fmt;
+use std::ops::{ControlFlow, RangeInclusive};
+use std::sync::Arc;
+
+pub use compiled::obstacle;
+pub use names::Names;
+
+use crate::choices::Choices;
+use crate::rules::{ClauseId, Plan, PredicateId, Rules};
+use crate::term::{Symbol, Term};
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum EngineKind {
+    Scryer,
+    Compiled,
+}
+
+/// One set of rules, ready to run from any thread.
+pub struct Engine {
+    pub rules: Rules,
+    pub plan: Plan,
+    names: Arc<Names>,
+    backend: Backend,
+}
+
+enum Backend {
+    Scryer(scryer::Handle),
+    Compiled(compiled::Code),
+}
+
+/// A search finds something, finds that there is nothing (`Ok(None)`), or stops without knowing.
+pub type Search<T> = Result<Option<T>, Stop>;
+
+/// Why a search ended early, and in which rule.
+#[derive(Clone, PartialEq, Eq, Debug, thiserror::Error)]
+pub struct Stop {
+    pub rule: Symbol,
+    pub cause: Cause,
+}
+
+#[derive(Clone, PartialEq, Eq, Debug)]
+pub enum Cause {
+    OutOfSteps,
+    Error(String),
+}
+
+impl fmt::Display for Stop {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.cause {
+            Cause::OutOfSteps => write!(f, "the search ran out of steps in rule {}", self.rule),
+            Cause::Error(error) => write!(f, "rule {} raised an error: {error}", self.rule),
+        }
+    }
+}
+
+/// The first solution of a forward run.
+#[derive(Clone, PartialEq, Debug)]
+pub struct Solution {
+    pub output: Term,
+    /// The rules of the derivation, in the order that they were entered.
+    pub rules: Vec<ClauseId>,
+}
+
+/// What one attempt at sampling aims for.
+#[derive(Clone, Debug)]
+pub struct Target {
+    pub sizes: RangeInclusive<u32>,
+    /// The size within `sizes` that the budget is shared out from.
+    pub aim: u32,
+    /// The deepest nesting of judgements.
+    pub depth: u32,
+    pub steps: u64,
+}
+
+/// The derivations of one size, or one part of them.
+#[derive(Clone, Copy, Debug)]
+pub struct Extent {
+    pub size: u32,
+    pub depth: u32,
+    /// The most steps along one derivation.
+    pub steps: u64,
+    pub part: u64,
+    pub parts: u64,
+}
+
+/// Takes a program that may have holes, and its rank. Merging the parts by rank gives the order of the whole.
+pub type Visitor<'a> = &'a mut dyn FnMut(u64, Term) -> ControlFlow<()>;
+
+impl Engine {
+    /// The compiled engine needs rules that have no [`obstacle`].
+    pub fn new(rules: Rules, names: Arc<Names>, kind: EngineKind) -> Engine {
+        let plan = Plan::new(&rules);
+        let backend = match kind {
+            EngineKind::Scryer => Backend::Scryer(scryer::Handle::new()),
+            EngineKind::Compiled => Backend::Compiled(compiled::compile(&rules, &plan, &names)),
+        };
+        Engine { rules, plan, names, backend }
+    }
+
+    /// An engine of the same kind for an edited copy of these rules.
+    pub fn variant(&self, rules: Rules) -> Engine {
+        let mut variant = Engine::new(rules, self.names.clone(), self.kind());
+        if let (Backend::Scryer(original), Backend::Scryer(handle)) = (&self.backend, &mut variant.backend) {
+            handle.share_machines_with(original);
+        }
+        variant
+    }
+
+    pub fn kind(&self) -> EngineKind {
+        match self.backend {
+            Backend::Scryer(_) => EngineKind::Scryer,
+            Backend::Compiled(_) => EngineKind::Compiled,
+        }
+    }
+
+    /// Runs a predicate of two arguments forwards, from a ground first one.
+    pub fn solve(&self, predicate: PredicateId, input: &Term, steps: u64) -> Search<Solution> {
+        match &self.backend {
+            Backend::Scryer(handle) => handle.solve(self, predicate, input, steps),
+            Backend::Compiled(code) => compiled::solve(code, predicate, input, steps),
+        }
+    }
+
+    /// One attempt at a random program, which may have holes.
+    pub fn sample(&self, target: &Target, choices: &mut Choices) -> Search<Term> {
+        match &self.backend {
+            Backend::Scryer(handle) => handle.sample(self, target, choices),
+            Backend::Compiled(code) => compiled::sample(code, target, choices),
+        }
+    }
+
+    pub fn enumerate(&self, extent: &Extent, visit: Visitor<'_>) -> Result<(), Stop> {
+        match &self.backend {
+            Backend::Scryer(handle) => handle.enumerate(self, extent, visit),
+            Backend::Compiled(code) => compiled::enumerate(code, extent, visit),
+        }
+    }
+
+    pub fn count(&self, extent: &Extent) -> Result<u64, Stop> {
+        match &self.backend {
+            Backend::Scryer(handle) => handle.count(self, extent),
+            Backend::Compiled(code) => compiled::count(code, extent),
+        }
+    }
+
+    /// No program is smaller, though there may be none this small.
+    pub fn least_size(&self) -> u32 {
+        self.plan.predicates[self.rules.program()].least_size
+    }
+}

@@ -1,0 +1,122 @@
+//! Makes labelled programs: derive, fill the holes, verify forwards, print.
+
+mod case;
+mod exhaustive;
+mod search;
+mod steering;
+
+use std::ops::RangeInclusive;
+
+use anyhow::{Result, bail};
+use rayon::prelude::*;
+
+pub use case::{Case, Specimen};
+pub use exhaustive::{count, enumerate};
+pub use search::{Goal, Search};
+
+use crate::choices::Choices;
+use crate::language::Language;
+use crate::mutant::Mutant;
+use steering::Steering;
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug, clap::ValueEnum, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Kind {
+    /// Programs that the rules accept
+    WellTyped,
+    /// Near misses, each made with one mutant's mistake
+    IllTyped,
+    /// Both in turn, steered to tell every mutant from the true rules
+    Mixed,
+}
+
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct Options {
+    pub kind: Kind,
+    pub sizes: RangeInclusive<u32>,
+    pub depth: Option<u32>,
+    pub seed: u64,
+}
+
+/// The nodes that the search for any well-typed program may derive.
+const EFFORT: u64 = 200_000;
+
+/// About how much a stream makes before it hands any of it on.
+const NODES_PER_THREAD: u64 = 100_000;
+
+/// In a mixed stream, one case in this many is taken from the smallest programs, while they last.
+const SMALL_EVERY: u64 = 16;
+
+/// Case `i` depends on the language, the options and `i` alone.
+pub struct Generator<'a> {
+    pub language: &'a Language,
+    pub mutants: &'a [Mutant],
+    pub options: Options,
+    steering: Steering,
+    smallest: Vec<Specimen>,
+}
+
+impl<'a> Generator<'a> {
+    /// `mutants` may be empty when only well-typed programs are wanted.
+    pub fn new(language: &'a Language, mutants: &'a [Mutant], options: Options) -> Result<Generator<'a>> {
+        let least = language.engine.least_size();
+        if *options.sizes.end() < least {
+            bail!("no program is that small: by the rules, a program has at least {least} nodes");
+        }
+        let smallest = if options.kind == Kind::Mixed { exhaustive::smallest(language, &options) } else { Vec::new() };
+        Ok(Generator { language, mutants, steering: Steering::new(mutants, options.seed), smallest, options })
+    }
+
+    pub fn case(&self, id: u64) -> Result<Case> {
+        let choices = &mut Choices::seeded(self.options.seed, id);
+        let search = &mut Search::new(self.language, self.mutants, self.options.sizes.clone(), self.options.depth);
+        let special = match (self.options.kind, id % 4) {
+            (Kind::IllTyped, _) => {
+                return self.finish(id, self.steering.near_miss(search, id, choices), "ill-typed", search);
+            }
+            (Kind::Mixed, 1 | 3) => {
+                return self.finish(id, self.steering.near_miss(search, id / 2, choices), "ill-typed", search);
+            }
+            (Kind::Mixed, 2) => self.steering.misjudged(search, id / 4, choices),
+            (Kind::Mixed, _) if id.is_multiple_of(SMALL_EVERY) => {
+                self.smallest.get((id / SMALL_EVERY) as usize).cloned()
+            }
+            _ => None,
+        };
+        self.finish(id, special.or_else(|| search.find(Goal::WellTyped, EFFORT, choices)), "well-typed", search)
+    }
+
+    /// Makes the first `count` cases and prepares them on all threads, and hands them to `consume` in order.
+    pub fn stream<T: Send>(
+        &self,
+        count: u64,
+        prepare: impl Fn(Case) -> Result<T> + Sync,
+        mut consume: impl FnMut(T) -> Result<()>,
+    ) -> Result<()> {
+        let nodes_at_a_time = NODES_PER_THREAD * rayon::current_num_threads() as u64;
+        let most = (nodes_at_a_time / (u64::from(*self.options.sizes.end()) + 20))
+            .max(2 * rayon::current_num_threads() as u64);
+        let mut start = 0;
+        while start < count {
+            // The first batches are small, so that output starts at once.
+            let end = count.min(start + (start + 2).min(most));
+            let batch: Vec<Result<T>> = (start as usize..end as usize)
+                .into_par_iter()
+                .with_max_len(4)
+                .map(|id| prepare(self.case(id as u64)?))
+                .collect();
+            batch.into_iter().try_for_each(|prepared| consume(prepared?))?;
+            start = end;
+        }
+        Ok(())
+    }
+
+    fn finish(&self, id: u64, specimen: Option<Specimen>, wanted: &str, search: &Search) -> Result<Case> {
+        let Some(specimen) = specimen else {
+            let (least, most) = (self.options.sizes.start(), self.options.sizes.end());
+            let depth = self.options.depth.map_or_else(String::new, |depth| format!(" and depth at most {depth}"));
+            bail!("found no {wanted} program of {least} to {most} nodes{depth}: {}", search.why_not());
+        };
+        Case::new(self.language, id, specimen)
+    }
+}

@@ -1,0 +1,110 @@
+//! The forward check: what the rules say of a program.
+
+use super::Language;
+use crate::engine::{Engine, Stop};
+use crate::rules::{ClauseId, Rules};
+use crate::term::Term;
+
+/// A check may take this many steps, and this many more for each part of the program.
+const BASE_STEPS: u64 = 200_000;
+const STEPS_PER_SUBTERM: u64 = 200;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Verdict {
+    WellTyped(Typing),
+    IllTyped,
+    /// The search stopped early, which is never taken for a rejection.
+    Unknown(Stop),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Typing {
+    pub program_type: Term,
+    pub size: u32,
+    /// The rules of the derivation, in the order that they were entered.
+    pub rules: Vec<ClauseId>,
+}
+
+/// Why a text gave no program.
+#[derive(Debug, thiserror::Error)]
+pub enum Unreadable {
+    #[error("{0}")]
+    SyntaxError(String),
+    /// It is past a limit, and may or may not be correct.
+    #[error("{0}")]
+    Unknown(String),
+}
+
+impl Verdict {
+    pub fn name(&self) -> &'static str {
+        match self {
+            Verdict::WellTyped(_) => "well-typed",
+            Verdict::IllTyped => "ill-typed",
+            Verdict::Unknown(_) => "unknown",
+        }
+    }
+
+    pub fn typing(&self) -> Option<&Typing> {
+        match self {
+            Verdict::WellTyped(typing) => Some(typing),
+            Verdict::IllTyped | Verdict::Unknown(_) => None,
+        }
+    }
+}
+
+impl Language {
+    pub fn check(&self, program: &Term) -> Verdict {
+        self.check_with(&self.engine, program)
+    }
+
+    /// Checks by a variant of the rules.
+    pub fn check_with(&self, engine: &Engine, program: &Term) -> Verdict {
+        match engine.solve(engine.rules.program(), program, self.steps_for(program)) {
+            Ok(Some(solution)) => {
+                let size = solution.rules.iter().map(|&id| engine.rules.clause(id).size).sum();
+                Verdict::WellTyped(Typing { program_type: solution.output, size, rules: solution.rules })
+            }
+            Ok(None) => Verdict::IllTyped,
+            Err(stop) => Verdict::Unknown(stop),
+        }
+    }
+
+    /// Reads a program, and refuses one that `malformed/2` objects to.
+    pub fn parse(&self, text: &str) -> Result<Term, Unreadable> {
+        let program = self.syntax.parse_program(text).map_err(|error| match error.past_limit {
+            true => Unreadable::Unknown(error.to_string()),
+            false => Unreadable::SyntaxError(error.to_string()),
+        })?;
+        match self.malformation(&program) {
+            Ok(None) => Ok(program),
+            Ok(Some(problem)) => Err(Unreadable::SyntaxError(problem)),
+            Err(stop) => Err(Unreadable::Unknown(stop.to_string())),
+        }
+    }
+
+    /// The text of a type. One that the syntax table cannot print, as a mutant's may be, is given as a Prolog term.
+    pub fn type_text(&self, term: &Term) -> String {
+        self.syntax.print_type(term).unwrap_or_else(|_| format!("{term:?}"))
+    }
+
+    /// Whether a text spells a type, whatever its spacing, its brackets and the names of its unknowns.
+    pub fn is_spelling_of(&self, text: &str, term: &Term) -> bool {
+        self.syntax.parse_type(text).is_ok_and(|parsed| parsed.normalized() == term.normalized())
+            || text == self.type_text(term)
+    }
+
+    /// Why a program that has a printed form is a syntax error all the same, by `malformed/2`.
+    pub fn malformation(&self, program: &Term) -> Result<Option<String>, Stop> {
+        let Some(predicate) = self.engine.rules.id(Rules::malformed_functor()) else { return Ok(None) };
+        let solution = self.engine.solve(predicate, program, self.steps_for(program))?;
+        Ok(solution.map(|solution| solution.output.as_text().unwrap_or_else(|| format!("{:?}", solution.output))))
+    }
+
+    pub fn base_steps(&self) -> u64 {
+        self.options.steps.unwrap_or(BASE_STEPS)
+    }
+
+    fn steps_for(&self, program: &Term) -> u64 {
+        self.options.steps.unwrap_or_else(|| BASE_STEPS + STEPS_PER_SUBTERM * program.subterms().count() as u64)
+    }
+}

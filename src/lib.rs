@@ -1,0 +1,25 @@
+//! Tests typecheckers with programs generated from typing rules written in Prolog.
+//!
+//! This crate is the `inhabit` command. `docs/architecture.md` says how its modules fit together.
+
+mod campaign;
+mod checker;
+mod choices;
+mod cli;
+mod engine;
+mod folder;
+mod generate;
+mod language;
+mod mutant;
+mod progress;
+mod prolog;
+mod report;
+mod rules;
+mod shrink;
+mod syntax;
+mod term;
+mod text;
+mod triage;
+
+#[doc(hidden)]
+pub use cli::main;

@@ -1,0 +1,163 @@
+//! Mistakes about lists: checked only in part, of the wrong length, or in the wrong order.
+
+use super::Effect;
+use super::draft::{Draft, conjunction, if_then_else, insert, require_unproved};
+use super::premises::can_drop;
+use super::subject::{CallSite, Part, Subject};
+use crate::rules::{Origin, Premise};
+use crate::term::Term;
+
+pub fn mutate(subject: &Subject) -> Vec<Draft> {
+    let mut drafts = Vec::new();
+    if is_walker(subject) {
+        drafts.extend(first_only(subject).into_iter().chain(last_skipped(subject)).chain(uneven(subject)));
+    }
+    if !subject.is_expansion() {
+        drafts.extend(subject.call_sites().iter().filter_map(|site| reversed(subject, site)));
+        drafts.extend(subject.head_parts().iter().filter_map(|part| surplus(subject, part)));
+    }
+    drafts
+}
+
+/// Whether the subject's predicate is a helper that recurs down lists.
+pub fn is_walker(subject: &Subject) -> bool {
+    !walked(subject).is_empty()
+}
+
+fn walked(subject: &Subject) -> Vec<usize> {
+    let structural = &subject.analysis.plan.predicates[subject.id.predicate].structural;
+    structural
+        .iter()
+        .copied()
+        .filter(|&argument| subject.is_list(subject.analysis.sorts.argument(subject.id.predicate, argument)))
+        .collect()
+}
+
+/// Where the list is walked, in the author's words.
+fn walk(subject: &Subject) -> String {
+    let Origin::Expansion { owner, premise } = subject.predicate.origin else {
+        return subject.predicate.functor.name.to_string();
+    };
+    let clause = subject.rules().clause(owner);
+    clause.show(&clause.premises[premise].written).to_string()
+}
+
+fn first_only(subject: &Subject) -> Option<Draft> {
+    let premise = subject
+        .conditions()
+        .find(|&premise| subject.rules().called_by(subject.goal(premise)) == Some(subject.id.predicate))?;
+    can_drop(subject, premise).then_some(())?;
+    let mut mutated = subject.clause.clone();
+    mutated.premises[premise].goal = Term::atom("true");
+    let description = format!("checks only the first element in {}", walk(subject));
+    Some(
+        Draft::new(subject, Some(premise), "first-only", Effect::Lax, description)
+            .omitting(subject.goal(premise))
+            .replacing(subject, mutated, None),
+    )
+}
+
+/// The base case also takes lists of one element.
+fn last_skipped(subject: &Subject) -> Option<Draft> {
+    let lists = walked(subject);
+    let is_base = lists.iter().all(|&argument| subject.clause.head.args()[argument] == Term::NIL);
+    let is_one_check = lists.len() == 1
+        && subject.clause.head.variables().count() == subject.clause.head.args().len() - 1
+        && !repeats_a_variable(subject);
+    if !is_base || !is_one_check {
+        return None;
+    }
+    let mut skipping = subject.clause.clone();
+    let last = skipping.new_variable("Last");
+    skipping.head = skipping.head.replaced(&lists, Term::list([last]));
+    let description = format!("does not check the last element in {}", walk(subject));
+    let draft = Draft::new(subject, None, "skips-last", Effect::Lax, description).omitting(&subject.clause.head);
+    Some(draft.checking(subject, [subject.clause.clone(), skipping.clone()]).provoking(subject, skipping))
+}
+
+fn repeats_a_variable(subject: &Subject) -> bool {
+    let head = &subject.clause.head;
+    head.variables()
+        .enumerate()
+        .any(|(index, variable)| head.variables().take(index).any(|earlier| earlier == variable))
+}
+
+/// Of two lists that must end together, one may go on.
+fn uneven(subject: &Subject) -> Vec<Draft> {
+    let ends: Vec<Part> = subject
+        .head_parts()
+        .into_iter()
+        .filter(|part| part.path.len() == 1 && *part.term == Term::NIL && subject.is_input(part))
+        .collect();
+    let lets_go_on = |end: &Part| {
+        let (mut mutated, mut provocation) = (subject.clause.clone(), subject.clause.clone());
+        let rest = mutated.new_variable("_");
+        end.replace_in(&mut mutated, rest);
+        let rest = Term::cons(provocation.new_variable("_"), provocation.new_variable("_"));
+        end.replace_in(&mut provocation, rest);
+        let description = format!("stops with elements of argument {} left over in {}", end.path[0] + 1, walk(subject));
+        Draft::new(subject, None, &format!("leftover-{}", end.path[0] + 1), Effect::Lax, description)
+            .checking(subject, [mutated])
+            .provoking(subject, provocation)
+    };
+    ends.iter().filter(|_| ends.len() > 1).map(lets_go_on).collect()
+}
+
+/// Two lists are paired up with one of them backwards.
+fn reversed(subject: &Subject, site: &CallSite) -> Option<Draft> {
+    let callee = site.callee.filter(|&callee| callee != subject.id.predicate && site.path.is_empty())?;
+    let structural = &subject.analysis.plan.predicates[callee].structural;
+    let is_paired = |part: &Part| {
+        structural.contains(&part.path[0])
+            && subject.is_known(part.term, site.premise)
+            && (subject.is_list(part.sort) || part.term.as_cons().is_some())
+    };
+    let lists: Vec<Part> = subject.arguments(site).into_iter().filter(is_paired).collect();
+    let [_, .., list] = &lists[..] else { return None };
+    let mut mutated = subject.clause.clone();
+    let backwards = mutated.new_variable("Backwards");
+    list.replace_in(&mut mutated, backwards.clone());
+    let reverse = Term::new("reverse", [list.term.clone(), backwards]);
+    // Generation may not know the list until the call has given it its length.
+    let mut provocation = mutated.clone();
+    insert(&mut provocation, site.premise + 1, site.premise, reverse.clone());
+    require_unproved(&mut provocation, site.premise + 1, subject.goal(site.premise));
+    insert(&mut mutated, site.premise, site.premise, reverse);
+    let description = format!("takes {} backwards in {}", subject.show(list.term), subject.show_call(site));
+    Some(
+        Draft::new(subject, Some(site.premise), "reversed", Effect::Either, description)
+            .checking(subject, [mutated])
+            .provoking(subject, provocation),
+    )
+}
+
+/// A list in a rule's syntax may have one element too many, which is ignored.
+fn surplus(subject: &Subject, list: &Part) -> Option<Draft> {
+    let is_whole = subject.clause.head.at(&list.path[..list.path.len() - 1]).as_cons().is_none();
+    (Some(list.path[0]) == subject.predicate.syntax && subject.is_list(list.sort) && is_whole).then_some(())?;
+    let is_first_use = |site: &CallSite| site.callee.is_some() && site.call.args().contains(list.term);
+    let site = subject.call_sites().into_iter().find(is_first_use)?;
+    let fits_it_to_another = subject
+        .arguments(&site)
+        .iter()
+        .any(|part| part.term != list.term && subject.is_list(part.sort) && subject.is_input(part));
+    (site.path.is_empty() && !subject.is_sized(site.premise) && fits_it_to_another).then_some(())?;
+
+    let mut mutated = subject.clause.clone();
+    let written = mutated.new_variable("Written");
+    list.replace_in(&mut mutated, written.clone());
+    let mut provocation = mutated.clone();
+    provocation.premises.push(Premise::plain(Term::new("with_surplus_", [list.term.clone(), written.clone()])));
+
+    let as_written = conjunction([Term::new("=", [written.clone(), list.term.clone()]), site.call.clone()]);
+    let less_one =
+        conjunction([Term::new("select", [mutated.new_variable("_"), written, list.term.clone()]), site.call.clone()]);
+    site.replace_in(&mut mutated, if_then_else(as_written, Term::atom("true"), less_one));
+    let description =
+        format!("ignores an element of {} that makes {} fail", subject.show(list.term), subject.show_call(&site));
+    Some(
+        Draft::new(subject, Some(site.premise), "surplus", Effect::Lax, description)
+            .checking(subject, [mutated])
+            .provoking(subject, provocation),
+    )
+}

@@ -1,0 +1,178 @@
+//! Mistakes of omission: a premise dropped, a failure excused, a case missing.
+
+use rustc_hash::FxHashMap;
+
+use super::Effect;
+use super::draft::{Draft, conjunction, if_then_else, spelt_out};
+use super::subject::{Analysis, Subject};
+use crate::rules::{Clause, ClauseId, Direction, Origin, Premise};
+use crate::term::{Symbol, Term};
+
+pub fn mutate(subject: &Subject) -> Vec<Draft> {
+    if subject.is_expansion() {
+        return Vec::new();
+    }
+    let of_premises = subject.conditions().flat_map(|premise| [dropped(subject, premise), excused(subject, premise)]);
+    of_premises.chain([missing_case(subject)]).flatten().chain(missing_alternatives(subject)).collect()
+}
+
+/// Whether the rest of a clause can still run without a premise: all that it leaves open is a type that may be any.
+pub fn can_drop(subject: &Subject, premise: usize) -> bool {
+    let others: Vec<_> = subject.body_parts().into_iter().filter(|part| part.premise() > Some(premise)).collect();
+    subject.defined_by(premise).all(|variable| {
+        let mut uses = others.iter().filter(|part| *part.term == Term::Var(variable));
+        if subject.is_type(subject.sort_of(variable)) {
+            let is_library = |id: usize| subject.rules().predicates[id].origin == Origin::Library;
+            !uses.any(|part| {
+                part.path.len() == 1
+                    && subject.is_input(part)
+                    && !part.site.as_ref().and_then(|site| site.callee).is_some_and(is_library)
+            })
+        } else {
+            uses.next().is_none() && subject.clause.head.variables().all(|other| other != variable)
+        }
+    })
+}
+
+fn dropped(subject: &Subject, premise: usize) -> Option<Draft> {
+    let goal = subject.goal(premise);
+    let is_recursion =
+        subject.rules().called_by(goal) == Some(subject.id.predicate) && super::lists::is_walker(subject);
+    let is_of_types = |variable| subject.is_type(subject.sort_of(variable));
+    let only_takes_apart = matches!(goal.parts(), Some(("=", _))) && !goal.variables().any(is_of_types);
+    if is_recursion || only_takes_apart || !can_drop(subject, premise) {
+        return None;
+    }
+    let mut mutated = subject.clause.clone();
+    mutated.premises[premise].goal = Term::atom("true");
+    let description = format!("never checks {}", subject.show(&subject.clause.premises[premise].written));
+    let draft = Draft::new(subject, Some(premise), "dropped", Effect::Lax, description).omitting(goal);
+    Some(draft.replacing(subject, mutated, Some(premise).filter(|_| !subject.is_sized(premise))))
+}
+
+/// Lets a mutant that omits a side condition be provoked by breaking one of that condition's own base cases.
+///
+/// Without the condition, its subject would be derived from its uses alone, and so would seldom be wrong.
+pub fn share_provocations(analysis: &Analysis, drafts: &mut [Draft]) {
+    let is_base_case =
+        |id: &ClauseId| !analysis.plan.predicates[id.predicate].sized && !analysis.plan.clause(*id).recursive;
+    let omissions = drafts.iter().filter(|draft| draft.omitted.is_some());
+    let base_cases: Vec<(ClauseId, Clause)> =
+        omissions.flat_map(|draft| &draft.patch.provocations).filter(|(id, _)| is_base_case(id)).cloned().collect();
+    for draft in drafts {
+        let callee = draft.omitted.as_ref().and_then(|goal| analysis.rules.called_by(goal));
+        let within =
+            analysis.rules.reachable(callee.filter(|&id| !analysis.plan.predicates[id].elastic), Direction::Checking);
+        draft.patch.provocations.extend(base_cases.iter().filter(|(id, _)| within.contains(&id.predicate)).cloned());
+    }
+}
+
+/// A name or an index that refers to nothing is let through, with any type.
+fn excused(subject: &Subject, premise: usize) -> Option<Draft> {
+    let sorts = subject.analysis.sorts;
+    let is_in_a_list = |variable: u32| {
+        subject
+            .syntax()
+            .is_some_and(|syntax| syntax.subterms().any(|term| term.items().any(|item| *item == Term::Var(variable))))
+    };
+    let is_token = |variable: &u32| {
+        subject.sort_of(*variable).is_some_and(|sort| sorts.constructors(sort).next().is_none())
+            && !is_in_a_list(*variable)
+    };
+    let first_use = |variable: u32| {
+        subject.conditions().find(|&index| subject.goal(index).variables().any(|other| other == variable))
+    };
+    let token =
+        subject.syntax()?.variables().filter(is_token).find(|&variable| first_use(variable) == Some(premise))?;
+    if subject.is_sized(premise) || subject.defined_by(premise).next().is_none() {
+        return None;
+    }
+    // The side conditions just before it may have several answers, and it fails only if it fails for all.
+    let start = (0..premise).rev().take_while(|&index| !subject.is_sized(index)).last().unwrap_or(premise);
+    let checked = |range: std::ops::Range<usize>| {
+        conjunction(
+            subject.clause.premises[range]
+                .iter()
+                .filter(|premise| !premise.generating_only)
+                .map(|premise| premise.goal.clone()),
+        )
+    };
+    let mut mutated = subject.clause.clone();
+    let mut renamed = FxHashMap::default();
+    let search = checked(start..premise + 1).map_variables(&mut |variable| {
+        if subject.is_known(&Term::Var(variable), start) {
+            return Term::Var(variable);
+        }
+        renamed.entry(variable).or_insert_with(|| mutated.new_variable("_")).clone()
+    });
+    let rest = if_then_else(search, checked(start..subject.clause.premises.len()), Term::atom("true"));
+    mutated.premises.splice(start.., [Premise::plain(rest)]);
+
+    let mut provocation = subject.clause.clone();
+    let hole = provocation.new_variable("Other");
+    provocation.head = provocation
+        .head
+        .map_variables(&mut |variable| if variable == token { hole.clone() } else { Term::Var(variable) });
+    let written = subject.show(&subject.clause.premises[premise].written);
+    let description = format!("accepts any {}, even one for which {written} fails", subject.show(&Term::Var(token)));
+    Some(
+        Draft::new(subject, Some(premise), "excused", Effect::Lax, description)
+            .checking(subject, [mutated])
+            .provoking(subject, provocation),
+    )
+}
+
+fn missing_case(subject: &Subject) -> Option<Draft> {
+    let is_one_of_several = subject.predicate.clauses.len() > 1 && !super::lists::is_walker(subject);
+    is_one_of_several
+        .then(|| Draft::new(subject, None, "missing", Effect::Strict, "always fails".to_owned()).checking(subject, []))
+}
+
+fn missing_alternatives(subject: &Subject) -> Vec<Draft> {
+    let missing = |alternative: Alternative| {
+        let (kind, description) =
+            (format!("missing-{}", spelt_out(alternative.name)), format!("always fails for {}", alternative.name));
+        Draft::new(subject, Some(alternative.premise), &kind, Effect::Strict, description)
+            .checking(subject, [alternative.others(subject.clause)])
+    };
+    alternatives(subject).into_iter().map(missing).collect()
+}
+
+/// One of the atoms in a premise such as `member(Op, [-, *, /])`, by which a rule stands for several.
+pub struct Alternative {
+    pub name: Symbol,
+    premise: usize,
+    atom: Term,
+}
+
+pub fn alternatives(subject: &Subject) -> Vec<Alternative> {
+    let listed = |premise: usize| {
+        let goal = subject.goal(premise);
+        subject
+            .rules()
+            .called_by(goal)
+            .filter(|&id| subject.rules().is_library(id, "member", 2) && subject.is_known(goal, premise))?;
+        let atoms = goal.args()[1].as_list().filter(|atoms| (2..=12).contains(&atoms.len()))?;
+        atoms.into_iter().map(|atom| Some(Alternative { name: atom.as_atom()?, premise, atom: atom.clone() })).collect()
+    };
+    subject.conditions().find_map(listed).unwrap_or_default()
+}
+
+impl Alternative {
+    /// A version of the clause for this alternative alone.
+    pub fn only(&self, clause: &Clause) -> Clause {
+        self.restricted(clause, |atom| *atom == self.atom)
+    }
+
+    pub fn others(&self, clause: &Clause) -> Clause {
+        self.restricted(clause, |atom| *atom != self.atom)
+    }
+
+    fn restricted(&self, clause: &Clause, keep: impl Fn(&Term) -> bool) -> Clause {
+        let mut clause = clause.clone();
+        let goal = &mut clause.premises[self.premise].goal;
+        let atoms: Vec<Term> = goal.args()[1].items().filter(|atom| keep(atom)).cloned().collect();
+        *goal = goal.replaced(&[1], Term::list(atoms));
+        clause
+    }
+}

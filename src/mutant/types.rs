@@ -1,0 +1,241 @@
+//! Mistakes about types: not compared, compared in part, swapped, or mixed up.
+
+use super::Effect;
+use super::draft::{Draft, insert, require_unproved, spelt_out};
+use super::premises::alternatives;
+use super::subject::{Part, Subject};
+use crate::rules::{Clause, Premise};
+use crate::term::{Functor, Symbol, Term};
+
+/// A type is mixed up with at most this many others of its clause.
+const MIX_UPS: usize = 2;
+
+pub fn mutate(subject: &Subject) -> Vec<Draft> {
+    let mut drafts: Vec<Draft> = demands(subject).iter().flat_map(|demand| unchecked(subject, demand)).collect();
+    let parts = [subject.head_parts(), subject.body_parts()].concat();
+    for part in parts.iter().filter(|_| !subject.is_expansion()) {
+        drafts.extend(swapped(subject, part, &parts));
+        drafts.extend(mixed_up(subject, part, &parts));
+    }
+    drafts
+}
+
+/// The places where a premise requires a subterm to have a certain type.
+fn demands<'a>(subject: &Subject<'a>) -> Vec<Part<'a>> {
+    let is_demand = |part: &Part| {
+        let Some(premise) = part.premise().filter(|&premise| subject.is_sized(premise)) else { return false };
+        let is_syntax = part
+            .site
+            .as_ref()
+            .and_then(|site| site.callee)
+            .is_some_and(|id| subject.rules().predicates[id].syntax == Some(part.path[0]));
+        let is_compared = part.path.len() == 1 || !subject.is_input(part);
+        let constrains = match *part.term {
+            Term::Var(variable) => {
+                let mentions = |term: &Term| term.variables().any(|other| other == variable);
+                let shared_later = subject
+                    .conditions()
+                    .any(|other| other > premise && subject.is_sized(other) && mentions(subject.goal(other)));
+                subject.is_known(part.term, premise) || shared_later && mentions(&subject.clause.head)
+            }
+            _ => true,
+        };
+        subject.is_type(part.sort) && !is_syntax && is_compared && constrains
+    };
+    subject.body_parts().into_iter().filter(is_demand).collect()
+}
+
+/// The clause with a new variable in place of a demanded type, and that variable.
+fn unlinked(clause: &Clause, demand: &Part) -> (Clause, Term) {
+    let mut mutated = clause.clone();
+    let other = mutated.new_variable("Other");
+    demand.replace_in(&mut mutated, other.clone());
+    (mutated, other)
+}
+
+fn unchecked(subject: &Subject, demand: &Part) -> Vec<Draft> {
+    let Some(site) = &demand.site else { return Vec::new() };
+    let syntax = site
+        .callee
+        .and_then(|id| subject.rules().predicates[id].syntax)
+        .map(|argument| subject.show(&site.call.args()[argument]));
+    let description = match syntax {
+        Some(syntax) if demand.path.len() == 1 => {
+            format!("accepts any type for {syntax}, which must have type {}", subject.show(demand.term))
+        }
+        _ => format!("accepts any type in place of {} in {}", subject.show(demand.term), subject.show_call(site)),
+    };
+    let draft = |kind: &str, description: String, clause: &Clause, beside: Option<Clause>| {
+        let (mutated, other) = unlinked(clause, demand);
+        let mut provocation = mutated.clone();
+        // Coming last, the premise finds its type already derived, and so can miss it narrowly.
+        let is_needed_later = subject.defined_by(site.premise).any(|variable| Term::Var(variable) != *demand.term);
+        let position = if is_needed_later { site.premise } else { provocation.premises.len() - 1 };
+        provocation.premises[site.premise..=position].rotate_left(1);
+        insert(&mut provocation, position, position, Term::new("near_", [demand.term.clone(), other]));
+        require_unproved(&mut provocation, position + 1, subject.goal(site.premise));
+        let draft = Draft::new(subject, Some(site.premise), kind, Effect::Lax, description);
+        draft.checking(subject, beside.into_iter().chain([mutated])).provoking(subject, provocation)
+    };
+    let for_one = alternatives(subject).into_iter().map(|alternative| {
+        let (kind, description) = (
+            format!("any-type-for-{}", spelt_out(alternative.name)),
+            format!("for {} alone, {description}", alternative.name),
+        );
+        draft(&kind, description, &alternative.only(subject.clause), Some(alternative.others(subject.clause)))
+    });
+    [draft("any-type", description.clone(), subject.clause, None)].into_iter().chain(for_one).collect()
+}
+
+/// Two types within one term change places.
+fn swapped(subject: &Subject, part: &Part, parts: &[Part]) -> Option<Draft> {
+    let is_child = |other: &&Part| {
+        other.site.as_ref().map(|site| (site.premise, &site.path))
+            == part.site.as_ref().map(|site| (site.premise, &site.path))
+            && other.path.split_last().is_some_and(|(_, parent)| parent == part.path)
+    };
+    let mut types = parts.iter().filter(is_child).filter(|child| subject.is_type(child.sort));
+    let (first, second) = (types.next()?, types.next()?);
+    if first.term == second.term || part.site.is_none() && subject.is_input(part) {
+        return None;
+    }
+    let mut mutated = subject.clause.clone();
+    first.replace_in(&mut mutated, second.term.clone());
+    second.replace_in(&mut mutated, first.term.clone());
+    let description =
+        format!("swaps {} and {} in {}", subject.show(first.term), subject.show(second.term), subject.show(part.term));
+    Some(Draft::new(subject, part.premise(), "swapped", Effect::Either, description).replacing(
+        subject,
+        mutated,
+        part.premise(),
+    ))
+}
+
+/// A rule concludes another of its types than the right one, or passes another on.
+fn mixed_up(subject: &Subject, part: &Part, parts: &[Part]) -> Vec<Draft> {
+    let is_conclusion =
+        part.site.is_none() && part.path.len() == 1 && !subject.is_input(part) && subject.clause.is_rule;
+    let is_passed = part.site.is_some() && part.term.is_var() && subject.is_input(part);
+    let is_checked_only =
+        part.site.as_ref().and_then(|site| site.callee).is_some_and(|id| subject.rules().predicates[id].delayed);
+    if !subject.is_type(part.sort)
+        || !(is_conclusion || is_passed && !is_checked_only && subject.predicate.syntax.is_some())
+    {
+        return Vec::new();
+    }
+    let before = part.premise().unwrap_or(subject.clause.premises.len());
+    let is_usable =
+        |other: &&Part| other.sort == part.sort && other.term != part.term && subject.is_known(other.term, before);
+    let mut others: Vec<Term> = Vec::new();
+    for other in parts.iter().rev().filter(is_usable) {
+        if !others.contains(other.term) {
+            others.push(other.term.clone());
+        }
+    }
+    if others.is_empty() && is_conclusion && part.term.as_atom().is_some() {
+        let constants = part
+            .sort
+            .into_iter()
+            .flat_map(|sort| subject.analysis.sorts.constructors(sort))
+            .filter(|(functor, _)| functor.arity == 0);
+        others.extend(constants.map(|(functor, _)| Term::Atom(functor.name)).find(|constant| constant != part.term));
+    }
+    let mix_up = |other: Term| {
+        let (wrong, right) = (subject.show(&other), subject.show(part.term));
+        let (kind, description) = match &part.site {
+            None => ("wrong-result", format!("gives the type {wrong} in place of {right}")),
+            Some(site) => ("wrong-type", format!("uses {wrong} in place of {right} in {}", subject.show_call(site))),
+        };
+        let mut mutated = subject.clause.clone();
+        part.replace_in(&mut mutated, other);
+        Draft::new(subject, part.premise(), kind, Effect::Either, description).replacing(
+            subject,
+            mutated,
+            part.premise(),
+        )
+    };
+    others.into_iter().take(MIX_UPS).map(mix_up).collect()
+}
+
+/// An implementer writes one comparison of types and uses it everywhere, so its blind spot is in every rule at once.
+pub fn mutate_equality(subjects: &[Subject]) -> Vec<Draft> {
+    let compared = |subject| -> Vec<Part> {
+        demands(subject)
+            .into_iter()
+            .filter(|demand| demand.term.is_var() && is_judgement_call(subject, demand))
+            .collect()
+    };
+    let comparisons: Vec<(&Subject, Vec<Part>)> = subjects
+        .iter()
+        .map(|subject| (subject, compared(subject)))
+        .filter(|(_, demands)| !demands.is_empty())
+        .collect();
+    let Some((first, _)) = comparisons.last() else { return Vec::new() };
+    let sorts = first.analysis.sorts;
+    let mut drafts = Vec::new();
+    for (functor, children) in sorts.constructors(first.analysis.type_sorts()[0]) {
+        for (index, child) in children.into_iter().enumerate() {
+            let parts: &[&str] = if sorts.element(child).is_some() {
+                &["whole", "length", "first", "last", "order"]
+            } else {
+                &["whole"]
+            };
+            drafts.extend(parts.iter().map(|part| blind_spot(first, &comparisons, functor, index + 1, part)));
+        }
+    }
+    drafts
+}
+
+fn is_judgement_call(subject: &Subject, part: &Part) -> bool {
+    part.site.as_ref().and_then(|site| site.callee).is_some_and(|id| subject.rules().predicates[id].syntax.is_some())
+}
+
+fn blind_spot(
+    first: &Subject,
+    comparisons: &[(&Subject, Vec<Part>)],
+    functor: Functor,
+    argument: usize,
+    part: &str,
+) -> Draft {
+    let ignored = match part {
+        "whole" => String::new(),
+        "first" | "last" => format!("the {part} element of "),
+        _ => format!("the {part} of "),
+    };
+    let description = format!("compares types without looking at {ignored}argument {argument} of {}", functor.name);
+    let kind = if part == "whole" { format!("ignores-{argument}") } else { format!("ignores-{part}-of-{argument}") };
+    let draft = Draft::new(first, None, &kind, Effect::Lax, String::new());
+    let mut draft =
+        Draft { rule: Symbol::new("type_equality"), case: Some(functor.name), premise: None, description, ..draft };
+    let blind = Term::new(
+        "blind",
+        [Term::Atom(functor.name), Term::Int(functor.arity as i64), Term::Int(argument as i64), Term::atom(part)],
+    );
+    for (subject, demands) in comparisons {
+        let mut mutated = subject.clause.clone();
+        for demand in demands.iter().rev() {
+            let premise = demand.premise().expect("a demand is in a premise");
+            let other;
+            (mutated, other) = unlinked(&mutated, demand);
+            insert(
+                &mut mutated,
+                premise + 1,
+                premise,
+                Term::new("alike_", [blind.clone(), demand.term.clone(), other]),
+            );
+
+            // As early as the type is settled, so that an open one can still take the shape that is needed.
+            let (mut provocation, other) = unlinked(subject.clause, demand);
+            let settles = |&index: &usize| {
+                !subject.is_sized(index) && subject.goal(index).subterms().any(|term| term == demand.term)
+            };
+            let position = (0..premise).rev().find(settles).map_or(0, |index| index + 1);
+            provocation
+                .premises
+                .insert(position, Premise::plain(Term::new("unlike_", [blind.clone(), demand.term.clone(), other])));
+            draft = draft.provoking(subject, provocation);
+        }
+        draft = draft.checking(subject, [mutated]);
+    }
+    draft
+}

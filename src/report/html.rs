@@ -1,0 +1,137 @@
+//! The report as one page that loads nothing and runs nothing. `maud` escapes all that is put into it.
+
+use maud::{DOCTYPE, Markup, PreEscaped, html};
+
+use super::{PROVISIONAL, RULES_IN_DOUBT, Report, counted};
+use crate::triage::{Diagnosis, Finding, Fit};
+
+const STYLE: &str = include_str!("style.css");
+const NO_RULE: &str = "no rule";
+
+impl Report<'_> {
+    pub fn page(&self) -> String {
+        let title = format!("Findings for {}", self.campaign.language.name);
+        let page = html! {
+            (DOCTYPE)
+            html lang="en" {
+                head {
+                    meta charset="utf-8";
+                    meta name="viewport" content="width=device-width, initial-scale=1";
+                    meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'";
+                    title { (title) }
+                    style { (PreEscaped(STYLE)) }
+                }
+                body {
+                    h1 { (title) }
+                    p.muted { (self.programs()) }
+                    @if self.conclusion.provisional { p.warning { (PROVISIONAL) } }
+                    (self.heat_map())
+                    @for index in 0..self.campaign.options.checkers.len() { (self.checker(index)) }
+                    (self.coverage())
+                }
+            }
+        };
+        page.into_string()
+    }
+
+    /// The language's rules, and the helpers that some finding names.
+    fn columns(&self) -> Vec<&str> {
+        let rules = self.language.engine.rules.names();
+        let is_blamed = |rule: &str| self.conclusion.findings.iter().any(|finding| rule_of(finding) == rule);
+        let helpers =
+            self.mutants.iter().map(|mutant| mutant.rule.as_str()).chain([NO_RULE]).filter(|rule| is_blamed(rule));
+        let mut columns = Vec::new();
+        for rule in rules.iter().map(|rule| rule.as_str()).chain(helpers) {
+            if !columns.contains(&rule) {
+                columns.push(rule);
+            }
+        }
+        columns
+    }
+
+    fn heat_map(&self) -> Markup {
+        let columns = self.columns();
+        let most = self.conclusion.programs.well_typed + self.conclusion.programs.ill_typed;
+        let cell = |checker: &str, rule: &str| {
+            let findings: Vec<&Finding> =
+                self.findings_of(checker).filter(|finding| rule_of(finding) == rule).collect();
+            let count: usize = findings.iter().map(|finding| finding.count).sum();
+            let share = 0.15 + 0.55 * (count as f64).ln_1p() / (most as f64).ln_1p();
+            match findings.first() {
+                None => html! { td {} },
+                Some(first) => {
+                    html! { td style={ "--share: " (format!("{share:.2}")) } { a href={ "#" (first.id) } title=(first.summary) { (count) } } }
+                }
+            }
+        };
+        html! {
+            h2 { "Wrong answers by rule" }
+            div.scroll { table {
+                thead { tr { td {} @for rule in &columns { th scope="col" { span { (rule) } } } } }
+                tbody {
+                    @for checker in &self.campaign.options.checkers {
+                        tr { th scope="row" { (checker.name) } @for rule in &columns { (cell(&checker.name, rule)) } }
+                    }
+                }
+            } }
+        }
+    }
+
+    fn checker(&self, index: usize) -> Markup {
+        let checker = &self.campaign.options.checkers[index];
+        html! {
+            section {
+                h2 { (checker.name) }
+                p.good[self.findings_of(&checker.name).next().is_none()] { (self.standing(index)) }
+                p.muted { code { (checker.command) } }
+                @for finding in self.findings_of(&checker.name) { (self.finding(finding)) }
+            }
+        }
+    }
+
+    fn finding(&self, finding: &Finding) -> Markup {
+        html! {
+            article id=(finding.id) {
+                h3 { (finding.summary) }
+                p.muted { (finding.kind) ", seen " (counted(finding.count, "time")) "; smallest program: " (counted(finding.size as usize, "node")) }
+                @if finding.rules_in_doubt { p.warning { (RULES_IN_DOUBT) } }
+                pre { (finding.program) }
+                dl {
+                    dt { "Expected" } dd { (finding.expected) }
+                    dt { "Actual" } dd { (finding.actual) }
+                    @for diagnosis in &finding.diagnosis { dt { "Mutant" } dd { code { (diagnosis.mutant) } (evidence(diagnosis)) } }
+                    dt { "Replay" } dd { code.command { (self.replay_command(finding)) } }
+                }
+                @if !finding.output.is_empty() { details { summary { "The checker's output" } pre { (finding.output) } } }
+            }
+        }
+    }
+
+    fn coverage(&self) -> Markup {
+        let coverage = &self.conclusion.coverage;
+        let gaps = [
+            ("Rules that no program used", &coverage.unused_rules),
+            ("Premises that no program was made to break", &coverage.unbroken_premises),
+            ("Mutants that no program was made for", &coverage.unexposed_mutants),
+        ];
+        html! {
+            h2 { "Coverage" }
+            p { (coverage) }
+            @for (heading, missed) in gaps.into_iter().filter(|(_, missed)| !missed.is_empty()) {
+                details { summary { (heading) } ul { @for item in missed { li { code { (item) } } } } }
+            }
+        }
+    }
+}
+
+fn rule_of(finding: &Finding) -> &str {
+    finding.diagnosis.first().map_or(NO_RULE, |diagnosis| &diagnosis.rule)
+}
+
+fn evidence(diagnosis: &Diagnosis) -> String {
+    let relation = match diagnosis.fit {
+        Fit::Confirmed | Fit::Partial => "gave its wrong answer",
+        Fit::Place => "showed this symptom",
+    };
+    format!(": the checker {relation} on {} of {}", diagnosis.hits, counted(diagnosis.probes, "further program"))
+}

@@ -1,0 +1,236 @@
+//! Typing rules as data: the clauses of a language with their annotations, and what can be worked out about them.
+
+mod builtin;
+mod expand;
+mod goal;
+mod load;
+mod plan;
+mod sorts;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+pub use builtin::Builtin;
+pub use goal::{Goal, calls};
+pub use load::{Loader, functor_of};
+pub use plan::{ClausePlan, Plan};
+pub use sorts::{Sort, Sorts};
+
+use crate::term::{Functor, Readable, Symbol, Term};
+use crate::text::Location;
+
+/// A position in [`Rules::predicates`]. Mutants only append, so it means the same in each of them.
+pub type PredicateId = usize;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
+pub struct ClauseId {
+    pub predicate: PredicateId,
+    pub index: usize,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Rules {
+    pub predicates: Vec<Arc<Predicate>>,
+    /// The `use_module` directives of the language's files.
+    pub imports: Vec<Term>,
+    ids: FxHashMap<Functor, PredicateId>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Predicate {
+    pub functor: Functor,
+    pub clauses: Vec<Clause>,
+    pub origin: Origin,
+    /// For a judgement, the index of the argument that is its syntax.
+    pub syntax: Option<usize>,
+    /// Generation puts calls off until the rest of the program is derived.
+    pub delayed: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Origin {
+    Language,
+    Library,
+    /// Stands for a higher-order premise, such as a `maplist`, of this clause.
+    Expansion {
+        owner: ClauseId,
+        premise: usize,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub struct Clause {
+    /// The rule's name, or for a helper that gives none, its predicate's name.
+    pub rule: Symbol,
+    /// The clause is a rule in its own right: it belongs to a judgement, or it has a name.
+    pub is_rule: bool,
+    pub head: Term,
+    pub premises: Vec<Premise>,
+    pub variables: Vec<Symbol>,
+    pub weight: f32,
+    /// The nodes that one use adds to a program's size.
+    pub size: u32,
+    pub usage: Usage,
+    pub location: Location,
+}
+
+/// How often a generated derivation may use a clause.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Usage {
+    Free,
+    /// Exactly one clause marked like this is used, exactly once. Checking ignores it.
+    Once,
+}
+
+#[derive(Clone, Debug)]
+pub struct Premise {
+    pub goal: Term,
+    /// The goal before expansion, for messages.
+    pub written: Term,
+    /// Generation runs it before the other premises, and does not delay it.
+    pub early: bool,
+    /// Checking skips it.
+    pub generating_only: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Direction {
+    Checking,
+    Generating,
+}
+
+/// What a call refers to.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Callee {
+    Defined(PredicateId),
+    Builtin(Builtin),
+    /// Only Scryer has it.
+    Foreign,
+}
+
+impl Rules {
+    /// Relates a whole program to its type.
+    pub fn program_functor() -> Functor {
+        Functor::new("program", 2)
+    }
+
+    /// Relates a program that parses to a reason why it is a syntax error all the same.
+    pub fn malformed_functor() -> Functor {
+        Functor::new("malformed", 2)
+    }
+
+    pub fn id(&self, functor: Functor) -> Option<PredicateId> {
+        self.ids.get(&functor).copied()
+    }
+
+    pub fn program(&self) -> PredicateId {
+        self.id(Self::program_functor()).expect("loading checks that program/2 is defined")
+    }
+
+    pub fn callee(&self, functor: Functor) -> Callee {
+        let defined = self.id(functor).map(Callee::Defined);
+        defined.or_else(|| Builtin::named(functor).map(Callee::Builtin)).unwrap_or(Callee::Foreign)
+    }
+
+    /// The predicate that a goal calls directly, if the rules define it.
+    pub fn called_by(&self, goal: &Term) -> Option<PredicateId> {
+        self.id(goal.functor()?)
+    }
+
+    pub fn is_library(&self, id: PredicateId, name: &str, arity: usize) -> bool {
+        let predicate = &self.predicates[id];
+        predicate.origin == Origin::Library
+            && predicate.functor.arity == arity
+            && predicate.functor.name.as_str() == name
+    }
+
+    pub fn clause(&self, id: ClauseId) -> &Clause {
+        &self.predicates[id.predicate].clauses[id.index]
+    }
+
+    pub fn clauses(&self, predicate: PredicateId) -> impl Iterator<Item = (ClauseId, &Clause)> {
+        let clauses = self.predicates[predicate].clauses.iter().enumerate();
+        clauses.map(move |(index, clause)| (ClauseId { predicate, index }, clause))
+    }
+
+    pub fn add(&mut self, predicate: Predicate) -> PredicateId {
+        self.ids.insert(predicate.functor, self.predicates.len());
+        self.predicates.push(Arc::new(predicate));
+        self.predicates.len() - 1
+    }
+
+    pub fn edit(&mut self, id: PredicateId) -> &mut Predicate {
+        Arc::make_mut(&mut self.predicates[id])
+    }
+
+    /// The predicates that running `roots` can call, themselves included, in the order of their ids.
+    pub fn reachable(&self, roots: impl IntoIterator<Item = PredicateId>, direction: Direction) -> Vec<PredicateId> {
+        let mut seen = vec![false; self.predicates.len()];
+        let mut waiting: Vec<PredicateId> = roots.into_iter().collect();
+        while let Some(id) = waiting.pop() {
+            if !std::mem::replace(&mut seen[id], true) {
+                waiting.extend(self.predicates[id].clauses.iter().flat_map(|clause| self.callees(clause, direction)));
+            }
+        }
+        (0..seen.len()).filter(|&id| seen[id]).collect()
+    }
+
+    /// Everything that checking or generating a program can call.
+    pub fn in_use(&self) -> Vec<PredicateId> {
+        self.reachable(self.entry_points(), Direction::Generating)
+    }
+
+    /// The predicates that are called from outside the rules.
+    pub fn entry_points(&self) -> impl Iterator<Item = PredicateId> {
+        [Some(self.program()), self.id(Self::malformed_functor())].into_iter().flatten()
+    }
+
+    pub fn callees(&self, clause: &Clause, direction: Direction) -> impl Iterator<Item = PredicateId> {
+        clause.body(direction).flat_map(|premise| calls(&premise.goal)).filter_map(|call| self.called_by(call))
+    }
+
+    /// The names of the rules that checking can use, in the order of the file.
+    pub fn names(&self) -> Vec<Symbol> {
+        let mut names = Vec::new();
+        for id in self.reachable([self.program()], Direction::Checking) {
+            for clause in self.predicates[id].clauses.iter().filter(|clause| clause.is_rule) {
+                if !names.contains(&clause.rule) {
+                    names.push(clause.rule);
+                }
+            }
+        }
+        names
+    }
+}
+
+impl Clause {
+    /// The premises that run in one direction, in the order that they run.
+    pub fn body(&self, direction: Direction) -> impl Iterator<Item = &Premise> {
+        let generating = direction == Direction::Generating;
+        let early = self.premises.iter().filter(move |premise| generating && premise.early);
+        let in_place = move |premise: &&Premise| if generating { !premise.early } else { !premise.generating_only };
+        early.chain(self.premises.iter().filter(in_place))
+    }
+
+    pub fn new_variable(&mut self, name: &str) -> Term {
+        self.variables.push(Symbol::new(name));
+        Term::Var(self.variables.len() as u32 - 1)
+    }
+
+    pub fn show<'a>(&'a self, part: &'a Term) -> Readable<'a> {
+        Readable::new(part, &self.variables)
+    }
+
+    /// An unnamed helper clause that reports as this one, with the same variables to build on.
+    pub fn helper(&self, head: Term, goals: impl IntoIterator<Item = Term>) -> Clause {
+        let premises = goals.into_iter().map(Premise::plain).collect();
+        Clause { head, premises, is_rule: false, weight: 1.0, size: 0, usage: Usage::Free, ..self.clone() }
+    }
+}
+
+impl Premise {
+    pub fn plain(goal: Term) -> Premise {
+        Premise { written: goal.clone(), goal, early: false, generating_only: false }
+    }
+}

@@ -1,0 +1,113 @@
+//! The edits that may make a program smaller, by its grammar alone.
+
+use crate::syntax::{CategoryId, ClassId, Node, Role, Syntax};
+use crate::term::{Term, deep};
+
+/// A phrase is replaced by at most this many of the phrases within it, and of small ones from elsewhere.
+const INNER_PHRASES: usize = 60;
+const BORROWED_PHRASES: usize = 6;
+const BORROWED_SUBTERMS: usize = 16;
+
+pub struct Edits<'a> {
+    syntax: &'a Syntax,
+    program: &'a Term,
+    nodes: Vec<Node<'a>>,
+    /// Each name of the program once, in order.
+    names: Vec<(ClassId, &'a Term)>,
+}
+
+impl<'a> Edits<'a> {
+    pub fn new(syntax: &'a Syntax, program: &'a Term) -> Edits<'a> {
+        let nodes = syntax.outline(program);
+        let mut seen = rustc_hash::FxHashSet::default();
+        let name = |node: &Node<'a>| match node.role {
+            Role::Token(class) if syntax.is_name(class) => Some((class, node.term)),
+            _ => None,
+        };
+        let names = nodes.iter().filter_map(name).filter(|name| seen.insert(*name)).collect();
+        Edits { syntax, program, nodes, names }
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = Term> {
+        (0..self.nodes.len()).flat_map(|index| self.at(index))
+    }
+
+    /// The programs that differ at one node, the boldest first. Some are no smaller, and serve to repair another edit.
+    pub fn at(&self, index: usize) -> impl Iterator<Item = Term> {
+        let node = &self.nodes[index];
+        let (replacements, is_repeated) = match node.role {
+            Role::List { min } => (shorter_lists(node.term, min), false),
+            Role::Token(class) if self.syntax.is_name(class) => (Vec::new(), false),
+            Role::Token(class) => (
+                node.term
+                    .as_int()
+                    .and_then(|value| value.checked_sub(1))
+                    .map(Term::Int)
+                    .into_iter()
+                    .chain([self.syntax.pool(class)[0].clone()])
+                    .collect(),
+                false,
+            ),
+            Role::Phrase(category) => {
+                let is_twin = |other: &&Node| other.role == node.role && other.term == node.term;
+                (self.simpler_phrases(index, category), self.nodes.iter().filter(is_twin).nth(1).is_some())
+            }
+        };
+        replacements.into_iter().filter(move |replacement| replacement != node.term).flat_map(move |replacement| {
+            // A type is spelt out in several places, which must change together.
+            let everywhere = is_repeated.then(|| substituted(self.program, node.term, &replacement));
+            everywhere.into_iter().chain([self.program.replaced(&node.path, replacement)])
+        })
+    }
+
+    fn simpler_phrases(&self, index: usize, category: CategoryId) -> Vec<Term> {
+        let node = &self.nodes[index];
+        let alike = |range: std::ops::Range<usize>| range.filter(|&other| self.nodes[other].role == node.role);
+        let extent = |other: &usize| self.nodes[*other].end - other;
+        let mut inner: Vec<usize> = alike(index + 1..node.end).take(INNER_PHRASES).collect();
+        inner.sort_by_key(extent);
+        let is_small = |other: &usize| (3..BORROWED_SUBTERMS.min(extent(&index))).contains(&extent(other));
+        let borrowed = alike(0..index).chain(alike(node.end..self.nodes.len())).filter(is_small).take(BORROWED_PHRASES);
+        let copies = inner.into_iter().chain(borrowed).map(|other| self.nodes[other].term.clone());
+        let recent_names = &self.names[self.names.len().saturating_sub(INNER_PHRASES)..];
+        self.syntax.leaves(category, recent_names).into_iter().chain(copies).collect()
+    }
+
+    /// The program with the names of each class taken from the start of its pool, as far as that reaches.
+    pub fn renamed(&self) -> Term {
+        let mut program = self.program.clone();
+        for node in &self.nodes {
+            let Role::Token(class) = node.role else { continue };
+            let of_class = || self.names.iter().filter(|(other, _)| *other == class);
+            let pool = self.syntax.pool(class);
+            if let Some(rank) =
+                of_class().position(|(_, name)| *name == node.term).filter(|_| of_class().count() <= pool.len())
+            {
+                program = program.replaced(&node.path, pool[rank].clone());
+            }
+        }
+        program
+    }
+}
+
+fn shorter_lists(list: &Term, min: usize) -> Vec<Term> {
+    let items: Vec<Term> = list.items().cloned().collect();
+    let shortest = (items.len() > min + 1).then(|| Term::list(items[..min].to_vec()));
+    let without = |index: usize| Term::list([&items[..index], &items[index + 1..]].concat());
+    shortest
+        .into_iter()
+        .chain((0..items.len()).rev().filter(|_| items.len() > min).take(INNER_PHRASES).map(without))
+        .collect()
+}
+
+fn substituted(term: &Term, old: &Term, new: &Term) -> Term {
+    if term == old {
+        new.clone()
+    } else {
+        deep(|| term.with_args(term.args().iter().map(|arg| substituted(arg, old, new))))
+    }
+}

@@ -1,0 +1,218 @@
+//! A syntax table, once read.
+
+use anyhow::{Context, Result, ensure};
+
+use super::guard::Guard;
+use super::lexer::Lexicon;
+use super::tokens::TokenClass;
+use crate::term::{Functor, Symbol, Term};
+
+pub type CategoryId = usize;
+pub type ClassId = usize;
+
+/// How tightly a phrase binds. A place takes phrases of its level or higher without brackets.
+pub type Level = u32;
+pub const ATOMIC: Level = Level::MAX;
+
+pub const MAX_HOLES: usize = 16;
+
+/// The subterm that each variable of a production's pattern stands for.
+pub type Parts<'t> = [Option<&'t Term>; MAX_HOLES];
+
+#[derive(Default)]
+pub struct Grammar {
+    pub categories: Vec<Category>,
+    pub classes: Vec<TokenClass>,
+    pub lexicon: Lexicon,
+    pub program: CategoryId,
+    pub types: CategoryId,
+    pub extension: String,
+}
+
+pub struct Category {
+    pub name: Symbol,
+    pub productions: Vec<Production>,
+    pub brackets: Option<[Text; 2]>,
+    /// The names that stand for unknown phrases, such as a type that inference leaves open.
+    pub unknowns: Option<ClassId>,
+    pub guard: Option<Guard>,
+}
+
+pub struct Production {
+    pub pattern: Term,
+    /// What the printer follows.
+    pub items: Vec<Item>,
+    /// What the parser follows: the same without the layout.
+    pub steps: Vec<Step>,
+    pub level: Level,
+}
+
+#[derive(Clone)]
+pub enum Item {
+    Text(Text),
+    /// A new line, or `flat` where the enclosing group fits on one.
+    Line {
+        flat: &'static str,
+    },
+    Indent(Vec<Item>),
+    Group(Vec<Item>),
+    /// Follows a space if it fits or opens a block, and goes indented on the next line if not.
+    Hang(Box<Item>),
+    Hole(Hole),
+}
+
+#[derive(Clone)]
+pub struct Text {
+    pub text: String,
+    pub tokens: Vec<Symbol>,
+}
+
+#[derive(Clone)]
+pub enum Step {
+    Token(Symbol),
+    Hole(Hole),
+}
+
+#[derive(Clone)]
+pub struct Hole {
+    pub variable: usize,
+    pub element: Element,
+    /// Set when the hole is a list of elements.
+    pub list: Option<List>,
+}
+
+#[derive(Clone)]
+pub enum Element {
+    Token(ClassId),
+    Phrase(Phrase),
+}
+
+#[derive(Clone)]
+pub struct Phrase {
+    pub category: CategoryId,
+    pub level: Level,
+    /// Constructors that are printed in brackets here though the parser does not need them.
+    pub bracketed: Vec<Functor>,
+    pub guarded: bool,
+}
+
+#[derive(Clone, Default)]
+pub struct List {
+    pub min: usize,
+    pub before: Vec<Item>,
+    pub between: Vec<Item>,
+    pub after: Vec<Item>,
+}
+
+impl Grammar {
+    pub fn class(&self, name: Symbol) -> Option<ClassId> {
+        self.classes.iter().position(|class| class.name == name)
+    }
+
+    pub fn category(&self, name: Symbol) -> Option<CategoryId> {
+        self.categories.iter().position(|category| category.name == name)
+    }
+
+    /// The first production of a category that can print a term.
+    pub fn production_for<'t>(&self, category: CategoryId, term: &'t Term) -> Option<(&Production, Parts<'t>)> {
+        let functor = term.functor();
+        let productions = self.categories[category].productions.iter();
+        productions
+            .filter(|production| production.pattern.is_var() || production.pattern.functor() == functor)
+            .find_map(|production| {
+                let parts = take_apart(&production.pattern, term, false)?;
+                production
+                    .holes()
+                    .all(|hole| self.fits(production, hole, parts[hole.variable]))
+                    .then_some((production, parts))
+            })
+    }
+
+    fn fits(&self, production: &Production, hole: &Hole, part: Option<&Term>) -> bool {
+        part.is_some_and(|part| match (&hole.list, &hole.element) {
+            (Some(list), _) => *part.list_end() == Term::NIL && part.items().take(list.min).count() == list.min,
+            (None, Element::Token(class)) => self.classes[*class].has_kind_of(part),
+            // A pattern that is a bare variable says nothing, so the category that it hands over to decides.
+            (None, Element::Phrase(phrase)) => {
+                !production.pattern.is_var() || self.production_for(phrase.category, part).is_some()
+            }
+        })
+    }
+
+    pub fn set_pool(&mut self, class: &str, values: &[&str]) -> Result<()> {
+        let known = || self.classes.iter().map(|class| class.name.as_str()).collect::<Vec<_>>().join(", ");
+        let id = self
+            .class(Symbol::new(class))
+            .with_context(|| format!("there is no token class {class}; there are {}", known()))?;
+        let value = |text: &&str| self.classes[id].value_from(text);
+        self.classes[id].pool = values.iter().map(value).collect();
+        self.require_valid_pool(id)
+    }
+
+    pub fn require_valid_pool(&self, class: ClassId) -> Result<()> {
+        let class = &self.classes[class];
+        ensure!(!class.pool.is_empty(), "the pool of {} is empty", class.name);
+        for value in &class.pool {
+            ensure!(
+                class.accepts(value, &self.lexicon),
+                "{value:?} cannot be in the pool of {}: it is not {}",
+                class.name,
+                class.description()
+            );
+        }
+        Ok(())
+    }
+}
+
+impl Category {
+    pub fn named(name: Symbol) -> Category {
+        Category { name, productions: Vec::new(), brackets: None, unknowns: None, guard: None }
+    }
+}
+
+impl Production {
+    pub fn holes(&self) -> impl Iterator<Item = &Hole> {
+        self.steps.iter().filter_map(|step| match step {
+            Step::Hole(hole) => Some(hole),
+            Step::Token(_) => None,
+        })
+    }
+
+    /// The phrase that it starts with, if that is of the given category.
+    pub fn left_operand(&self, category: CategoryId) -> Option<(&Hole, &Phrase)> {
+        match self.steps.first()? {
+            Step::Hole(hole @ Hole { element: Element::Phrase(phrase), list: None, .. })
+                if phrase.category == category =>
+            {
+                Some((hole, phrase))
+            }
+            _ => None,
+        }
+    }
+}
+
+impl Phrase {
+    pub fn whole(category: CategoryId) -> Phrase {
+        Phrase { category, level: 0, bracketed: Vec::new(), guarded: false }
+    }
+
+    pub fn needs_brackets(&self, production: &Production, term: &Term) -> bool {
+        production.level < self.level || term.functor().is_some_and(|functor| self.bracketed.contains(&functor))
+    }
+}
+
+/// Matches a term against a pattern. With `holes_match`, a variable of the term matches any part of the pattern.
+pub fn take_apart<'t>(pattern: &Term, term: &'t Term, holes_match: bool) -> Option<Parts<'t>> {
+    fn walk<'t>(pattern: &Term, term: &'t Term, holes_match: bool, parts: &mut Parts<'t>) -> bool {
+        match (pattern, term) {
+            (Term::Var(variable), _) => parts[*variable as usize].replace(term).is_none(),
+            (_, Term::Var(_)) => holes_match,
+            (Term::Compound(..), _) if pattern.functor() == term.functor() => {
+                pattern.args().iter().zip(term.args()).all(|(pattern, term)| walk(pattern, term, holes_match, parts))
+            }
+            _ => pattern == term,
+        }
+    }
+    let mut parts = [None; MAX_HOLES];
+    walk(pattern, term, holes_match, &mut parts).then_some(parts)
+}

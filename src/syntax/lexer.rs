@@ -1,0 +1,164 @@
+//! Splits text into tokens, by what a syntax table mentions and declares.
+
+use rustc_hash::FxHashSet;
+
+use super::parser::SyntaxError;
+use super::tokens::{Kind, TokenClass};
+use crate::term::Symbol;
+
+const ESCAPES: [(char, char); 4] = [('n', '\n'), ('t', '\t'), ('r', '\r'), ('\\', '\\')];
+
+#[derive(Default)]
+pub struct Lexicon {
+    /// Keywords and punctuation.
+    reserved: FxHashSet<Symbol>,
+    /// Longest first.
+    punctuation: Vec<Symbol>,
+    /// What opens each kind of comment, and what closes it.
+    pub comments: Vec<(String, String)>,
+    pub quotes: Vec<char>,
+    /// A backslash in a string starts an escape.
+    pub escapes: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum TokenKind {
+    Reserved(Symbol),
+    Name(Symbol),
+    Digits,
+    String(Symbol),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Token {
+    pub kind: TokenKind,
+    pub start: usize,
+    pub end: usize,
+}
+
+/// The length of the letters, digits and underscores that a text starts with, unless it starts with a digit.
+pub fn word_length(text: &str) -> usize {
+    if !text.starts_with(|first: char| first.is_alphabetic() || first == '_') {
+        return 0;
+    }
+    text.find(|character: char| !character.is_alphanumeric() && character != '_').unwrap_or(text.len())
+}
+
+fn name_length(classes: &[TokenClass], text: &str) -> usize {
+    let patterns = classes.iter().filter(|class| matches!(class.kind, Kind::Pattern(_)));
+    patterns.map(|class| class.kind.name_length(text)).fold(word_length(text), usize::max)
+}
+
+impl Lexicon {
+    pub fn is_reserved(&self, word: Symbol) -> bool {
+        self.reserved.contains(&word)
+    }
+
+    pub fn reserve(&mut self, token: Symbol) {
+        if self.reserved.insert(token) && word_length(token.as_str()) < token.as_str().len() {
+            self.punctuation.push(token);
+            self.punctuation.sort_by_key(|token| std::cmp::Reverse(token.as_str().len()));
+        }
+    }
+
+    /// Splits a production's text into tokens, and reserves them. A bracket, comma or semicolon always stands alone.
+    pub fn learn(&mut self, classes: &[TokenClass], text: &str) -> Vec<Symbol> {
+        let stands_alone = |character: char| "()[]{},;".contains(character);
+        let mut tokens = Vec::new();
+        for mut rest in text.split_whitespace() {
+            while let Some(first) = rest.chars().next() {
+                let length = match name_length(classes, rest) {
+                    0 if stands_alone(first) => 1,
+                    0 if first.is_numeric() => rest.find(|c: char| !c.is_alphanumeric()).unwrap_or(rest.len()),
+                    0 => rest.find(|c: char| c.is_alphanumeric() || stands_alone(c)).unwrap_or(rest.len()),
+                    length => length,
+                };
+                tokens.push(Symbol::new(&rest[..length]));
+                rest = &rest[length..];
+            }
+        }
+        tokens.iter().for_each(|&token| self.reserve(token));
+        tokens
+    }
+
+    /// A string literal for a text, unless no kind of quotes can hold it.
+    pub fn quote(&self, text: &str) -> Option<String> {
+        if !self.escapes {
+            let quote = self.quotes.iter().find(|&&quote| !text.contains([quote, '\n']))?;
+            return Some(format!("{quote}{text}{quote}"));
+        }
+        let quote = *self.quotes.first()?;
+        let mut literal = String::from(quote);
+        for character in text.chars() {
+            match ESCAPES.iter().chain(&[(quote, quote)]).find(|(_, meant)| *meant == character) {
+                Some(&(letter, _)) => literal.extend(['\\', letter]),
+                None => literal.push(character),
+            }
+        }
+        literal.push(quote);
+        Some(literal)
+    }
+
+    pub fn tokens(&self, classes: &[TokenClass], text: &str) -> Result<Vec<Token>, SyntaxError> {
+        let mut tokens = Vec::new();
+        let mut start = 0;
+        loop {
+            let rest = text[start..].trim_start();
+            start = text.len() - rest.len();
+            let Some(first) = rest.chars().next() else { return Ok(tokens) };
+            let refuse = |problem: String| SyntaxError::at(text, start, problem);
+            if let Some((open, close)) =
+                self.comments.iter().filter(|(open, _)| rest.starts_with(open)).max_by_key(|(open, _)| open.len())
+            {
+                start += match rest[open.len()..].find(close) {
+                    Some(length) => open.len() + length + close.len(),
+                    None if close == "\n" => rest.len(),
+                    None => return Err(refuse("this comment is never closed".to_owned())),
+                };
+                continue;
+            }
+            let (kind, length) = if self.quotes.contains(&first) {
+                self.string(rest, first).ok_or_else(|| refuse("this string is not closed on its line".to_owned()))?
+            } else {
+                self.bare_token(classes, rest).ok_or_else(|| refuse(format!("unexpected character {first:?}")))?
+            };
+            tokens.push(Token { kind, start, end: start + length });
+            start += length;
+        }
+    }
+
+    /// The longest of a numeral, a name and a piece of punctuation.
+    fn bare_token(&self, classes: &[TokenClass], text: &str) -> Option<(TokenKind, usize)> {
+        let digits = text.find(|character: char| !character.is_ascii_digit()).unwrap_or(text.len());
+        let name = name_length(classes, text);
+        let punctuation = self.punctuation.iter().find(|token| text.starts_with(token.as_str()));
+        match punctuation {
+            Some(&token) if token.as_str().len() >= digits.max(name) => {
+                Some((TokenKind::Reserved(token), token.as_str().len()))
+            }
+            _ if name > digits => {
+                let word = Symbol::new(&text[..name]);
+                Some((if self.is_reserved(word) { TokenKind::Reserved(word) } else { TokenKind::Name(word) }, name))
+            }
+            _ => (digits > 0).then_some((TokenKind::Digits, digits)),
+        }
+    }
+
+    fn string(&self, text: &str, quote: char) -> Option<(TokenKind, usize)> {
+        let mut value = String::new();
+        let mut characters = text.char_indices().skip(1);
+        loop {
+            match characters.next()? {
+                (_, '\n') => return None,
+                (_, '\\') if self.escapes => {
+                    let (_, letter) = characters.next()?;
+                    value.push(ESCAPES.iter().find(|(known, _)| *known == letter).map_or(letter, |(_, meant)| *meant));
+                }
+                (index, character) if character == quote => {
+                    return Some((TokenKind::String(Symbol::new(&value)), index + quote.len_utf8()));
+                }
+                (_, character) => value.push(character),
+            }
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! Programs and types as text. One table of productions gives the printer, the parser and the filling of holes.
+
+mod fill;
+mod grammar;
+mod guard;
+mod implicit;
+mod items;
+mod layout;
+mod lexer;
+mod outline;
+mod parser;
+mod printer;
+mod table;
+mod tokens;
+
+use anyhow::Result;
+
+pub use grammar::{CategoryId, ClassId};
+pub use outline::{Node, Role};
+pub use parser::SyntaxError;
+pub use table::is_syntax;
+
+use crate::choices::Choices;
+use crate::engine::Names;
+use crate::prolog::Sentence;
+use crate::rules::{Rules, Sorts};
+use crate::term::Term;
+use grammar::Grammar;
+
+pub struct Syntax {
+    grammar: Grammar,
+    /// A language without productions writes Prolog terms, and its grammar only tells what shapes they have.
+    has_table: bool,
+}
+
+impl Syntax {
+    /// Reads the sentences for which [`is_syntax`] holds.
+    pub fn new(sentences: &[Sentence], rules: &Rules, sorts: &Sorts) -> Result<Syntax> {
+        let has_table = sentences.iter().any(|sentence| sentence.directive().is_none());
+        let mut grammar = table::read(sentences)?;
+        if !has_table {
+            implicit::add_shapes(&mut grammar, sorts);
+        }
+        table::require_name_classes(&grammar, rules)?;
+        Ok(Syntax { grammar, has_table })
+    }
+
+    /// What a program's file name ends in, after the dot.
+    pub fn extension(&self) -> &str {
+        &self.grammar.extension
+    }
+
+    pub fn names(&self) -> Names {
+        let mut names = Names::default();
+        for class in self.grammar.classes.iter().filter(|class| class.is_name()) {
+            names.add(class.name, class.pool.iter().filter_map(Term::as_atom).collect());
+        }
+        names
+    }
+
+    /// Replaces the values that holes of a token class are filled with.
+    pub fn set_pool(&mut self, class: &str, values: &[&str]) -> Result<()> {
+        self.grammar.set_pool(class, values)
+    }
+
+    /// Makes a derived program ground. `None` if it has no syntax.
+    pub fn fill(&self, program: &Term, choices: &mut Choices) -> Option<Term> {
+        fill::fill(&self.grammar, program, choices)
+    }
+
+    pub fn outline<'t>(&self, program: &'t Term) -> Vec<Node<'t>> {
+        outline::outline(&self.grammar, program)
+    }
+
+    pub fn leaves(&self, category: CategoryId, names: &[(ClassId, &Term)]) -> Vec<Term> {
+        outline::leaves(&self.grammar, category, names)
+    }
+
+    /// The values that holes of a class are filled with, simplest first.
+    pub fn pool(&self, class: ClassId) -> &[Term] {
+        &self.grammar.classes[class].pool
+    }
+
+    pub fn is_name(&self, class: ClassId) -> bool {
+        self.grammar.classes[class].is_name()
+    }
+
+    /// A line of text as a comment of the language, or failing that, of Prolog.
+    pub fn comment(&self, text: &str) -> String {
+        match self.grammar.lexicon.comments.first() {
+            Some((open, close)) => format!("{open} {text} {close}").trim_end().to_owned(),
+            None => format!("% {text}"),
+        }
+    }
+
+    /// A program's text, laid out in lines and ending in a newline.
+    pub fn print_program(&self, program: &Term) -> Result<String> {
+        let text = if self.has_table {
+            printer::print(&self.grammar, self.grammar.program, program)?.laid_out()
+        } else {
+            implicit::print(program)
+        };
+        Ok(text + "\n")
+    }
+
+    pub fn print_type(&self, term: &Term) -> Result<String> {
+        if !self.has_table {
+            return Ok(implicit::print(term));
+        }
+        Ok(printer::print(&self.grammar, self.grammar.types, term)?.flat())
+    }
+
+    pub fn parse_program(&self, text: &str) -> Result<Term, SyntaxError> {
+        let program = if self.has_table {
+            parser::parse(&self.grammar, self.grammar.program, text)?
+        } else {
+            implicit::parse(text)?
+        };
+        if !program.is_ground() {
+            return Err(SyntaxError::at(text, 0, "a program cannot have unknown parts".to_owned()));
+        }
+        Ok(program)
+    }
+
+    pub fn parse_type(&self, text: &str) -> Result<Term, SyntaxError> {
+        if self.has_table { parser::parse(&self.grammar, self.grammar.types, text) } else { implicit::parse(text) }
+    }
+}

@@ -1,0 +1,98 @@
+//! A program's phrases, lists and tokens by position, for code that edits programs of any language.
+
+use super::grammar::{CategoryId, ClassId, Element, Grammar, Hole, Production};
+use crate::term::{Path, Term, deep};
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Role {
+    Phrase(CategoryId),
+    Token(ClassId),
+    List { min: usize },
+}
+
+/// Nodes come parents first, and left to right.
+pub struct Node<'t> {
+    pub path: Path,
+    pub term: &'t Term,
+    pub role: Role,
+    /// The index after its last descendant.
+    pub end: usize,
+}
+
+pub fn outline<'t>(grammar: &Grammar, program: &'t Term) -> Vec<Node<'t>> {
+    let mut outliner = Outliner { grammar, nodes: Vec::new() };
+    outliner.phrase(grammar.program, program, Vec::new());
+    outliner.nodes
+}
+
+struct Outliner<'a, 't> {
+    grammar: &'a Grammar,
+    nodes: Vec<Node<'t>>,
+}
+
+impl<'t> Outliner<'_, 't> {
+    fn node(&mut self, role: Role, term: &'t Term, path: Path, children: impl FnOnce(&mut Self, &Path)) {
+        let index = self.nodes.len();
+        self.nodes.push(Node { path: Vec::new(), term, role, end: 0 });
+        deep(|| children(self, &path));
+        (self.nodes[index].end, self.nodes[index].path) = (self.nodes.len(), path);
+    }
+
+    fn phrase(&mut self, category: CategoryId, term: &'t Term, path: Path) {
+        self.node(Role::Phrase(category), term, path, |outliner, path| {
+            let Some((production, _)) = outliner.grammar.production_for(category, term) else { return };
+            for hole in production.holes() {
+                let within = path_of(&production.pattern, hole.variable as u32).expect("each hole is in its pattern");
+                outliner.hole(hole, term.at(&within), [&path[..], &within].concat());
+            }
+        });
+    }
+
+    fn hole(&mut self, hole: &Hole, term: &'t Term, path: Path) {
+        let Some(list) = &hole.list else { return self.element(&hole.element, term, path) };
+        self.node(Role::List { min: list.min }, term, path, |outliner, path| {
+            let mut cell = path.clone();
+            for item in term.items() {
+                outliner.element(&hole.element, item, [&cell[..], &[0]].concat());
+                cell.push(1);
+            }
+        });
+    }
+
+    fn element(&mut self, element: &Element, term: &'t Term, path: Path) {
+        match element {
+            Element::Phrase(phrase) => self.phrase(phrase.category, term, path),
+            Element::Token(class) => self.node(Role::Token(*class), term, path, |_, _| {}),
+        }
+    }
+}
+
+fn path_of(pattern: &Term, variable: u32) -> Option<Path> {
+    let below = |(index, arg)| Some([vec![index], path_of(arg, variable)?].concat());
+    if *pattern == Term::Var(variable) { Some(Vec::new()) } else { pattern.args().iter().enumerate().find_map(below) }
+}
+
+/// The phrases of a category that have no phrase in them. One with a name comes once for each of `names`.
+pub fn leaves(grammar: &Grammar, category: CategoryId, names: &[(ClassId, &Term)]) -> Vec<Term> {
+    let instances = |production: &Production| -> Vec<Term> {
+        let mut terms = vec![production.pattern.clone()];
+        for hole in production.holes() {
+            let values: Vec<Term> = match (&hole.list, &hole.element) {
+                (Some(list), _) if list.min == 0 => vec![Term::NIL],
+                (None, Element::Token(class)) if grammar.classes[*class].is_name() => {
+                    names.iter().filter(|(known, _)| known == class).map(|(_, name)| (*name).clone()).collect()
+                }
+                (None, Element::Token(class)) => vec![grammar.classes[*class].pool[0].clone()],
+                _ => Vec::new(),
+            };
+            let filled = |term: &Term, value: &Term| {
+                term.map_variables(&mut |variable| {
+                    if variable as usize == hole.variable { value.clone() } else { Term::Var(variable) }
+                })
+            };
+            terms = terms.iter().flat_map(|term| values.iter().map(|value| filled(term, value))).collect();
+        }
+        terms
+    };
+    grammar.categories[category].productions.iter().flat_map(instances).collect()
+}

@@ -1,0 +1,101 @@
+//! Classes of tokens that carry a value: names, integers and strings.
+
+use std::ops::RangeInclusive;
+
+use anyhow::{Context, Result, bail};
+use regex::Regex;
+
+use super::lexer::{Lexicon, word_length};
+use crate::term::{Symbol, Term};
+
+pub struct TokenClass {
+    pub name: Symbol,
+    pub kind: Kind,
+    /// The values that holes of this class are filled with, simplest first.
+    pub pool: Vec<Term>,
+}
+
+pub enum Kind {
+    /// A word that does not start with a capital from A to Z.
+    Lower,
+    /// A word that does.
+    Upper,
+    Word,
+    /// Anchored at its start.
+    Pattern(Regex),
+    Integer(RangeInclusive<i64>),
+    String,
+}
+
+impl Kind {
+    pub fn read(term: &Term) -> Result<Kind> {
+        Ok(match term.parts() {
+            Some(("lower", [])) => Kind::Lower,
+            Some(("upper", [])) => Kind::Upper,
+            Some(("word", [])) => Kind::Word,
+            Some(("string", [])) => Kind::String,
+            Some(("integer", [])) => Kind::Integer(i64::MIN..=i64::MAX),
+            Some(("integer", [Term::Int(least), Term::Int(most)])) => Kind::Integer(*least..=*most),
+            Some(("pattern", [pattern])) if let Some(pattern) = pattern.as_text() => Kind::Pattern(
+                Regex::new(&format!("^(?:{pattern})")).context("the pattern is not a regular expression")?,
+            ),
+            _ => {
+                bail!("a token's kind is lower, upper, word, pattern(\"regex\"), string, integer or integer(Min, Max)")
+            }
+        })
+    }
+
+    /// The length of the name of this kind that a text starts with, or 0.
+    pub fn name_length(&self, text: &str) -> usize {
+        let is_capital = text.starts_with(|first: char| first.is_ascii_uppercase());
+        match self {
+            Kind::Lower if !is_capital => word_length(text),
+            Kind::Upper if is_capital => word_length(text),
+            Kind::Word => word_length(text),
+            Kind::Pattern(pattern) => pattern.find(text).map_or(0, |found| found.end()),
+            _ => 0,
+        }
+    }
+}
+
+impl TokenClass {
+    pub fn is_name(&self) -> bool {
+        !matches!(self.kind, Kind::Integer(_) | Kind::String)
+    }
+
+    /// Whether a term is an integer or an atom, as this class needs.
+    pub fn has_kind_of(&self, term: &Term) -> bool {
+        match &self.kind {
+            Kind::Integer(range) => term.as_int().is_some_and(|value| range.contains(&value)),
+            _ => term.as_atom().is_some(),
+        }
+    }
+
+    /// Whether a value prints as one token of this class.
+    pub fn accepts(&self, value: &Term, lexicon: &Lexicon) -> bool {
+        match value.as_atom() {
+            Some(name) if self.is_name() => {
+                let length = name.as_str().len();
+                length > 0 && self.kind.name_length(name.as_str()) == length && !lexicon.is_reserved(name)
+            }
+            Some(text) => self.has_kind_of(value) && lexicon.quote(text.as_str()).is_some(),
+            None => self.has_kind_of(value),
+        }
+    }
+
+    pub fn value_from(&self, text: &str) -> Term {
+        let integer = text.trim().parse().ok().filter(|_| matches!(self.kind, Kind::Integer(_)));
+        integer.map_or_else(|| Term::atom(text), Term::Int)
+    }
+
+    pub fn description(&self) -> String {
+        match &self.kind {
+            Kind::Lower => "a lower-case name".to_owned(),
+            Kind::Upper => "a capitalised name".to_owned(),
+            Kind::Word | Kind::Pattern(_) => "a name".to_owned(),
+            Kind::Integer(range) if *range == (i64::MIN..=i64::MAX) => "a 64-bit integer".to_owned(),
+            Kind::Integer(range) => format!("an integer from {} to {}", range.start(), range.end()),
+            Kind::String => "a string".to_owned(),
+        }
+    }
+}

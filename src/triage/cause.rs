@@ -1,0 +1,149 @@
+//! One cause of wrong answers: which of them it accounts for, and how it reads as a finding.
+
+use sha2::{Digest, Sha256};
+
+use super::diagnose::Explanation;
+use super::examiner::{Bench, Sighting};
+use super::finding::{Finding, Fit};
+use super::{Disagreement, Symptom, describe, describe_verdict, read_back};
+use crate::language::Verdict;
+use crate::term::Term;
+
+pub enum Nature {
+    /// Never empty.
+    Explained(Vec<Explanation>),
+    /// Nearly every program shows the symptom.
+    Blanket,
+    /// The symptom needs this literal.
+    Literal(Term),
+    Unexplained,
+    Flaky,
+}
+
+impl From<Vec<Explanation>> for Nature {
+    fn from(explanations: Vec<Explanation>) -> Nature {
+        if explanations.is_empty() { Nature::Unexplained } else { Nature::Explained(explanations) }
+    }
+}
+
+pub struct Cause {
+    pub witness: Sighting,
+    pub nature: Nature,
+    pub count: usize,
+}
+
+impl Cause {
+    pub fn new(witness: Sighting, nature: Nature) -> Cause {
+        Cause { witness, nature, count: 1 }
+    }
+
+    fn best(&self) -> Option<&Explanation> {
+        match &self.nature {
+            Nature::Explained(explanations) => explanations.first(),
+            _ => None,
+        }
+    }
+
+    /// No further program bore it out.
+    pub fn is_fruitless(&self) -> bool {
+        matches!(self.nature, Nature::Unexplained | Nature::Flaky) || self.best().is_some_and(|best| best.hits == 0)
+    }
+
+    pub fn accounts_for(&self, bench: &Bench, other: &Disagreement) -> bool {
+        let is_alike = other.symptom == self.witness.symptom;
+        let holds = |test: &dyn Fn(&Sighting) -> bool| read_back(bench, other).is_some_and(|sighting| test(&sighting));
+        match &self.nature {
+            Nature::Explained(explanations) => holds(&|sighting| explanations[0].covers(bench, sighting)),
+            Nature::Blanket => is_alike,
+            Nature::Literal(literal) => {
+                is_alike && holds(&|sighting| sighting.specimen.program.subterms().any(|term| term == literal))
+            }
+            Nature::Unexplained | Nature::Flaky => false,
+        }
+    }
+
+    /// Whether the two would send their reader to the same place.
+    pub fn says_the_same_as(&self, bench: &Bench, other: &Cause) -> bool {
+        let (own, others) = (&self.witness, &other.witness);
+        match (&self.nature, &other.nature, self.best().zip(other.best())) {
+            (_, _, Some((best, others_best))) => {
+                let is_same_rule = bench.mutants[best.mutant].rule == bench.mutants[others_best.mutant].rule;
+                is_same_rule
+                    && own.symptom == others.symptom
+                    && best.fit != Fit::Confirmed
+                    && others_best.fit != Fit::Confirmed
+            }
+            (Nature::Flaky, Nature::Flaky, _) => true,
+            (Nature::Unexplained | Nature::Literal(_), Nature::Unexplained | Nature::Literal(_), _) => {
+                own.symptom == others.symptom && own.answer.outcome == others.answer.outcome
+            }
+            _ => false,
+        }
+    }
+
+    pub fn absorb(&mut self, other: Cause) {
+        let count = self.count + other.count;
+        if other.witness.specimen.size < self.witness.specimen.size {
+            *self = other;
+        }
+        self.count = count;
+    }
+
+    pub fn finding(&self, bench: &Bench, checker: &str) -> Finding {
+        let Sighting { specimen, text, answer, symptom } = &self.witness;
+        let digest = Sha256::digest(format!("{checker}\0{symptom}\0{text}"));
+        Finding {
+            id: digest[..4].iter().map(|byte| format!("{byte:02x}")).collect(),
+            checker: checker.to_owned(),
+            kind: *symptom,
+            summary: self.summary(bench),
+            program: text.clone(),
+            size: specimen.size,
+            count: self.count,
+            expected: describe_verdict(bench.language, &specimen.verdict),
+            actual: describe(answer, bench.compare_types),
+            output: answer.output.clone(),
+            diagnosis: match &self.nature {
+                Nature::Explained(explanations) => {
+                    explanations.iter().map(|explanation| explanation.diagnosis(bench)).collect()
+                }
+                _ => Vec::new(),
+            },
+            flaky: matches!(self.nature, Nature::Flaky),
+            rules_in_doubt: false,
+        }
+    }
+
+    fn summary(&self, bench: &Bench) -> String {
+        let symptom = self.witness.symptom;
+        let does = symptom.phrase();
+        let best = match &self.nature {
+            Nature::Explained(explanations) => &explanations[0],
+            Nature::Blanket if symptom == Symptom::AcceptsIllTyped => {
+                return "accepts nearly every ill-typed program".to_owned();
+            }
+            Nature::Blanket if symptom == Symptom::RejectsWellTyped => {
+                return "rejects nearly every well-typed program".to_owned();
+            }
+            Nature::Blanket => return format!("{does} on nearly every program"),
+            Nature::Literal(literal) => {
+                return format!("{does}; unexplained by any mutant, but it takes the literal {literal:?}");
+            }
+            Nature::Unexplained => return format!("{does}; unexplained by any mutant"),
+            Nature::Flaky => return format!("is flaky: it {does}, but not each time that it is given the same one"),
+        };
+        let mutant = &bench.mutants[best.mutant];
+        let place = mutant.place();
+        match best.fit {
+            Fit::Confirmed => format!("{} ({place})", mutant.description),
+            Fit::Partial if symptom == Symptom::RejectsWellTyped && mutant.id.ends_with(".missing") => {
+                format!("rejects some well-typed programs that use {place}")
+            }
+            Fit::Partial => format!("in some programs, {} ({place})", mutant.description),
+            Fit::Place if self.witness.specimen.verdict == Verdict::IllTyped => {
+                format!("{does} on programs that break {place}")
+            }
+            Fit::Place => format!("{does} on programs that use {place}"),
+        }
+    }
+}

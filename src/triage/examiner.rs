@@ -1,0 +1,136 @@
+//! Puts programs to one checker, and compares its answers with those of the rules and their mutants.
+
+use std::sync::OnceLock;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Symptom;
+use crate::checker::{Answer, RunError, Runner};
+use crate::choices::Choices;
+use crate::generate::{Case, Goal, Search, Specimen};
+use crate::language::{Language, Verdict};
+use crate::mutant::{Effect, Mutant};
+
+const PROBES_PER_MUTANT: usize = 12;
+const PROBE_EFFORT: u64 = 12_000;
+/// Small probes are less likely to meet a second fault. Larger ones serve the mutants that have no small ones.
+const PROBE_SIZES: [u32; 2] = [14, 40];
+
+/// What the examiners of a campaign share.
+pub struct Bench<'a> {
+    pub language: &'a Language,
+    pub mutants: &'a [Mutant],
+    pub compare_types: bool,
+    probes: Vec<OnceLock<Vec<Case>>>,
+}
+
+/// A program that a checker got wrong.
+#[derive(Clone)]
+pub struct Sighting {
+    pub specimen: Specimen,
+    pub text: String,
+    pub answer: Answer,
+    pub symptom: Symptom,
+}
+
+impl<'a> Bench<'a> {
+    pub fn new(language: &'a Language, mutants: &'a [Mutant], compare_types: bool) -> Bench<'a> {
+        Bench { language, mutants, compare_types, probes: mutants.iter().map(|_| OnceLock::new()).collect() }
+    }
+
+    pub fn symptom(&self, verdict: &Verdict, answer: &Answer) -> Option<Symptom> {
+        Symptom::of(self.language, verdict, answer, self.compare_types)
+    }
+
+    /// A mutant's verdict on a program, if a checker that shared it would be caught.
+    pub fn mistake_of(&self, mutant: usize, specimen: &Specimen) -> Option<Verdict> {
+        let verdict = self.mutants[mutant].check(self.language, &specimen.program);
+        let shows = match (&verdict, specimen.program_type()) {
+            (Verdict::WellTyped(typing), Some(true_type)) => self.compare_types && typing.program_type != *true_type,
+            (Verdict::WellTyped(_), None) | (Verdict::IllTyped, Some(_)) => true,
+            (Verdict::IllTyped, None) | (Verdict::Unknown(_), _) => false,
+        };
+        shows.then_some(verdict)
+    }
+
+    /// Whether an answer is the one that a mutant's verdict stands for. An ill-typed program has no type to compare.
+    pub fn is_echo(&self, mistake: &Verdict, specimen: &Specimen, answer: &Answer) -> bool {
+        Symptom::of(self.language, mistake, answer, self.compare_types && specimen.verdict.typing().is_some()).is_none()
+    }
+
+    /// Different programs on which a mutant is wrong. They depend on the language alone.
+    pub fn probes(&self, mutant: usize) -> &[Case] {
+        self.probes[mutant].get_or_init(|| {
+            let mut goals = match self.mutants[mutant].effect {
+                Effect::Lax => vec![Goal::NearMiss(mutant)],
+                Effect::Strict => vec![Goal::Misjudged(mutant)],
+                Effect::Either => vec![Goal::NearMiss(mutant), Goal::Misjudged(mutant)],
+            };
+            let (choices, least) = (&mut Choices::seeded(0, mutant as u64), self.language.engine.least_size());
+            let (mut probes, mut seen) = (Vec::new(), FxHashSet::default());
+            for turn in 0..2 * PROBES_PER_MUTANT {
+                let Some(index) = turn.checked_rem(goals.len()).filter(|_| probes.len() < PROBES_PER_MUTANT) else {
+                    break;
+                };
+                let mut find = |most: u32| {
+                    Search::new(self.language, self.mutants, 0..=least + most, None).find(
+                        goals[index],
+                        PROBE_EFFORT,
+                        choices,
+                    )
+                };
+                match PROBE_SIZES.into_iter().find_map(&mut find) {
+                    Some(specimen) if self.mistake_of(mutant, &specimen).is_none() => {}
+                    Some(specimen) => probes.extend(
+                        Case::new(self.language, 0, specimen).ok().filter(|case| seen.insert(case.text.clone())),
+                    ),
+                    None => _ = goals.remove(index),
+                }
+            }
+            probes
+        })
+    }
+}
+
+pub struct Examiner<'a> {
+    pub bench: &'a Bench<'a>,
+    /// `None` when the checker cannot be run, and only what was recorded is known.
+    runner: Option<&'a Runner>,
+    answers: FxHashMap<String, Answer>,
+}
+
+impl<'a> Examiner<'a> {
+    pub fn new(bench: &'a Bench<'a>, runner: Option<&'a Runner>) -> Examiner<'a> {
+        Examiner { bench, runner, answers: FxHashMap::default() }
+    }
+
+    pub fn can_run(&self) -> bool {
+        self.runner.is_some()
+    }
+
+    /// The checker's answer, which is asked for only once for each text.
+    pub fn answer(&mut self, text: &str) -> Result<Option<&Answer>, RunError> {
+        if let Some(runner) = self.runner.filter(|_| !self.answers.contains_key(text)) {
+            self.answers.insert(text.to_owned(), runner.run(text)?);
+        }
+        Ok(self.answers.get(text))
+    }
+
+    pub fn sighting(&mut self, specimen: &Specimen, text: &str) -> Result<Option<Sighting>, RunError> {
+        let bench = self.bench;
+        Ok(self.answer(text)?.and_then(|answer| {
+            let symptom = bench.symptom(&specimen.verdict, answer)?;
+            Some(Sighting { specimen: specimen.clone(), text: text.to_owned(), answer: answer.clone(), symptom })
+        }))
+    }
+
+    /// Whether the checker shows the same symptom on each of several new runs.
+    pub fn reproduces(&self, sighting: &Sighting, runs: usize) -> Result<bool, RunError> {
+        for runner in std::iter::repeat_n(self.runner, runs).flatten() {
+            if self.bench.symptom(&sighting.specimen.verdict, &runner.run(&sighting.text)?) != Some(sighting.symptom) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}
