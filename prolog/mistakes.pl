@@ -195,7 +195,7 @@ surplus_item_(_, _).
 surplus_item_(Items, Item) :-
     member(Item, Items).
 surplus_item_(Items, Renamed) :-
-    weight(2),
+    weight(3),
     member(Item, Items),
     edit_argument_(Item, 1, Name, _, Renamed),
     atom(Name).

@@ -64,7 +64,8 @@ pub fn conclude(
         note(format_args!("shrinking and diagnosing {wrong_answers} wrong answers"));
     }
 
-    let bench = Bench::new(language, mutants, campaign.options.compare_types);
+    let bench =
+        Bench::new(language, mutants, campaign.options.generation.sizes.clone(), campaign.options.compare_types);
     let examine = |can_run: bool| -> Result<Vec<Finding>, RunError> {
         let of_one = |(runner, (tally, wrong)): (&Runner, &(Tally, Vec<Disagreement>))| {
             triage(&bench, &runner.checker().name, can_run.then_some(runner), wrong.clone(), *tally)

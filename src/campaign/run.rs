@@ -100,14 +100,8 @@ impl Run<'_> {
     }
 
     fn record(&self, case: &Case) -> Record {
-        let (specimen, rules) = (&case.specimen, &self.generator.language.engine.rules);
-        let used: FxHashSet<Symbol> = specimen
-            .verdict
-            .typing()
-            .iter()
-            .flat_map(|typing| &typing.rules)
-            .map(|&id| rules.clause(id).rule)
-            .collect();
+        let specimen = &case.specimen;
+        let used = specimen.verdict.typing().map_or(&[][..], |typing| &typing.rules);
         Record {
             case: case.id,
             size: specimen.size,

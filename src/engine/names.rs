@@ -15,14 +15,16 @@ pub struct Names {
 struct NameClass {
     class: Symbol,
     pool: Vec<Symbol>,
+    /// The classes whose names would do for this one too, by position.
+    lookalikes: Vec<usize>,
     prepared: Vec<Symbol>,
 }
 
 impl Names {
     /// Panics on an empty pool.
-    pub fn add(&mut self, class: Symbol, pool: Vec<Symbol>) {
+    pub fn add(&mut self, class: Symbol, pool: Vec<Symbol>, lookalikes: Vec<usize>) {
         let prepared = (0..PREPARED).map(|serial| numbered(&pool, serial)).collect();
-        self.classes.push(NameClass { class, pool, prepared });
+        self.classes.push(NameClass { class, pool, lookalikes, prepared });
     }
 
     /// What later rounds append their number to. The underscore keeps x1 in round 1 apart from x in round 11.
@@ -36,6 +38,10 @@ impl Names {
 
     pub fn index(&self, class: Symbol) -> Option<usize> {
         self.classes.iter().position(|names| names.class == class)
+    }
+
+    pub fn lookalikes(&self, class_index: usize) -> &[usize] {
+        &self.classes[class_index].lookalikes
     }
 
     pub fn name(&self, class_index: usize, serial: usize) -> Symbol {

@@ -2,8 +2,8 @@
 
 use super::Language;
 use crate::engine::{Engine, Stop};
-use crate::rules::{ClauseId, Rules};
-use crate::term::Term;
+use crate::rules::Rules;
+use crate::term::{Symbol, Term};
 
 /// A check may take this many steps, and this many more for each part of the program.
 const BASE_STEPS: u64 = 200_000;
@@ -22,7 +22,7 @@ pub struct Typing {
     pub program_type: Term,
     pub size: u32,
     /// The rules of the derivation, in the order that they were entered.
-    pub rules: Vec<ClauseId>,
+    pub rules: Vec<Symbol>,
 }
 
 /// Why a text gave no program.
@@ -62,7 +62,8 @@ impl Language {
         match engine.solve(engine.rules.program(), program, self.steps_for(program)) {
             Ok(Some(solution)) => {
                 let size = solution.rules.iter().map(|&id| engine.rules.clause(id).size).sum();
-                Verdict::WellTyped(Typing { program_type: solution.output, size, rules: solution.rules })
+                let rules = solution.rules.iter().map(|&id| engine.rules.clause(id).rule).collect();
+                Verdict::WellTyped(Typing { program_type: solution.output, size, rules })
             }
             Ok(None) => Verdict::IllTyped,
             Err(stop) => Verdict::Unknown(stop),

@@ -5,6 +5,11 @@ use super::{Effect, Patch};
 use crate::rules::{Clause, ClauseId, Origin, Premise, Rules};
 use crate::term::{Symbol, Term};
 
+/// A mistake that can be made in one way, in a few, or with any name or phrase at all.
+pub const LOW_VARIETY: usize = 1;
+const USUAL_VARIETY: usize = 3;
+pub const HIGH_VARIETY: usize = 14;
+
 #[derive(Clone)]
 pub struct Draft {
     /// The clause that the author wrote, which for an expansion is not the one that is edited.
@@ -16,6 +21,7 @@ pub struct Draft {
     pub kind: String,
     pub description: String,
     pub effect: Effect,
+    pub variety: usize,
     pub patch: Patch,
     /// The goal that this mutant leaves out. A mistake derived anywhere within that goal goes unnoticed by it.
     pub omitted: Option<Term>,
@@ -46,6 +52,7 @@ impl Draft {
             effect,
             patch: Patch::default(),
             omitted: None,
+            variety: USUAL_VARIETY,
         }
     }
 
@@ -67,6 +74,10 @@ impl Draft {
             require_unproved(&mut provocation, premise, subject.goal(premise));
         }
         self.checking(subject, [mutated]).provoking(subject, provocation)
+    }
+
+    pub fn varied(self, variety: usize) -> Draft {
+        Draft { variety, ..self }
     }
 
     pub fn omitting(self, goal: &Term) -> Draft {

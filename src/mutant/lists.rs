@@ -1,7 +1,7 @@
 //! Mistakes about lists: checked only in part, of the wrong length, or in the wrong order.
 
 use super::Effect;
-use super::draft::{Draft, conjunction, if_then_else, insert, require_unproved};
+use super::draft::{Draft, HIGH_VARIETY, conjunction, if_then_else, insert, require_unproved};
 use super::premises::can_drop;
 use super::subject::{CallSite, Part, Subject};
 use crate::rules::{Origin, Premise};
@@ -14,7 +14,10 @@ pub fn mutate(subject: &Subject) -> Vec<Draft> {
     }
     if !subject.is_expansion() {
         drafts.extend(subject.call_sites().iter().filter_map(|site| reversed(subject, site)));
-        drafts.extend(subject.head_parts().iter().filter_map(|part| surplus(subject, part)));
+        drafts.extend(subject.call_sites().iter().filter_map(|site| built_backwards(subject, site)));
+        drafts.extend(
+            subject.head_parts().iter().flat_map(|part| [surplus(subject, part), open_ended(subject, part)]).flatten(),
+        );
     }
     drafts
 }
@@ -131,10 +134,50 @@ fn reversed(subject: &Subject, site: &CallSite) -> Option<Draft> {
     )
 }
 
+/// The list that a helper gives back is in reverse, as an accumulator leaves it.
+fn built_backwards(subject: &Subject, site: &CallSite) -> Option<Draft> {
+    let callee = site.callee.filter(|&callee| callee != subject.id.predicate && site.path.is_empty())?;
+    let is_result = |part: &Part| {
+        let structural = &subject.analysis.plan.predicates[callee].structural;
+        structural.contains(&part.path[0])
+            && !subject.is_input(part)
+            && subject.is_type(part.sort.and_then(|sort| subject.analysis.sorts.element(sort)))
+    };
+    let list = subject.arguments(site).into_iter().find(is_result)?;
+    let mut mutated = subject.clause.clone();
+    let forwards = mutated.new_variable("Forwards");
+    list.replace_in(&mut mutated, forwards.clone());
+    insert(&mut mutated, site.premise + 1, site.premise, Term::new("reverse", [forwards, list.term.clone()]));
+    let description = format!("gets {} in reverse from {}", subject.show(list.term), subject.show_call(site));
+    Some(Draft::new(subject, Some(site.premise), "backwards", Effect::Strict, description).checking(subject, [mutated]))
+}
+
+fn is_list_of_syntax(subject: &Subject, list: &Part) -> bool {
+    let is_whole = subject.clause.head.at(&list.path[..list.path.len() - 1]).as_cons().is_none();
+    Some(list.path[0]) == subject.predicate.syntax && subject.is_list(list.sort) && is_whole
+}
+
+/// A list that a rule's syntax spells out in full may go on.
+fn open_ended(subject: &Subject, list: &Part) -> Option<Draft> {
+    let items = list.term.as_list().filter(|items| !items.is_empty() && is_list_of_syntax(subject, list))?;
+    let followed_by = |rest: Term| items.iter().rfold(rest, |rest, &item| Term::cons(item.clone(), rest));
+    let mut mutated = subject.clause.clone();
+    let (rest, extra) = (mutated.new_variable("_"), mutated.new_variable("Extra"));
+    let mut provocation = mutated.clone();
+    list.replace_in(&mut mutated, followed_by(rest));
+    list.replace_in(&mut provocation, followed_by(Term::list([extra.clone()])));
+    provocation.premises.push(Premise::plain(Term::new("surplus_item_", [list.term.clone(), extra])));
+    let description = format!("ignores any elements after those of {}", subject.show(list.term));
+    Some(
+        Draft::new(subject, None, "open-ended", Effect::Lax, description)
+            .checking(subject, [mutated])
+            .provoking(subject, provocation),
+    )
+}
+
 /// A list in a rule's syntax may have one element too many, which is ignored.
 fn surplus(subject: &Subject, list: &Part) -> Option<Draft> {
-    let is_whole = subject.clause.head.at(&list.path[..list.path.len() - 1]).as_cons().is_none();
-    (Some(list.path[0]) == subject.predicate.syntax && subject.is_list(list.sort) && is_whole).then_some(())?;
+    is_list_of_syntax(subject, list).then_some(())?;
     let is_first_use = |site: &CallSite| site.callee.is_some() && site.call.args().contains(list.term);
     let site = subject.call_sites().into_iter().find(is_first_use)?;
     let fits_it_to_another = subject
@@ -157,6 +200,7 @@ fn surplus(subject: &Subject, list: &Part) -> Option<Draft> {
         format!("ignores an element of {} that makes {} fail", subject.show(list.term), subject.show_call(&site));
     Some(
         Draft::new(subject, Some(site.premise), "surplus", Effect::Lax, description)
+            .varied(HIGH_VARIETY)
             .checking(subject, [mutated])
             .provoking(subject, provocation),
     )

@@ -24,7 +24,7 @@ use crate::text::Location;
 use draft::Draft;
 use subject::{Analysis, Subject};
 
-/// Which way a mistake can go.
+/// Which kind of program is sought to expose a mistake.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Effect {
     /// It accepts more programs.
@@ -43,6 +43,10 @@ pub struct Mutant {
     /// What it does wrong, as a phrase that starts with a verb.
     pub description: String,
     pub effect: Effect,
+    /// It leaves out a whole judgement, and so overlooks any mistake within.
+    pub is_coarse: bool,
+    /// How many programs it deserves, relative to others: more when its mistake can be made in many ways.
+    pub variety: usize,
     pub location: Location,
     patch: Patch,
     checker: OnceLock<Engine>,
@@ -87,6 +91,8 @@ pub fn derive(language: &Language) -> Vec<Mutant> {
         Mutant {
             id: if count == 1 { id } else { format!("{id}-{count}") },
             location: rules.clause(draft.owner).location.clone(),
+            is_coarse: draft.omitted.is_some_and(|goal| language.engine.plan.is_sized(rules, &goal)),
+            variety: draft.variety,
             rule: draft.rule,
             premise: draft.premise,
             description: draft.description,

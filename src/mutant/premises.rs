@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Effect;
-use super::draft::{Draft, conjunction, if_then_else, spelt_out};
+use super::draft::{Draft, HIGH_VARIETY, LOW_VARIETY, conjunction, if_then_else, spelt_out};
 use super::subject::{Analysis, Subject};
 use crate::rules::{Clause, ClauseId, Direction, Origin, Premise};
 use crate::term::{Symbol, Term};
@@ -47,6 +47,14 @@ fn dropped(subject: &Subject, premise: usize) -> Option<Draft> {
     mutated.premises[premise].goal = Term::atom("true");
     let description = format!("never checks {}", subject.show(&subject.clause.premises[premise].written));
     let draft = Draft::new(subject, Some(premise), "dropped", Effect::Lax, description).omitting(goal);
+    let is_lookup = !subject.is_sized(premise) && subject.analysis.plan.clause(subject.id).reads_name;
+    let draft = if subject.is_sized(premise) {
+        draft.varied(LOW_VARIETY)
+    } else if is_lookup {
+        draft.varied(HIGH_VARIETY)
+    } else {
+        draft
+    };
     Some(draft.replacing(subject, mutated, Some(premise).filter(|_| !subject.is_sized(premise))))
 }
 
@@ -117,6 +125,7 @@ fn excused(subject: &Subject, premise: usize) -> Option<Draft> {
     let description = format!("accepts any {}, even one for which {written} fails", subject.show(&Term::Var(token)));
     Some(
         Draft::new(subject, Some(premise), "excused", Effect::Lax, description)
+            .varied(HIGH_VARIETY)
             .checking(subject, [mutated])
             .provoking(subject, provocation),
     )

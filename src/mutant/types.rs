@@ -1,17 +1,18 @@
 //! Mistakes about types: not compared, compared in part, swapped, or mixed up.
 
 use super::Effect;
-use super::draft::{Draft, insert, require_unproved, spelt_out};
-use super::premises::alternatives;
+use super::draft::{Draft, LOW_VARIETY, insert, require_unproved, spelt_out};
+use super::premises::{Alternative, alternatives};
 use super::subject::{Part, Subject};
 use crate::rules::{Clause, Premise};
 use crate::term::{Functor, Symbol, Term};
 
-/// A type is mixed up with at most this many others of its clause.
-const MIX_UPS: usize = 2;
+/// A type is mixed up with at most this many others.
+const MIX_UPS: usize = 3;
 
 pub fn mutate(subject: &Subject) -> Vec<Draft> {
     let mut drafts: Vec<Draft> = demands(subject).iter().flat_map(|demand| unchecked(subject, demand)).collect();
+    drafts.extend(overloaded(subject));
     let parts = [subject.head_parts(), subject.body_parts()].concat();
     for part in parts.iter().filter(|_| !subject.is_expansion()) {
         drafts.extend(swapped(subject, part, &parts));
@@ -78,13 +79,72 @@ fn unchecked(subject: &Subject, demand: &Part) -> Vec<Draft> {
         draft.checking(subject, beside.into_iter().chain([mutated])).provoking(subject, provocation)
     };
     let for_one = alternatives(subject).into_iter().map(|alternative| {
-        let (kind, description) = (
-            format!("any-type-for-{}", spelt_out(alternative.name)),
-            format!("for {} alone, {description}", alternative.name),
-        );
+        let (kind, description) = named_for(Some(&alternative), "any-type".to_owned(), description.clone());
         draft(&kind, description, &alternative.only(subject.clause), Some(alternative.others(subject.clause)))
     });
     [draft("any-type", description.clone(), subject.clause, None)].into_iter().chain(for_one).collect()
+}
+
+/// A rule that demands one base type of several operands also takes them all of another.
+fn overloaded(subject: &Subject) -> Vec<Draft> {
+    let demands = demands(subject);
+    let [first, _, ..] = &demands[..] else { return Vec::new() };
+    if first.term.as_atom().is_none() || demands.iter().any(|demand| demand.term != first.term) {
+        return Vec::new();
+    }
+    let is_conclusion = |part: &Part| part.term == first.term && part.sort == first.sort;
+    let places: Vec<Part> =
+        subject.head_parts().into_iter().filter(is_conclusion).chain(demands.iter().cloned()).collect();
+    let alternatives = alternatives(subject);
+    let versions: Vec<Option<&Alternative>> =
+        if alternatives.is_empty() { vec![None] } else { alternatives.iter().map(Some).collect() };
+    let mut drafts = Vec::new();
+    for other in base_types(subject, first).into_iter().map(Some).chain([None]) {
+        for version in &versions {
+            let mut mutated = version.map_or_else(|| subject.clause.clone(), |one| one.only(subject.clause));
+            let replacement = other.map_or_else(|| mutated.new_variable("Same"), Term::Atom);
+            places.iter().for_each(|place| place.replace_in(&mut mutated, replacement.clone()));
+            let is_a_rule_already =
+                |clause: &Clause| version.is_none() && clause.head.normalized() == mutated.head.normalized();
+            if subject.predicate.clauses.iter().any(is_a_rule_already) {
+                continue;
+            }
+            let (kind, taken) = other.map_or(("same".to_owned(), "any one type".to_owned()), |other| {
+                (spelt_out(other), format!("type {other}"))
+            });
+            let description =
+                format!("also takes operands of {taken}, where they must have type {}", subject.show(first.term));
+            let (kind, description) = named_for(*version, format!("takes-{kind}"), description);
+            // The clause for any type includes the true one, and both together would check each operand twice.
+            let kept = if other.is_some() {
+                Some(subject.clause.clone())
+            } else {
+                version.map(|one| one.others(subject.clause))
+            };
+            let draft = Draft::new(subject, None, &kind, Effect::Lax, description).varied(LOW_VARIETY);
+            drafts.push(draft.checking(subject, kept.into_iter().chain([mutated.clone()])).provoking(subject, mutated));
+        }
+    }
+    drafts
+}
+
+/// A mutant's kind and description, narrowed to one alternative if it is for one.
+fn named_for(alternative: Option<&Alternative>, kind: String, description: String) -> (String, String) {
+    match alternative {
+        Some(one) => (format!("{kind}-for-{}", spelt_out(one.name)), format!("for {} alone, {description}", one.name)),
+        None => (kind, description),
+    }
+}
+
+/// The first few constants of a part's sort, other than the part itself.
+fn base_types(subject: &Subject, part: &Part) -> Vec<Symbol> {
+    let constructors = part.sort.into_iter().flat_map(|sort| subject.analysis.sorts.constructors(sort));
+    constructors
+        .map(|(functor, _)| functor)
+        .filter(|functor| functor.arity == 0 && Some(*functor) != part.term.functor())
+        .map(|functor| functor.name)
+        .take(MIX_UPS)
+        .collect()
 }
 
 /// Two types within one term change places.
@@ -132,27 +192,23 @@ fn mixed_up(subject: &Subject, part: &Part, parts: &[Part]) -> Vec<Draft> {
             others.push(other.term.clone());
         }
     }
-    if others.is_empty() && is_conclusion && part.term.as_atom().is_some() {
-        let constants = part
-            .sort
-            .into_iter()
-            .flat_map(|sort| subject.analysis.sorts.constructors(sort))
-            .filter(|(functor, _)| functor.arity == 0);
-        others.extend(constants.map(|(functor, _)| Term::Atom(functor.name)).find(|constant| constant != part.term));
+    if is_conclusion && part.term.as_atom().is_some() {
+        others = base_types(subject, part).into_iter().map(Term::Atom).collect();
     }
     let mix_up = |other: Term| {
         let (wrong, right) = (subject.show(&other), subject.show(part.term));
-        let (kind, description) = match &part.site {
-            None => ("wrong-result", format!("gives the type {wrong} in place of {right}")),
-            Some(site) => ("wrong-type", format!("uses {wrong} in place of {right} in {}", subject.show_call(site))),
+        // A wrong conclusion shows on nearly any well-typed use of its rule, so no near miss is spent on it.
+        let (kind, effect, description) = match &part.site {
+            None => ("wrong-result", Effect::Strict, format!("gives the type {wrong} in place of {right}")),
+            Some(site) => (
+                "wrong-type",
+                Effect::Either,
+                format!("uses {wrong} in place of {right} in {}", subject.show_call(site)),
+            ),
         };
         let mut mutated = subject.clause.clone();
         part.replace_in(&mut mutated, other);
-        Draft::new(subject, part.premise(), kind, Effect::Either, description).replacing(
-            subject,
-            mutated,
-            part.premise(),
-        )
+        Draft::new(subject, part.premise(), kind, effect, description).replacing(subject, mutated, part.premise())
     };
     others.into_iter().take(MIX_UPS).map(mix_up).collect()
 }

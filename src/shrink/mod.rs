@@ -30,23 +30,18 @@ pub trait Interest {
     fn test(&mut self, candidate: &Specimen, text: &str) -> Result<bool, Self::Error>;
 }
 
-pub struct Shrunk {
-    pub specimen: Specimen,
-    /// A literal that could not be changed for another, though no rule looks at it.
-    pub needs_literal: Option<Term>,
-}
-
+/// The last candidate that passed the test is the smallest. Gives a literal in it that could not be changed for
+/// another, though no rule looks at it.
 pub fn shrink<I: Interest>(
     language: &Language,
     start: Specimen,
     interest: &mut I,
     tests: usize,
-) -> Result<Shrunk, I::Error> {
+) -> Result<Option<Term>, I::Error> {
     let work = if language.engine.kind() == EngineKind::Compiled { WORK } else { WORK_ON_SCRYER };
     let mut shrinker = Shrinker { language, interest, best: start, tried: FxHashSet::default(), tests, work };
     while shrinker.single_edits()? || shrinker.paired_edits()? {}
-    let needs_literal = shrinker.tidy()?;
-    Ok(Shrunk { specimen: shrinker.best, needs_literal })
+    shrinker.tidy()
 }
 
 struct Shrinker<'a, I> {

@@ -1,6 +1,6 @@
 //! Fills the holes that a derivation leaves: literals and names from their pools, and phrases by the grammar.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::grammar::{CategoryId, ClassId, Element, Grammar, Hole, Parts, Production, take_apart};
 use crate::choices::Choices;
@@ -10,7 +10,9 @@ use crate::term::{Term, deep};
 const FREE_DEPTH: u32 = 1;
 const MAX_DEPTH: u32 = 6;
 /// The chance that a name hole repeats one of the latest names of its class, which makes for a nearer miss.
-const REPEAT_NAME: f32 = 0.6;
+const REPEAT_NAME: f32 = 0.75;
+/// The chance that such a name comes from another class, as when a function is used as a variable.
+const BORROW_NAME: f32 = 0.35;
 const RECENT_NAMES: usize = 6;
 
 pub fn fill(grammar: &Grammar, program: &Term, choices: &mut Choices) -> Option<Term> {
@@ -122,12 +124,16 @@ impl<'a> Filler<'a> {
     fn new_token(&mut self, id: ClassId) -> Term {
         let class = &self.grammar.classes[id];
         if class.is_name() && self.choices.chance(REPEAT_NAME) {
+            let borrows = self.choices.chance(BORROW_NAME);
+            let is_wanted = |class: ClassId| if borrows { self.grammar.looks_like(class, id) } else { class == id };
+            let mut seen = FxHashSet::default();
             let recent: Vec<&Term> = self
                 .names
                 .iter()
                 .rev()
-                .filter(|(class, _)| *class == id)
+                .filter(|(class, _)| is_wanted(*class))
                 .map(|(_, name)| *name)
+                .filter(|name| seen.insert(*name))
                 .take(RECENT_NAMES)
                 .collect();
             if !recent.is_empty() {

@@ -14,6 +14,9 @@ pub type ClassId = usize;
 pub type Level = u32;
 pub const ATOMIC: Level = Level::MAX;
 
+/// The levels of a term that `padded/2` looks at.
+const NEAR_THE_TOP: usize = 6;
+
 pub const MAX_HOLES: usize = 16;
 
 /// The subterm that each variable of a production's pattern stands for.
@@ -27,6 +30,8 @@ pub struct Grammar {
     pub program: CategoryId,
     pub types: CategoryId,
     pub extension: String,
+    /// Declared items, each with what it stands for.
+    pub abbreviations: Vec<(Term, Term)>,
 }
 
 pub struct Category {
@@ -93,6 +98,8 @@ pub struct Phrase {
     pub level: Level,
     /// Constructors that are printed in brackets here though the parser does not need them.
     pub bracketed: Vec<Functor>,
+    /// Atoms that call for one more pair of brackets when they stand near the top of the phrase.
+    pub padded_for: Vec<Term>,
     pub guarded: bool,
 }
 
@@ -137,6 +144,13 @@ impl Grammar {
                 !production.pattern.is_var() || self.production_for(phrase.category, part).is_some()
             }
         })
+    }
+
+    /// Whether the names of one class could be taken for those of another.
+    pub fn looks_like(&self, class: ClassId, other: ClassId) -> bool {
+        class != other
+            && self.classes[class].is_name()
+            && self.classes[class].pool.iter().all(|name| self.classes[other].accepts(name, &self.lexicon))
     }
 
     pub fn set_pool(&mut self, class: &str, values: &[&str]) -> Result<()> {
@@ -193,11 +207,17 @@ impl Production {
 
 impl Phrase {
     pub fn whole(category: CategoryId) -> Phrase {
-        Phrase { category, level: 0, bracketed: Vec::new(), guarded: false }
+        Phrase { category, level: 0, bracketed: Vec::new(), padded_for: Vec::new(), guarded: false }
     }
 
-    pub fn needs_brackets(&self, production: &Production, term: &Term) -> bool {
-        production.level < self.level || term.functor().is_some_and(|functor| self.bracketed.contains(&functor))
+    /// How many pairs of brackets a term is printed in here.
+    pub fn brackets_for(&self, production: &Production, term: &Term) -> usize {
+        fn has_within(term: &Term, atoms: &[Term], levels: usize) -> bool {
+            atoms.contains(term) || levels > 0 && term.args().iter().any(|arg| has_within(arg, atoms, levels - 1))
+        }
+        let is_listed = term.functor().is_some_and(|functor| self.bracketed.contains(&functor));
+        let is_padded = !self.padded_for.is_empty() && has_within(term, &self.padded_for, NEAR_THE_TOP);
+        usize::from(production.level < self.level || is_listed) + usize::from(is_padded)
     }
 }
 

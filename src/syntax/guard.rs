@@ -54,7 +54,7 @@ impl Guard {
         let has_prefix = |text: &str| self.prefixes.iter().any(|prefix| text.starts_with(prefix));
         loop {
             let (production, parts) = grammar.production_for(phrase.category, term)?;
-            if phrase.needs_brackets(production, term) {
+            if phrase.brackets_for(production, term) > 0 {
                 return Some(self.brackets);
             }
             let hole = match production.steps.first()? {

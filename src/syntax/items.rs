@@ -7,14 +7,15 @@ use super::grammar::{
 };
 use crate::prolog::Sentence;
 use crate::rules::functor_of;
-use crate::term::{Symbol, Term};
+use crate::term::{Symbol, Term, deep};
 
 const MAX_PRECEDENCE: i64 = 10_000;
 
 pub fn read_production(grammar: &mut Grammar, category: CategoryId, sentence: &Sentence) -> Result<Production> {
     let (pattern, options) = (&sentence.term.args()[1], sentence.term.args().get(3));
     ensure!(sentence.variables.len() <= MAX_HOLES, "a production has at most {MAX_HOLES} holes");
-    let mut items = ItemReader { grammar, sentence }.items(&sentence.term.args()[2])?;
+    let items = expanded(&grammar.abbreviations, &sentence.term.args()[2]);
+    let mut items = ItemReader { grammar, sentence }.items(&items)?;
 
     let in_items: Vec<usize> = holes_of(&mut items).iter().map(|hole| hole.variable).collect();
     for (variable, name) in sentence.variables.iter().enumerate() {
@@ -66,6 +67,18 @@ fn precedence(options: &Term) -> Result<Option<(Level, Level, Level)>> {
     }))
 }
 
+/// Replaces each declared item by what it stands for.
+pub fn expanded(abbreviations: &[(Term, Term)], items: &Term) -> Term {
+    let items = deep(|| items.with_args(items.args().iter().map(|arg| expanded(abbreviations, arg))));
+    let Some((name, meaning)) = abbreviations.iter().find(|(name, _)| name.functor() == items.functor()) else {
+        return items;
+    };
+    let position = |variable| {
+        name.args().iter().position(|arg| *arg == Term::Var(variable)).expect("a declared item has no free variable")
+    };
+    meaning.map_variables(&mut |variable| items.args()[position(variable)].clone())
+}
+
 /// A string, or an atom written in its place.
 pub fn text_of(term: &Term) -> Option<String> {
     term.as_text().or_else(|| Some(term.as_atom()?.to_string()))
@@ -82,10 +95,10 @@ struct ItemReader<'a> {
 }
 
 impl ItemReader<'_> {
-    /// A list of items, or one item alone.
+    /// A list of items, which may nest, or one item alone.
     fn items(&mut self, term: &Term) -> Result<Vec<Item>> {
         match term.as_list().filter(|_| term.as_text().is_none()) {
-            Some(items) => items.into_iter().map(|item| self.item(item)).collect(),
+            Some(items) => Ok(items.into_iter().map(|item| self.items(item)).collect::<Result<Vec<_>>>()?.concat()),
             None => Ok(vec![self.item(term)?]),
         }
     }
@@ -114,6 +127,10 @@ impl ItemReader<'_> {
                 Ok(Hole { variable: *variable as usize, element: self.element(Symbol::new(name))?, list: None })
             }
             Some(("guarded", [inner])) => self.phrase_hole(inner, |phrase| phrase.guarded = true),
+            Some(("padded", [inner, atoms])) => {
+                let atoms = atoms.as_list().context("padded/2 takes a list of atoms")?;
+                self.phrase_hole(inner, |phrase| phrase.padded_for = atoms.into_iter().cloned().collect())
+            }
             Some(("bracketed", [inner, constructors])) => {
                 let constructors = constructors.as_list().and_then(|list| list.into_iter().map(functor_of).collect());
                 let constructors = constructors.context("bracketed/2 takes a list of Name/Arity")?;

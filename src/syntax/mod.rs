@@ -52,8 +52,15 @@ impl Syntax {
 
     pub fn names(&self) -> Names {
         let mut names = Names::default();
-        for class in self.grammar.classes.iter().filter(|class| class.is_name()) {
-            names.add(class.name, class.pool.iter().filter_map(Term::as_atom).collect());
+        let classes: Vec<ClassId> = (0..self.grammar.classes.len()).filter(|&class| self.is_name(class)).collect();
+        for &class in &classes {
+            let lookalikes =
+                (0..classes.len()).filter(|&other| self.grammar.looks_like(classes[other], class)).collect();
+            names.add(
+                self.grammar.classes[class].name,
+                self.pool(class).iter().filter_map(Term::as_atom).collect(),
+                lookalikes,
+            );
         }
         names
     }

@@ -50,10 +50,11 @@ impl Printer<'_> {
                 format!("{term:?}").chars().take(200).collect::<String>()
             )
         })?;
-        let brackets = category.brackets.as_ref().filter(|_| phrase.needs_brackets(production, term));
+        let pairs = phrase.brackets_for(production, term);
+        let brackets = category.brackets.as_ref().filter(|_| pairs > 0);
         let group = self.document.open(Nesting::Group);
         let ends_block = match brackets {
-            Some(brackets) => deep(|| self.bracketed(brackets, &production.items, &parts))?,
+            Some(brackets) => deep(|| self.bracketed(brackets, pairs, &production.items, &parts))?,
             None => deep(|| self.items(&production.items, &parts))?,
         };
         self.document.close(group, ends_block);
@@ -61,14 +62,20 @@ impl Printer<'_> {
     }
 
     /// What does not fit on a line goes indented between the brackets.
-    fn bracketed(&mut self, [open, close]: &[Text; 2], items: &[Item], parts: &Parts<'_>) -> Result<EndsBlock> {
-        self.document.text(&open.text);
+    fn bracketed(
+        &mut self,
+        [open, close]: &[Text; 2],
+        pairs: usize,
+        items: &[Item],
+        parts: &Parts<'_>,
+    ) -> Result<EndsBlock> {
+        (0..pairs).for_each(|_| self.document.text(&open.text));
         let indent = self.document.open(Nesting::Indent);
         self.document.line("");
         self.nested(Nesting::Group, items, parts)?;
         self.document.close(indent, false);
         self.document.line("");
-        self.document.text(&close.text);
+        (0..pairs).for_each(|_| self.document.text(&close.text));
         Ok(false)
     }
 

@@ -4,14 +4,14 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::grammar::{Category, CategoryId, Element, Grammar, Step};
 use super::guard::Guard;
-use super::items::{read_production, read_text, text_of};
+use super::items::{expanded, read_production, read_text, text_of};
 use super::tokens::{Kind, TokenClass};
 use crate::prolog::Sentence;
 use crate::rules::{Callee, Rules, calls};
 use crate::term::{Symbol, Term};
 
-/// Declarations about tokens. They are read first, since productions are split into tokens by them.
-const LEXICAL: [&str; 6] = ["extension", "comment", "quotes", "escapes", "reserved", "token"];
+/// Declarations that are read first, since productions are read by them.
+const LEXICAL: [&str; 7] = ["item", "extension", "comment", "quotes", "escapes", "reserved", "token"];
 const STRUCTURAL: [&str; 4] = ["start", "brackets", "unknowns", "guard"];
 
 pub fn is_syntax(sentence: &Sentence) -> bool {
@@ -75,6 +75,15 @@ fn declare_lexical(grammar: &mut Grammar, name: &str, args: &[Term]) -> Result<(
         ("comment", [open]) => grammar.lexicon.comments.push((marker(open)?, "\n".to_owned())),
         ("comment", [open, close]) => grammar.lexicon.comments.push((marker(open)?, marker(close)?)),
         ("quotes", [quotes]) => grammar.lexicon.quotes = marker(quotes)?.chars().collect(),
+        ("item", [name, meaning]) => {
+            let is_closed = meaning.variables().all(|variable| name.args().contains(&Term::Var(variable)));
+            ensure!(
+                name.functor().is_some() && name.args().iter().all(Term::is_var) && is_closed,
+                "an item is declared as in: :- item(comma_then(E), [\",\", line, exp(E)])."
+            );
+            let meaning = expanded(&grammar.abbreviations, meaning);
+            grammar.abbreviations.push((name.clone(), meaning));
+        }
         ("escapes", []) => grammar.lexicon.escapes = true,
         ("reserved", [words]) => {
             for word in words.as_list().context("expected a list of words")? {

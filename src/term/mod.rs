@@ -33,7 +33,6 @@ pub struct Functor {
 }
 
 impl Functor {
-    pub const NIL: Functor = Functor { name: Symbol::NIL, arity: 0 };
     pub const CONS: Functor = Functor { name: Symbol::CONS, arity: 2 };
 
     pub fn new(name: impl Into<Symbol>, arity: usize) -> Functor {

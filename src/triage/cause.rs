@@ -7,7 +7,9 @@ use super::examiner::{Bench, Sighting};
 use super::finding::{Finding, Fit};
 use super::{Disagreement, Symptom, describe, describe_verdict, read_back};
 use crate::language::Verdict;
-use crate::term::Term;
+use crate::term::{Symbol, Term};
+
+const STRAY_COUNT: usize = 3;
 
 pub enum Nature {
     /// Never empty.
@@ -49,6 +51,14 @@ impl Cause {
         matches!(self.nature, Nature::Unexplained | Nature::Flaky) || self.best().is_some_and(|best| best.hits == 0)
     }
 
+    /// A rare wrong answer with no explanation that holds up. Most are side effects of a fault found already.
+    fn is_stray(&self) -> bool {
+        self.count <= STRAY_COUNT
+            && self.is_fruitless()
+            && self.witness.symptom.is_wrong_answer()
+            && !matches!(self.nature, Nature::Flaky)
+    }
+
     pub fn accounts_for(&self, bench: &Bench, other: &Disagreement) -> bool {
         let is_alike = other.symptom == self.witness.symptom;
         let holds = |test: &dyn Fn(&Sighting) -> bool| read_back(bench, other).is_some_and(|sighting| test(&sighting));
@@ -66,12 +76,14 @@ impl Cause {
     pub fn says_the_same_as(&self, bench: &Bench, other: &Cause) -> bool {
         let (own, others) = (&self.witness, &other.witness);
         match (&self.nature, &other.nature, self.best().zip(other.best())) {
-            (_, _, Some((best, others_best))) => {
-                let is_same_rule = bench.mutants[best.mutant].rule == bench.mutants[others_best.mutant].rule;
-                is_same_rule
-                    && own.symptom == others.symptom
-                    && best.fit != Fit::Confirmed
-                    && others_best.fit != Fit::Confirmed
+            (_, _, Some((best, others_best))) if best.mutant == others_best.mutant => true,
+            _ if self.is_stray() && other.is_stray() => true,
+            (_, _, Some((best, others_best))) if best.fit != Fit::Confirmed || others_best.fit != Fit::Confirmed => {
+                let (rule, others_rule) = (bench.mutants[best.mutant].rule, bench.mutants[others_best.mutant].rule);
+                // A fault that no mutant mirrors shows up wherever its rule meets another.
+                let is_echo =
+                    best.fit != Fit::Confirmed && others_best.fit != Fit::Confirmed && other.uses_rule(bench, rule);
+                own.symptom.is_wrong_answer() == others.symptom.is_wrong_answer() && (rule == others_rule || is_echo)
             }
             (Nature::Flaky, Nature::Flaky, _) => true,
             (Nature::Unexplained | Nature::Literal(_), Nature::Unexplained | Nature::Literal(_), _) => {
@@ -81,9 +93,19 @@ impl Cause {
         }
     }
 
+    /// Whether the witness's derivation, or if it has none then the one by its mutant, uses a rule.
+    fn uses_rule(&self, bench: &Bench, rule: Symbol) -> bool {
+        let specimen = &self.witness.specimen;
+        let by_mutant = || Some(bench.mutants[self.best()?.mutant].check(bench.language, &specimen.program));
+        let verdict = if specimen.verdict == Verdict::IllTyped { by_mutant() } else { Some(specimen.verdict.clone()) };
+        verdict.as_ref().and_then(Verdict::typing).is_some_and(|typing| typing.rules.contains(&rule))
+    }
+
+    /// Keeps the better explained of the two, which is the earlier unless the other is confirmed or far more common.
     pub fn absorb(&mut self, other: Cause) {
         let count = self.count + other.count;
-        if other.witness.specimen.size < self.witness.specimen.size {
+        let is_confirmed = |cause: &Cause| cause.best().is_some_and(|best| best.fit == Fit::Confirmed);
+        if (is_confirmed(&other), other.count) > (is_confirmed(self), 2 * self.count) {
             *self = other;
         }
         self.count = count;
@@ -136,10 +158,10 @@ impl Cause {
         let place = mutant.place();
         match best.fit {
             Fit::Confirmed => format!("{} ({place})", mutant.description),
-            Fit::Partial if symptom == Symptom::RejectsWellTyped && mutant.id.ends_with(".missing") => {
-                format!("rejects some well-typed programs that use {place}")
+            Fit::Partial if best.is_close() && !mutant.id.ends_with(".missing") => {
+                format!("in some programs, {} ({place})", mutant.description)
             }
-            Fit::Partial => format!("in some programs, {} ({place})", mutant.description),
+            Fit::Partial => format!("{does}; no mutant fits exactly, and the likeliest place is {place}"),
             Fit::Place if self.witness.specimen.verdict == Verdict::IllTyped => {
                 format!("{does} on programs that break {place}")
             }

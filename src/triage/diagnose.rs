@@ -1,22 +1,35 @@
 //! Names the mutants that explain a checker's mistake.
 //!
-//! The candidates are those that are wrong on the shrunk program. Each is then tried on further programs that it gets
-//! wrong: a checker with that very mistake gets all of them wrong too, and one with a narrower mistake only some.
+//! The candidates are those that are wrong on the shrunk program. They are ranked by how closely the programs that
+//! each gets wrong match those that the checker did. The best are then tried on further programs that they get wrong:
+//! a checker with that very mistake gets all of those wrong too, and one with a narrower mistake only some.
 
-use super::Symptom;
 use super::examiner::{Bench, Examiner, Sighting};
 use super::finding::{Diagnosis, Fit};
+use super::{Symptom, Tally};
 use crate::checker::{Answer, RunError};
 use crate::generate::Specimen;
 
-/// Only this many candidates are probed: those that account for most of the checker's other mistakes.
-const CANDIDATES: usize = 14;
+/// Only this many candidates are probed: those that match the campaign best.
+const CANDIDATES: usize = 8;
 const DIAGNOSES_REPORTED: usize = 3;
 /// Probing a candidate stops when it has this many more misses than hits.
 const HOPELESS: usize = 6;
 /// A second fault may spoil a probe, so a mutant is confirmed by this share of them.
 const CONFIRMING_SHARE: f32 = 0.9;
 const PROBES_FOR_A_HANG: usize = 2;
+/// With no probe in its favour, a rule is blamed only for a witness this small, whose every part was needed, and
+/// only if it accounts for several wrong answers.
+const TELLING_SIZE: u32 = 16;
+const TELLING_REACH: f32 = 3.0;
+
+/// The checker's other wrong answers.
+pub struct Evidence {
+    pub sample: Vec<Sighting>,
+    /// How many wrong answers each one of the sample stands for.
+    pub weight: f32,
+    pub programs: Tally,
+}
 
 #[derive(Clone, Copy)]
 pub struct Explanation {
@@ -24,8 +37,11 @@ pub struct Explanation {
     pub fit: Fit,
     pub hits: usize,
     probes: usize,
-    /// How many of the checker's other mistakes it accounts for.
-    reach: usize,
+    /// About how many of the checker's wrong answers it accounts for.
+    reach: f32,
+    /// About how many of the campaign's programs its mutant is wrong on.
+    breadth: f32,
+    is_coarse: bool,
     symptom: Symptom,
 }
 
@@ -43,9 +59,19 @@ impl Explanation {
         self.foresees(bench, &sighting.specimen, &sighting.answer) == Some(true)
     }
 
-    /// A narrow mistake fits better than a broad one that the checker seldom makes.
+    /// The checker makes the mutant's mistake more often than not.
+    pub fn is_close(&self) -> bool {
+        self.hits > 0 && 2 * self.hits >= self.probes
+    }
+
+    /// The share of the mutant's wrong answers that the checker shares, times how many those are.
     fn score(&self) -> f32 {
-        (self.hits as f32 + 0.5) / (self.probes as f32 + 1.0) * (self.reach as f32 + 1.0)
+        let in_campaign = (self.reach / self.breadth).min(1.0);
+        // The campaign counts for a few probes, and so decides among those that have no hits.
+        let share = (self.hits as f32 + 4.0 * in_campaign) / (self.probes as f32 + 4.0);
+        // Leaving out a whole premise explains every mistake within it, and says nothing of which this one is.
+        let share = if self.is_coarse { share / 6.0 } else { share };
+        self.reach * if self.fit == Fit::Confirmed { 1.0 + in_campaign / 10.0 } else { share }
     }
 
     pub fn diagnosis(&self, bench: &Bench) -> Diagnosis {
@@ -62,15 +88,24 @@ impl Explanation {
     }
 }
 
-/// The explanations of a witness, best first. `others` is a sample of the checker's other mistakes.
+/// The explanations of a witness, best first.
 pub fn diagnose(
     examiner: &mut Examiner,
     witness: &Sighting,
-    others: &[Sighting],
+    evidence: &Evidence,
 ) -> Result<Vec<Explanation>, RunError> {
     let bench = examiner.bench;
     let candidates = |fit| {
-        let explanation = |mutant| Explanation { mutant, fit, hits: 0, probes: 0, reach: 0, symptom: witness.symptom };
+        let explanation = |mutant: usize| Explanation {
+            mutant,
+            is_coarse: bench.mutants[mutant].is_coarse,
+            fit,
+            hits: 0,
+            probes: 0,
+            reach: 0.0,
+            breadth: 0.0,
+            symptom: witness.symptom,
+        };
         (0..bench.mutants.len())
             .map(explanation)
             .filter(|candidate| candidate.covers(bench, witness))
@@ -79,18 +114,29 @@ pub fn diagnose(
     let echoing = if witness.symptom.is_wrong_answer() { candidates(Fit::Partial) } else { Vec::new() };
     let mut candidates = if echoing.is_empty() { candidates(Fit::Place) } else { echoing };
     for candidate in &mut candidates {
-        candidate.reach = others.iter().filter(|other| candidate.covers(bench, other)).count();
+        let [ill_typed, well_typed] = bench.breadth(candidate.mutant);
+        candidate.breadth =
+            ill_typed * evidence.programs.ill_typed as f32 + well_typed * evidence.programs.well_typed as f32;
+        candidate.reach = 1.0
+            + evidence.weight * evidence.sample.iter().filter(|other| candidate.covers(bench, other)).count() as f32;
     }
-    candidates.sort_by_key(|candidate| std::cmp::Reverse(candidate.reach));
+    candidates.sort_by(|a, b| b.score().total_cmp(&a.score()));
     candidates.truncate(CANDIDATES);
     for candidate in &mut candidates {
         probe(examiner, candidate)?;
     }
     candidates.sort_by(|a, b| a.fit.cmp(&b.fit).then(b.score().total_cmp(&a.score())));
 
-    // An accepted program is wrong only where its candidates say, but a rejected one uses many rules that are right.
-    let is_pinned = witness.symptom == Symptom::AcceptsIllTyped;
-    candidates.retain(|candidate| candidate.hits > 0 || is_pinned);
+    let is_borne_out = |candidate: &Explanation| match candidate.fit {
+        Fit::Confirmed => true,
+        Fit::Place => candidate.hits > 0 && 4 * candidate.hits >= candidate.probes,
+        // An accepted program is wrong only where its candidates say, but a rejected one uses many rules that are right.
+        Fit::Partial => {
+            let is_telling = witness.specimen.size <= TELLING_SIZE && candidate.reach >= TELLING_REACH;
+            witness.symptom == Symptom::AcceptsIllTyped || candidate.hits > 0 || is_telling
+        }
+    };
+    candidates.retain(is_borne_out);
     let best = candidates.first().copied();
     candidates.retain(|candidate| {
         best.is_some_and(|best| candidate.fit == best.fit && candidate.score() >= 0.8 * best.score())

@@ -1,5 +1,6 @@
 //! Puts programs to one checker, and compares its answers with those of the rules and their mutants.
 
+use std::ops::RangeInclusive;
 use std::sync::OnceLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -7,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Symptom;
 use crate::checker::{Answer, RunError, Runner};
 use crate::choices::Choices;
+use crate::engine::EngineKind;
 use crate::generate::{Case, Goal, Search, Specimen};
 use crate::language::{Language, Verdict};
 use crate::mutant::{Effect, Mutant};
@@ -16,12 +18,21 @@ const PROBE_EFFORT: u64 = 12_000;
 /// Small probes are less likely to meet a second fault. Larger ones serve the mutants that have no small ones.
 const PROBE_SIZES: [u32; 2] = [14, 40];
 
+/// How many programs, of at most what size, show how broad each mutant is.
+const BACKGROUND: usize = 300;
+const BACKGROUND_SIZE: u32 = 100;
+const BACKGROUND_EFFORT: u64 = 1000;
+
 /// What the examiners of a campaign share.
 pub struct Bench<'a> {
     pub language: &'a Language,
     pub mutants: &'a [Mutant],
     pub compare_types: bool,
+    sizes: RangeInclusive<u32>,
     probes: Vec<OnceLock<Vec<Case>>>,
+    /// Programs like the campaign's, ill-typed and then well-typed.
+    background: OnceLock<[Vec<Specimen>; 2]>,
+    breadths: Vec<OnceLock<[f32; 2]>>,
 }
 
 /// A program that a checker got wrong.
@@ -34,8 +45,46 @@ pub struct Sighting {
 }
 
 impl<'a> Bench<'a> {
-    pub fn new(language: &'a Language, mutants: &'a [Mutant], compare_types: bool) -> Bench<'a> {
-        Bench { language, mutants, compare_types, probes: mutants.iter().map(|_| OnceLock::new()).collect() }
+    pub fn new(
+        language: &'a Language,
+        mutants: &'a [Mutant],
+        sizes: RangeInclusive<u32>,
+        compare_types: bool,
+    ) -> Bench<'a> {
+        let (probes, breadths) = mutants.iter().map(|_| (OnceLock::new(), OnceLock::new())).unzip();
+        Bench { language, mutants, compare_types, sizes, probes, background: OnceLock::new(), breadths }
+    }
+
+    /// The share of ill-typed and of well-typed programs that a mutant is wrong on.
+    pub fn breadth(&self, mutant: usize) -> [f32; 2] {
+        *self.breadths[mutant].get_or_init(|| {
+            self.background().each_ref().map(|programs| {
+                let wrong = programs.iter().filter(|specimen| self.mistake_of(mutant, specimen).is_some()).count();
+                (wrong as f32 + 0.5) / (programs.len() as f32 + 1.0)
+            })
+        })
+    }
+
+    fn background(&self) -> &[Vec<Specimen>; 2] {
+        self.background.get_or_init(|| {
+            let sizes = (*self.sizes.start()).min(BACKGROUND_SIZE / 2)..=(*self.sizes.end()).min(BACKGROUND_SIZE);
+            let (search, choices) =
+                (&mut Search::new(self.language, self.mutants, sizes, None), &mut Choices::seeded(0, u64::MAX));
+            let count = if self.language.engine.kind() == EngineKind::Compiled { BACKGROUND } else { BACKGROUND / 10 };
+            let mut lax: Vec<usize> =
+                (0..self.mutants.len()).filter(|&mutant| self.mutants[mutant].effect != Effect::Strict).collect();
+            choices.shuffle(&mut lax);
+            let ill_typed = lax
+                .into_iter()
+                .cycle()
+                .take(count)
+                .filter_map(|mutant| search.find(Goal::NearMiss(mutant), BACKGROUND_EFFORT, choices))
+                .collect();
+            [
+                ill_typed,
+                (0..count / 2).filter_map(|_| search.find(Goal::WellTyped, BACKGROUND_EFFORT, choices)).collect(),
+            ]
+        })
     }
 
     pub fn symptom(&self, verdict: &Verdict, answer: &Answer) -> Option<Symptom> {

@@ -18,7 +18,7 @@ pub use symptom::{Symptom, describe, describe_verdict};
 use crate::checker::{Answer, RunError, Runner};
 use crate::generate::Specimen;
 use cause::{Cause, Nature};
-use diagnose::diagnose;
+use diagnose::{Evidence, diagnose};
 use examiner::{Examiner, Sighting};
 use reduce::{Witness, reduce};
 
@@ -62,6 +62,7 @@ pub fn triage(
         .sort_by_key(|disagreement| std::cmp::Reverse((disagreement.size, disagreement.text.len(), disagreement.case)));
     let mut triage = Triage {
         examiner: Examiner::new(bench, runner),
+        tally,
         blankets: blankets(&pending, tally),
         pending,
         causes: Vec::new(),
@@ -101,6 +102,7 @@ fn read_back(bench: &Bench, disagreement: &Disagreement) -> Option<Sighting> {
 
 struct Triage<'a> {
     examiner: Examiner<'a>,
+    tally: Tally,
     blankets: Vec<Symptom>,
     pending: Vec<Disagreement>,
     causes: Vec<Cause>,
@@ -133,11 +135,18 @@ impl Triage<'_> {
             _ if is_blanket => Nature::Blanket,
             Some(literal) => Nature::Literal(literal),
             None => {
-                let others = sample(self.examiner.bench, &self.pending);
-                Nature::from(diagnose(&mut self.examiner, &witness, &others)?)
+                let evidence = self.evidence();
+                Nature::from(diagnose(&mut self.examiner, &witness, &evidence)?)
             }
         };
         Ok(Cause::new(witness, nature))
+    }
+
+    fn evidence(&self) -> Evidence {
+        let stride = self.pending.len().div_ceil(SAMPLE).max(1);
+        let sample =
+            self.pending.iter().rev().step_by(stride).filter_map(|other| read_back(self.examiner.bench, other));
+        Evidence { sample: sample.collect(), weight: stride as f32, programs: self.tally }
     }
 
     /// Gives a cause the wrong answers that it accounts for, and joins it to an earlier one that says the same.
@@ -157,14 +166,4 @@ impl Triage<'_> {
             None => self.causes.push(cause),
         }
     }
-}
-
-/// Wrong answers of all sizes.
-fn sample(bench: &Bench, pending: &[Disagreement]) -> Vec<Sighting> {
-    pending
-        .iter()
-        .rev()
-        .step_by(pending.len().div_ceil(SAMPLE).max(1))
-        .filter_map(|other| read_back(bench, other))
-        .collect()
 }

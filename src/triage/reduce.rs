@@ -35,8 +35,8 @@ pub fn reduce(examiner: &mut Examiner, sighting: &Sighting) -> Result<Witness, R
     };
     let guides = (0..bench.mutants.len()).filter(accepts).collect();
     let mut interest = SameFault { examiner, best: sighting.clone(), guides, timeouts: 0 };
-    let shrunk = shrink(bench.language, sighting.specimen.clone(), &mut interest, CHECKER_RUNS)?;
-    Ok(Witness { sighting: interest.best, needs_literal: shrunk.needs_literal })
+    let needs_literal = shrink(bench.language, sighting.specimen.clone(), &mut interest, CHECKER_RUNS)?;
+    Ok(Witness { sighting: interest.best, needs_literal })
 }
 
 impl Interest for SameFault<'_, '_> {

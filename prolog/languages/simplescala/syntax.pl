@@ -23,6 +23,13 @@
 % Nothing ends a val or a def, so an expression that starts with a minus or a plain parenthesis would continue it.
 :- guard(exp, ["-", brackets], E, block([val(r, E)], var(r))).
 
+% The course's parser needs more parentheses than its grammar does. It can take an operator for part of a call, access
+% or match on its right, and it stumbles on a named call or a block that ._n follows. A product or a quotient also
+% upsets how it reads the lambda, else, call or access around it.
+:- item(operand(E), indent([line, bracketed(exp(E), [binop/3, call/2, named_call/3, access/2, match/2])])).
+:- item(ending(E), hang(padded(exp(E), [*, /]))).
+:- item(receiver(E), padded(bracketed(exp(E), [named_call/3, block/2, match/2]), [*, /])).
+
 syntax(program, program(TDefs, [], E), [list(tdef, TDefs, [after("\n")]), exp(E)]).
 syntax(program, program(TDefs, Defs, E),
        [list(tdef, TDefs, [after("\n")]), list(def, Defs, [min(1), after("\n")]), guarded(exp(E))]).
@@ -44,23 +51,19 @@ syntax(type, string, ["String"]).
 syntax(type, boolean, ["Boolean"]).
 syntax(type, unit, ["Unit"]).
 
-syntax(exp, fun(X, T, E), ["(", variable(X), ": ", type(T), ") =>", hang(exp(E))], [right(1)]).
+syntax(exp, fun(X, T, E), ["(", variable(X), ": ", type(T), ") =>", ending(E)], [right(1)]).
 syntax(exp, if(E1, E2, E3),
-       [group(["if (", indent([break, exp(E1)]), break, ")"]), hang(exp(E2)), line, "else", hang(exp(E3))], [right(1)]).
-syntax(exp, binop(A, '||', B), [exp(A), " ||", indent([line, exp(B)])], [left(2)]).
-syntax(exp, binop(A, '&&', B), [exp(A), " &&", indent([line, exp(B)])], [left(3)]).
-syntax(exp, binop(A, <, B), [exp(A), " <", indent([line, exp(B)])], [left(4)]).
-syntax(exp, binop(A, <=, B), [exp(A), " <=", indent([line, exp(B)])], [left(4)]).
-syntax(exp, binop(A, +, B), [exp(A), " +", indent([line, exp(B)])], [left(5)]).
-syntax(exp, binop(A, -, B), [exp(A), " -", indent([line, exp(B)])], [left(5)]).
-% The course's parser misreads some operands of *, / and ._n unless they are in parentheses.
-syntax(exp, binop(A, *, B),
-       [exp(A), " *", indent([line, bracketed(exp(B), [call/2, named_call/3, access/2, match/2])])], [left(6)]).
-syntax(exp, binop(A, /, B),
-       [exp(A), " /", indent([line, bracketed(exp(B), [call/2, named_call/3, access/2, match/2])])], [left(6)]).
-syntax(exp, access(E, N), [bracketed(exp(E), [named_call/3, block/2, match/2]), "._", index(N)], [left(7)]).
-syntax(exp, call(F, E),
-       [bracketed(exp(F), [match/2]), group(["(", indent([break, exp(E)]), break, ")"])], [left(7)]).
+       [group(["if (", indent([break, exp(E1)]), break, ")"]), hang(exp(E2)), line, "else", ending(E3)], [right(1)]).
+syntax(exp, binop(A, '||', B), [exp(A), " ||", operand(B)], [left(2)]).
+syntax(exp, binop(A, '&&', B), [exp(A), " &&", operand(B)], [left(3)]).
+syntax(exp, binop(A, <, B), [exp(A), " <", operand(B)], [left(4)]).
+syntax(exp, binop(A, <=, B), [exp(A), " <=", operand(B)], [left(4)]).
+syntax(exp, binop(A, +, B), [exp(A), " +", operand(B)], [left(5)]).
+syntax(exp, binop(A, -, B), [exp(A), " -", operand(B)], [left(5)]).
+syntax(exp, binop(A, *, B), [exp(A), " *", operand(B)], [left(6)]).
+syntax(exp, binop(A, /, B), [exp(A), " /", operand(B)], [left(6)]).
+syntax(exp, access(E, N), [receiver(E), "._", index(N)], [left(7)]).
+syntax(exp, call(F, E), [receiver(F), group(["(", indent([break, exp(E)]), break, ")"])], [left(7)]).
 syntax(exp, match(E, Cases),
        [exp(E), " match {", indent([list(case, Cases, [min(1), before("\n")])]), "\n}"], [left(7)]).
 syntax(exp, block(Vals, E),

@@ -15,6 +15,7 @@ const BINDER_BITS: usize = 48;
 const BINDERS: u64 = (1 << BINDER_BITS) - 1;
 /// A repeated name is one of this many latest, which are mostly in scope or bound by a sibling.
 const RECENT_NAMES: usize = 3;
+const BORROW_NAME: f32 = 0.15;
 
 /// A goal that is redone for leaving a name unused gets at least this budget.
 pub const ROOM_TO_USE_A_NAME: u32 = 3;
@@ -30,19 +31,25 @@ fn bit(store: &Store, term: Cell) -> u64 {
 
 impl Machine<'_, Sample<'_>> {
     pub(super) fn draw_name(&mut self, class: usize, may_repeat: bool) -> Cell {
-        let given = self.names_given(class);
-        let repeats = may_repeat && given > 0 && self.strategy.choices.chance(self.strategy.mood.shadowing);
-        let serial = if repeats {
-            given - 1 - self.strategy.choices.below(given.min(RECENT_NAMES))
-        } else {
-            self.new_serial(class)
-        };
+        let repeated = if may_repeat { self.draw_recent_name(class) } else { None };
+        let (class, serial) = repeated.unwrap_or_else(|| (class, self.new_serial(class)));
         let number = serial + class * 5;
         let number = if may_repeat { number % BINDER_BITS } else { BINDER_BITS + number % (64 - BINDER_BITS) };
         self.store.set_register(Register::Unused, self.store.register(Register::Unused) | 1 << number);
         self.store
             .set_register(Register::JustBound, (self.store.register(Register::JustBound) | 1 << number) & BINDERS);
         self.name_cell(class, serial).offset(number + 1)
+    }
+
+    /// The class and serial number of a name to bind again. One of another class tests that namespaces are apart.
+    fn draw_recent_name(&mut self, class: usize) -> Option<(usize, usize)> {
+        let choices = &mut *self.strategy.choices;
+        choices.chance(self.strategy.mood.shadowing).then_some(())?;
+        let lookalikes = self.code.names.lookalikes(class);
+        let class =
+            if !lookalikes.is_empty() && choices.chance(BORROW_NAME) { *choices.pick(lookalikes) } else { class };
+        let given = self.names_given(class);
+        Some((class, given.checked_sub(1 + self.strategy.choices.below(given.min(RECENT_NAMES)))?))
     }
 
     /// Draws an element for `lookup` or `member`, from those with an unused name if there are any.
