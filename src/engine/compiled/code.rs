@@ -22,6 +22,7 @@ pub struct Code {
     pub owners: Vec<Option<u32>>,
     pub program: PredicateId,
     pub names: Arc<Names>,
+    pub has_delays: bool,
     /// Some clause must be used exactly once.
     pub has_once: bool,
     /// No commitment spans a judgement, so threads can each skip the others' share of an enumeration.
@@ -166,7 +167,7 @@ pub struct ClauseCode {
 
 impl PredicateCode {
     /// The clauses worth testing against a call's arguments.
-    #[inline]
+    #[inline(always)]
     pub fn candidates(&self, store: &Store, arguments: usize) -> &[u32] {
         for index in &self.indexes {
             let argument = store.value(arguments + index.argument);

@@ -22,6 +22,7 @@ pub fn compile(rules: &Rules, plan: &Plan, names: &Arc<Names>) -> Code {
         owners: vec![None; PRELUDE.len()],
         program: rules.program(),
         names: names.clone(),
+        has_delays: rules.predicates.iter().any(|predicate| predicate.delayed),
         has_once: false,
         splittable: true,
     };

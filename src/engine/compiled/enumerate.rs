@@ -1,7 +1,5 @@
 //! Finds every derivation of one size, in the order of the clauses.
 
-use std::ops::ControlFlow;
-
 use super::cell::Cell;
 use super::code::{ClauseCode, Code, Site};
 use super::machine::{Invocation, Machine, Strategy};
@@ -15,6 +13,9 @@ struct Enumerate {
     /// The tree is cut into tasks where the size first reaches this. Each part takes every `parts`-th task.
     task_size: u32,
     tasks_seen: u64,
+    found: u64,
+    only_counts: bool,
+    steps: i64,
 }
 
 #[derive(Clone, Copy)]
@@ -33,31 +34,31 @@ struct Context {
 }
 
 pub fn enumerate(code: &Code, extent: &Extent, visit: Visitor<'_>) -> Result<(), Stop> {
-    search(code, extent, |machine, program| Ok(visit(machine.strategy.tasks_seen, machine.answer(program)?)))
+    search(code, extent, Some(visit)).map(drop)
 }
 
 pub fn count(code: &Code, extent: &Extent) -> Result<u64, Stop> {
-    let mut count = 0;
-    search(code, extent, |_, _| {
-        count += 1;
-        Ok(ControlFlow::Continue(()))
-    })?;
-    Ok(count)
+    search(code, extent, None)
 }
 
-fn search(
-    code: &Code,
-    extent: &Extent,
-    mut visit: impl FnMut(&mut Machine<Enumerate>, usize) -> Result<ControlFlow<()>, Stop>,
-) -> Result<(), Stop> {
+/// Visits the derivations, or without a visitor gives their number.
+fn search(code: &Code, extent: &Extent, mut visit: Option<Visitor<'_>>) -> Result<u64, Stop> {
     let extent = match (code.splittable && extent.size > 1, extent.part) {
         (true, _) => *extent,
         (false, 0) => Extent { parts: 1, ..*extent },
-        (false, _) => return Ok(()),
+        (false, _) => return Ok(0),
     };
     with_store(code.names.pools().count(), extent.steps, |store| {
         let arguments = store.structure(Cell::NIL, [Cell::UNBOUND; 2]).address();
-        let strategy = Enumerate { extent, task_size: extent.size.div_ceil(2), tasks_seen: 0 };
+        let steps = store.fuel;
+        let strategy = Enumerate {
+            extent,
+            task_size: extent.size.div_ceil(2),
+            tasks_seen: 0,
+            found: 0,
+            only_counts: visit.is_none(),
+            steps,
+        };
         let mut machine = Machine::new(code, store, strategy);
         let invention = machine.strategy.invention();
         let context = Context {
@@ -69,14 +70,10 @@ fn search(
             settling: false,
         };
         let mut found = machine.start(code.program, arguments, context)?;
-        while found {
-            let is_wanted = machine.progress == extent.size && machine.once_is_settled();
-            if is_wanted && visit(&mut machine, arguments)?.is_break() {
-                break;
-            }
-            found = machine.resume()?;
+        while found && let Some(visit) = &mut visit {
+            found = visit(machine.strategy.tasks_seen, machine.answer(arguments)?).is_continue() && machine.resume()?;
         }
-        Ok(())
+        Ok(machine.strategy.found)
     })
 }
 
@@ -94,7 +91,7 @@ impl Strategy for Enumerate {
     #[inline(always)]
     fn descend(machine: &mut Machine<Self>, call: &mut Invocation<Context>, site: &Site, _: usize) -> bool {
         // The budget is for one derivation, not for the whole search.
-        machine.store.fuel = machine.strategy.extent.steps.min(i64::MAX as u64) as i64 - machine.store.top as i64 / 4;
+        machine.store.fuel = machine.strategy.steps - (machine.store.top / 4) as i64;
         let predicate = &machine.code.predicates[call.predicate as usize];
         let context = &mut call.context;
         context.closing &= predicate.sized && !site.sized_follows;
@@ -114,6 +111,13 @@ impl Strategy for Enumerate {
             context.invention = context.invention.saturating_sub(1);
         }
         true
+    }
+
+    #[inline(always)]
+    fn counts(machine: &mut Machine<Self>) -> bool {
+        let is_wanted = machine.progress == machine.strategy.extent.size && machine.once_is_settled();
+        machine.strategy.found += u64::from(is_wanted && machine.strategy.only_counts);
+        !is_wanted || machine.strategy.only_counts
     }
 
     fn settling(context: Context) -> Context {

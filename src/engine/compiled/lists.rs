@@ -1,7 +1,9 @@
 //! `lookup/3` and `member/2` on complete lists, without a clause and a `dif/2` for each element.
 
+use std::ops::Range;
+
 use super::cell::Cell;
-use super::code::Native;
+use super::code::{HALT, Native};
 use super::machine::{Alternatives, Invocation, Machine, Place, Strategy};
 use super::store::Store;
 
@@ -19,7 +21,7 @@ impl<S: Strategy> Machine<'_, S> {
                     found.is_some_and(|value| store.unify(value, store.value(arguments + 2))).then_some(call.then),
                 );
             }
-            Native::Member => S::DRAWS_MEMBERS && push_members(store, list, wanted),
+            Native::Member => S::DRAWS_ITEMS && push_members(store, list, wanted),
         };
         if !complete {
             return None;
@@ -27,27 +29,58 @@ impl<S: Strategy> Machine<'_, S> {
         if store.top == first {
             return Some(None);
         }
+        if !S::DRAWS_ITEMS {
+            return Some(self.try_bindings(first..self.store.top, call));
+        }
         self.push_choice(Alternatives::Items(native), first, call);
         Some(self.try_next_item(native))
     }
 
     #[inline(always)]
     pub fn try_next_item(&mut self, native: Native) -> Option<Place> {
+        if !S::DRAWS_ITEMS {
+            let choice = self.choices.pop()?;
+            return self.try_bindings(choice.next as usize..choice.end as usize, choice.call);
+        }
         let (item, call) = S::next(self)?;
-        let (store, arguments) = (&mut *self.store, call.arguments as usize);
         let fits = match native {
-            Native::Member => unify_new(store, arguments, item),
-            Native::Lookup => {
-                store.bind(store.value(arguments), store.value(item.address()));
-                store.unify(store.value(arguments + 2), store.value(item.address() + 1))
-            }
+            Native::Member => unify_new(self.store, call.arguments as usize, item),
+            Native::Lookup => take_binding(self.store, call.arguments as usize, item),
         };
         fits.then_some(call.then)
     }
+
+    /// Tries the bindings at the top of the heap in order. Those that fail, and solutions that are only counted, need
+    /// no choice point, and most bindings that an enumeration tries are one or the other.
+    #[inline(always)]
+    fn try_bindings(&mut self, bindings: Range<usize>, call: Invocation<S::Context>) -> Option<Place> {
+        let (mark, end) = (self.store.mark(), bindings.end);
+        for address in bindings {
+            if take_binding(self.store, call.arguments as usize, self.store.heap[address]) {
+                let is_solution = call.then.label == HALT && self.store.woken.is_empty();
+                if !(is_solution && S::counts(self)) {
+                    if address + 1 < end {
+                        self.push_choice_at(mark, Alternatives::Items(Native::Lookup), address + 1, call);
+                    }
+                    return Some(call.then);
+                }
+            }
+            self.store.restore(mark);
+            self.store.woken.clear();
+        }
+        None
+    }
+}
+
+#[inline(always)]
+fn take_binding(store: &mut Store, arguments: usize, binding: Cell) -> bool {
+    let [name, value] = [0, 1].map(|part| binding.address() + part);
+    store.unify(store.value(arguments + 2), store.value(value))
+        && store.unify(store.value(arguments), store.value(name))
 }
 
 /// The first binding of an environment, its name and the rest, if that name is an atom.
-#[inline]
+#[inline(always)]
 fn first_binding(store: &Store, environment: Cell) -> Option<(Cell, Cell, Cell)> {
     environment.has_functor(Cell::CONS).then_some(())?;
     let binding = Some(store.value(environment.address())).filter(|binding| binding.has_functor(Cell::PAIR))?;
@@ -67,13 +100,13 @@ fn find_binding(store: &Store, mut environment: Cell, wanted: Cell) -> Option<Op
 }
 
 /// Pushes the bindings that none shadows and whose value may fit. Tells whether the environment was complete.
-#[inline]
+#[inline(always)]
 fn push_visible_bindings(store: &mut Store, environment: Cell, wanted: Cell) -> bool {
     let mut rest = environment;
     // A bit for each name passed, so that few names need the search that tells whether they are shadowed.
-    let mut passed = 0u128;
+    let mut passed = 0u64;
     while let Some((binding, name, outer)) = first_binding(store, rest) {
-        let bit = 1 << (name.name().id() % u128::BITS);
+        let bit = 1 << (name.name().id() % u64::BITS);
         if may_unify(store.value(binding.address() + 1), wanted)
             && (passed & bit == 0 || !is_shadowed(store, environment, rest, name))
         {
@@ -85,6 +118,7 @@ fn push_visible_bindings(store: &mut Store, environment: Cell, wanted: Cell) -> 
     rest.has_functor(Cell::NIL)
 }
 
+#[cold]
 fn is_shadowed(store: &Store, mut environment: Cell, until: Cell, wanted: Cell) -> bool {
     while environment != until
         && let Some((_, name, rest)) = first_binding(store, environment)

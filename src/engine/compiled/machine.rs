@@ -20,8 +20,8 @@ pub trait Strategy: Sized {
     /// What a call inherits from its caller.
     type Context: Copy;
     const DIRECTION: Direction;
-    /// Whether `member/2` offers its list to [`Strategy::next`], where it would otherwise walk it in order.
-    const DRAWS_MEMBERS: bool = false;
+    /// Whether `member/2` and `lookup/3` offer their items to [`Strategy::next`], or else take them in order.
+    const DRAWS_ITEMS: bool = false;
 
     /// The context of a call. May redirect where it returns to.
     fn descend(machine: &mut Machine<Self>, call: &mut Invocation<Self::Context>, site: &Site, slots: usize) -> bool;
@@ -39,7 +39,7 @@ pub trait Strategy: Sized {
     }
 
     /// Takes the next alternative from the top choice point, and pops that if it has no more.
-    #[inline]
+    #[inline(always)]
     fn next(machine: &mut Machine<Self>) -> Option<(Cell, Invocation<Self::Context>)> {
         Some(machine.take_first())
     }
@@ -50,6 +50,12 @@ pub trait Strategy: Sized {
     fn name(machine: &mut Machine<Self>, class: usize, _may_repeat: bool) -> Cell {
         let serial = machine.new_serial(class);
         machine.name_cell(class, serial)
+    }
+
+    /// Deals with a solution on the spot if it is only to be counted, or not wanted. Tells whether it has.
+    #[inline(always)]
+    fn counts(_machine: &mut Machine<Self>) -> bool {
+        false
     }
 
     /// Runs `Instruction::Finish`.
@@ -133,7 +139,12 @@ impl<'a, S: Strategy> Machine<'a, S> {
     /// Searches for the first solution of a call, with its delayed goals.
     pub fn start(&mut self, predicate: PredicateId, arguments: usize, context: S::Context) -> Result<bool, Stop> {
         let slots = self.store.push(Cell::raw(u64::MAX));
-        let then = self.push_frame(SETTLE, slots, Place { frame: 0, label: HALT }, context);
+        let then = self.push_frame(
+            if self.code.has_delays { SETTLE } else { HALT },
+            slots,
+            Place { frame: 0, label: HALT },
+            context,
+        );
         let call = Invocation { predicate: predicate as u32, arguments: arguments as u32, then, context };
         let place = self.invoke(call, &Site::default(), slots);
         self.run(place)
@@ -183,6 +194,7 @@ impl<'a, S: Strategy> Machine<'a, S> {
                 None => self.backtrack(),
                 Some(place) if !self.store.woken.is_empty() => self.wake(place),
                 Some(place) => match &instructions[place.label as usize] {
+                    Instruction::Halt if S::counts(self) => None,
                     Instruction::Halt => return Ok(true),
                     instruction => self.execute(instruction, place),
                 },
@@ -339,7 +351,13 @@ impl<'a, S: Strategy> Machine<'a, S> {
     /// Adds a choice among the alternatives from `first` to the top of the heap.
     #[inline]
     pub fn push_choice(&mut self, kind: Alternatives, first: usize, call: Invocation<S::Context>) {
-        let (next, end, mark) = (first as u32, self.store.top as u32, self.store.mark());
+        self.push_choice_at(self.store.mark(), kind, first, call);
+    }
+
+    /// The same, as it would have been when `mark` was taken.
+    #[inline(always)]
+    pub fn push_choice_at(&mut self, mark: Mark, kind: Alternatives, first: usize, call: Invocation<S::Context>) {
+        let (next, end) = (first as u32, mark.top);
         self.choices.push(Choice {
             kind,
             next,
@@ -351,7 +369,7 @@ impl<'a, S: Strategy> Machine<'a, S> {
         });
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn take_first(&mut self) -> (Cell, Invocation<S::Context>) {
         let choice = self.choices.last_mut().expect("there is a choice to take from");
         let taken = (self.store.heap[choice.next as usize], choice.call);

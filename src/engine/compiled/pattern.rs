@@ -159,7 +159,7 @@ pub fn key(term: &Term) -> Cell {
 
 impl Template {
     /// Builds the block, and gives the address of its first argument.
-    #[inline]
+    #[inline(always)]
     pub fn build(&self, store: &mut Store, slots: usize) -> usize {
         let block = store.allocate(self.0.len());
         let (older, cells) = store.heap.split_at_mut(block);
@@ -180,37 +180,42 @@ impl Template {
 }
 
 /// Unifies the arguments at an address with patterns, filling slots on the way.
-#[inline]
+#[inline(always)]
 pub fn matches(patterns: &[Pattern], store: &mut Store, arguments: usize, slots: usize) -> bool {
-    patterns.iter().all(|pattern| {
+    for pattern in patterns {
         let argument = store.value(arguments + pattern.position as usize);
-        match &pattern.test {
+        let fits = match &pattern.test {
             Test::First(slot) => {
                 store.heap[slots + *slot as usize] = argument;
-                true
+                continue;
             }
-            Test::Again(slot) => store.unify(argument, store.value(slots + *slot as usize)),
             Test::Output(slot) => {
                 store.bind(argument, store.value(slots + *slot as usize));
-                true
+                continue;
             }
             Test::Constant(constant) if argument.is_reference() => {
                 store.bind(argument, *constant);
-                true
+                continue;
             }
             Test::Constant(constant) => argument.key() == *constant,
+            Test::Again(slot) => store.unify(argument, store.value(slots + *slot as usize)),
             Test::Structure(structure) if argument.is_reference() => structure.bind(store, argument, slots),
             Test::Structure(structure) => structure.take_apart(store, argument, slots),
+        };
+        if !fits {
+            return false;
         }
-    })
+    }
+    true
 }
 
 impl Structure {
+    #[inline(never)]
     fn take_apart(&self, store: &mut Store, term: Cell, slots: usize) -> bool {
         term.has_functor(self.functor) && matches(&self.arguments, store, term.address(), slots)
     }
 
-    #[inline]
+    #[inline(always)]
     fn bind(&self, store: &mut Store, variable: Cell, slots: usize) -> bool {
         for &slot in &self.may_cycle {
             let part = store.value(slots + slot as usize);

@@ -34,6 +34,8 @@ pub struct Store {
     pub heap: Vec<Cell>,
     pub top: usize,
     trail: Vec<(u32, Cell)>,
+    /// Room for the occurs check to work in.
+    unvisited: Vec<Cell>,
     /// The first waiting goal of each variable bound since the machine last looked.
     pub woken: Vec<usize>,
     /// Steps left. Walks over terms spend them too, since sharing can make a term exponentially large.
@@ -43,7 +45,7 @@ pub struct Store {
 /// A state to go back to.
 #[derive(Clone, Copy)]
 pub struct Mark {
-    top: u32,
+    pub top: u32,
     trail: u32,
 }
 
@@ -164,7 +166,7 @@ impl Store {
     }
 
     /// Binds an unbound variable to a term that does not contain it.
-    #[inline]
+    #[inline(always)]
     pub fn bind(&mut self, variable: Cell, value: Cell) {
         let old = self.set(variable.address(), value);
         if old != Cell::UNBOUND {
@@ -173,12 +175,12 @@ impl Store {
     }
 
     /// Unifies two resolved cells. On failure, some bindings may be left for backtracking to undo.
-    #[inline]
+    #[inline(always)]
     pub fn unify(&mut self, left: Cell, right: Cell) -> bool {
         self.unify_at(left, right, 0)
     }
 
-    #[inline]
+    #[inline(always)]
     fn unify_at(&mut self, left: Cell, right: Cell, level: u32) -> bool {
         if left == right {
             return true;
@@ -197,27 +199,47 @@ impl Store {
         true
     }
 
+    #[inline(never)]
     fn unify_arguments(&mut self, left: Cell, right: Cell, level: u32) -> bool {
-        self.descend(level, false, |store| {
-            let mut pairs = left.arguments().zip(right.arguments());
-            pairs.all(|(left, right)| store.unify_at(store.value(left), store.value(right), level))
-        })
+        self.fuel -= 1;
+        if level.is_multiple_of(LEVELS_PER_STACK_CHECK) {
+            return self.descend_on_ample_stack(|store| store.unify_arguments(left, right, level + 1));
+        }
+        for (left, right) in left.arguments().zip(right.arguments()) {
+            if !self.unify_at(self.value(left), self.value(right), level) {
+                return false;
+            }
+        }
+        self.fuel >= 0
     }
 
     /// Whether an unbound variable is strictly inside a resolved term.
-    #[inline]
+    #[inline(always)]
     pub fn occurs(&mut self, variable: Cell, term: Cell) -> bool {
-        term.may_hold_variables() && self.occurs_in_arguments(variable, term, 1)
+        term.may_hold_variables() && self.occurs_in_arguments(variable, term)
     }
 
-    fn occurs_in_arguments(&mut self, variable: Cell, term: Cell, level: u32) -> bool {
-        self.descend(level, true, |store| {
-            term.arguments().any(|address| {
-                let argument = store.value(address);
-                argument == variable
-                    || argument.may_hold_variables() && store.occurs_in_arguments(variable, argument, level + 1)
-            })
-        })
+    /// Goes on with the last structure among a term's arguments, and keeps the others for later.
+    #[inline(never)]
+    fn occurs_in_arguments(&mut self, variable: Cell, mut term: Cell) -> bool {
+        self.unvisited.clear();
+        loop {
+            let mut next = None;
+            for address in term.address()..term.address() + term.arity() {
+                let argument = self.value(address);
+                if argument == variable {
+                    return true;
+                }
+                if argument.may_hold_variables() {
+                    self.unvisited.extend(next.replace(argument));
+                }
+            }
+            let Some(next) = next.or_else(|| self.unvisited.pop()) else { return false };
+            (term, self.fuel) = (next, self.fuel - 1);
+            if self.fuel < 0 {
+                return true;
+            }
+        }
     }
 
     /// Takes a walk one level into a term, for a step of fuel. Gives `exhausted` when there is none.

@@ -112,7 +112,7 @@ pub fn sample(code: &Code, target: &Target, choices: &mut Choices) -> Search<Ter
 impl Strategy for Sample<'_> {
     type Context = Context;
     const DIRECTION: Direction = Direction::Generating;
-    const DRAWS_MEMBERS: bool = true;
+    const DRAWS_ITEMS: bool = true;
 
     fn descend(machine: &mut Machine<Self>, call: &mut Invocation<Context>, site: &Site, slots: usize) -> bool {
         let predicate = &machine.code.predicates[call.predicate as usize];

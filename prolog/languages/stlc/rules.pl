@@ -1,0 +1,37 @@
+% The simply typed lambda calculus with integers and lists of them, as in the stlc model of the Redex benchmark.
+
+:- judgement(typeof/3, 2).
+:- delay(type_ok/1).
+
+program(E, T) :-
+    typeof([], E, T).
+
+typeof(_, int(_), int) :-
+    rule(int).
+typeof(_, constant(C), T) :-
+    rule(constant),
+    constant_type(C, T).
+typeof(G, var(X), T) :-
+    rule(var, [weight(2)]),
+    lookup(X, G, T).
+typeof(G, lambda(X, Param, Body), arrow(Param, Result)) :-
+    rule(lambda),
+    type_ok(Param),
+    binder(X),
+    typeof([X-Param|G], Body, Result).
+typeof(G, apply(Function, Argument), Result) :-
+    rule(apply, [weight(3)]),
+    typeof(G, Function, arrow(Param, Result)),
+    typeof(G, Argument, Param).
+
+constant_type(nil, list).
+constant_type(cons, arrow(int, arrow(list, list))).
+constant_type(hd, arrow(list, int)).
+constant_type(tl, arrow(list, list)).
+constant_type(+, arrow(int, arrow(int, int))).
+
+type_ok(int).
+type_ok(list).
+type_ok(arrow(A, B)) :-
+    type_ok(A),
+    type_ok(B).
