@@ -18,6 +18,8 @@ mod rules;
 mod shrink;
 mod syntax;
 mod term;
+#[cfg(test)]
+mod testing;
 mod text;
 mod triage;
 

@@ -3,7 +3,8 @@
 % This file opens the module, and enumerate.pl and sample.pl continue it. The clauses arrive from Rust with linear
 % heads, so that plain unification with a head is safe, and with bodies as lists of the instructions in step/4.
 %
-% A variant of the rules is a table with an entry predicate(Role, Traits, Clauses) for each predicate, where
+% A variant of the rules is a table, in rows of 128 since a term has at most 255 arguments. It has an entry
+% predicate(Role, Traits, Clauses) at the slot of each predicate, where
 %   Role is judgement, helper, delayed, lookup or member;
 %   Traits is traits(Sized, Elastic, Ordered, WalksLists, StructuralArguments);
 %   each clause is clause(Key, Number, Size, LeastSize, Weight, Flags).
@@ -105,7 +106,10 @@ run([Instruction|Rest], Mode, Exit) :-
 
 step(call(Slot, Goal, Site), Rest, Mode, Exit) :-
     bb_get(table, Table),
-    arg(Slot, Table, Predicate),
+    Row is Slot // 128 + 1,
+    Column is Slot mod 128 + 1,
+    arg(Row, Table, Predicates),
+    arg(Column, Predicates, Predicate),
     call_in(Mode, Predicate, Slot, Goal, Site),
     run(Rest, Mode, Exit).
 step(unify(Left, Right), Rest, Mode, Exit) :-

@@ -46,14 +46,34 @@ defined(Head) :-
     ;   true
     ).
 
-%% exported(+Term, -Ground)
-%  Numbers the variables, since Scryer's interface is slow to name them and drops what they share.
-exported(Term, Ground) :-
-    copy_term_nat(Term, Ground),
-    term_variables(Ground, Variables),
-    number_variables(Variables, 0).
+%% exported(+Term, -Plain)
+%  Plain has no variables and no lists. Scryer's interface is slow to name the first, and garbles some of the second.
+exported(Term, Plain) :-
+    copy_term_nat(Term, Copy),
+    plain(Copy, Plain, 0, _).
 
-number_variables([], _).
-number_variables(['$variable'(N)|Variables], N) :-
-    Next is N + 1,
-    number_variables(Variables, Next).
+plain(Term, Plain, Next0, Next) :-
+    (   var(Term)
+    ->  Term = '$variable'(Next0),
+        Plain = Term,
+        Next is Next0 + 1
+    ;   Term = [Head|Tail]
+    ->  Plain = '$cell'(PlainHead, PlainTail),
+        plain(Head, PlainHead, Next0, Next1),
+        plain(Tail, PlainTail, Next1, Next)
+    ;   compound(Term)
+    ->  functor(Term, Name, Arity),
+        functor(Plain, Name, Arity),
+        plain_arguments(1, Term, Plain, Next0, Next)
+    ;   Plain = Term,
+        Next = Next0
+    ).
+
+plain_arguments(Position, Term, Plain, Next0, Next) :-
+    (   arg(Position, Term, Argument)
+    ->  plain(Argument, PlainArgument, Next0, Next1),
+        arg(Position, Plain, PlainArgument),
+        Later is Position + 1,
+        plain_arguments(Later, Term, Plain, Next1, Next)
+    ;   Next = Next0
+    ).

@@ -1,7 +1,7 @@
 //! The record of a campaign: a line for each case, only ever appended to.
 
 use std::fs::{File, OpenOptions, TryLockError};
-use std::io::{BufRead, BufReader, ErrorKind, Write};
+use std::io::{BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
@@ -69,10 +69,10 @@ impl Log {
     /// Visits each whole line, and gives the number of bytes that they take.
     pub fn read(folder: &Path, mut visit: impl FnMut(Record) -> Result<()>) -> Result<u64> {
         let path = folder.join(LOG);
-        let mut reader = match File::open(&path) {
-            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(0),
-            opened => BufReader::new(opened.with_context(|| format!("cannot read {}", path.display()))?),
-        };
+        if !path.is_file() {
+            return Ok(0);
+        }
+        let mut reader = BufReader::new(File::open(&path).with_context(|| format!("cannot read {}", path.display()))?);
         let (mut line, mut length) = (Vec::new(), 0);
         for number in 1.. {
             line.clear();

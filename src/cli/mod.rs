@@ -87,6 +87,8 @@ pub fn main() -> ExitCode {
 }
 
 fn run(command: Command, global: &Global) -> Result<Status> {
+    // With a handler, a write past the file size limit is an error to report, and does not kill the process.
+    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default())?;
     rayon::ThreadPoolBuilder::new().num_threads(global.jobs.map_or(0, usize::from)).build_global()?;
     match command {
         Command::Languages => languages::run(global),

@@ -155,3 +155,6 @@ impl Engine {
         self.plan.predicates[self.rules.program()].least_size
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -120,3 +120,6 @@ impl<'a> Generator<'a> {
         Case::new(self.language, id, specimen)
     }
 }
+
+#[cfg(test)]
+mod tests;

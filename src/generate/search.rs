@@ -72,9 +72,7 @@ impl<'a> Search<'a> {
             (spent, attempts) = (spent + u64::from(target.aim) + ATTEMPT_OVERHEAD, attempts + 1);
             self.attempts += 1;
             let derived = match engine.sample(&target, choices) {
-                Ok(Some(derived))
-                    if derived.subterms().nth(MOST_SUBTERMS_PER_NODE * (target.aim as usize + 10)).is_none() =>
-                {
+                Ok(Some(derived)) if derived.subterm_count() <= MOST_SUBTERMS_PER_NODE * (target.aim as usize + 10) => {
                     derived
                 }
                 Ok(_) => continue,

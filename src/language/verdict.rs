@@ -1,8 +1,8 @@
 //! The forward check: what the rules say of a program.
 
 use super::Language;
-use crate::engine::{Engine, Stop};
-use crate::rules::Rules;
+use crate::engine::{Engine, Search, Solution, Stop};
+use crate::rules::{PredicateId, Rules};
 use crate::term::{Symbol, Term};
 
 /// A check may take this many steps, and this many more for each part of the program.
@@ -59,7 +59,7 @@ impl Language {
 
     /// Checks by a variant of the rules.
     pub fn check_with(&self, engine: &Engine, program: &Term) -> Verdict {
-        match engine.solve(engine.rules.program(), program, self.steps_for(program)) {
+        match self.solve(engine, engine.rules.program(), program) {
             Ok(Some(solution)) => {
                 let size = solution.rules.iter().map(|&id| engine.rules.clause(id).size).sum();
                 let rules = solution.rules.iter().map(|&id| engine.rules.clause(id).rule).collect();
@@ -97,7 +97,7 @@ impl Language {
     /// Why a program that has a printed form is a syntax error all the same, by `malformed/2`.
     pub fn malformation(&self, program: &Term) -> Result<Option<String>, Stop> {
         let Some(predicate) = self.engine.rules.id(Rules::malformed_functor()) else { return Ok(None) };
-        let solution = self.engine.solve(predicate, program, self.steps_for(program))?;
+        let solution = self.solve(&self.engine, predicate, program)?;
         Ok(solution.map(|solution| solution.output.as_text().unwrap_or_else(|| format!("{:?}", solution.output))))
     }
 
@@ -105,7 +105,9 @@ impl Language {
         self.options.steps.unwrap_or(BASE_STEPS)
     }
 
-    fn steps_for(&self, program: &Term) -> u64 {
-        self.options.steps.unwrap_or_else(|| BASE_STEPS + STEPS_PER_SUBTERM * program.subterms().count() as u64)
+    fn solve(&self, engine: &Engine, predicate: PredicateId, program: &Term) -> Search<Solution> {
+        let steps =
+            self.options.steps.unwrap_or_else(|| BASE_STEPS + STEPS_PER_SUBTERM * program.subterm_count() as u64);
+        engine.solve(predicate, program, steps)
     }
 }

@@ -7,7 +7,7 @@ use crate::term::{Symbol, Term};
 
 /// A mistake that can be made in one way, in a few, or with any name or phrase at all.
 pub const LOW_VARIETY: usize = 1;
-const USUAL_VARIETY: usize = 3;
+pub const USUAL_VARIETY: usize = 2;
 pub const HIGH_VARIETY: usize = 14;
 
 #[derive(Clone)]

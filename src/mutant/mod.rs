@@ -165,3 +165,6 @@ impl Mutant {
         language.engine.variant(rules)
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -40,7 +40,12 @@ fn dropped(subject: &Subject, premise: usize) -> Option<Draft> {
         subject.rules().called_by(goal) == Some(subject.id.predicate) && super::lists::is_walker(subject);
     let is_of_types = |variable| subject.is_type(subject.sort_of(variable));
     let only_takes_apart = matches!(goal.parts(), Some(("=", _))) && !goal.variables().any(is_of_types);
-    if is_recursion || only_takes_apart || !can_drop(subject, premise) {
+    // Such a mutant would be the same as the one that accepts any type there.
+    let is_demanded =
+        |variable| super::types::demands(subject).iter().any(|demand| *demand.term == Term::Var(variable));
+    let only_computes_a_demand =
+        !subject.is_sized(premise) && subject.defined_by(premise).next().is_some_and(is_demanded);
+    if is_recursion || only_takes_apart || only_computes_a_demand || !can_drop(subject, premise) {
         return None;
     }
     let mut mutated = subject.clause.clone();

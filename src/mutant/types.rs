@@ -1,7 +1,7 @@
 //! Mistakes about types: not compared, compared in part, swapped, or mixed up.
 
 use super::Effect;
-use super::draft::{Draft, LOW_VARIETY, insert, require_unproved, spelt_out};
+use super::draft::{Draft, HIGH_VARIETY, LOW_VARIETY, USUAL_VARIETY, insert, require_unproved, spelt_out};
 use super::premises::{Alternative, alternatives};
 use super::subject::{Part, Subject};
 use crate::rules::{Clause, Premise};
@@ -22,7 +22,7 @@ pub fn mutate(subject: &Subject) -> Vec<Draft> {
 }
 
 /// The places where a premise requires a subterm to have a certain type.
-fn demands<'a>(subject: &Subject<'a>) -> Vec<Part<'a>> {
+pub fn demands<'a>(subject: &Subject<'a>) -> Vec<Part<'a>> {
     let is_demand = |part: &Part| {
         let Some(premise) = part.premise().filter(|&premise| subject.is_sized(premise)) else { return false };
         let is_syntax = part
@@ -78,11 +78,13 @@ fn unchecked(subject: &Subject, demand: &Part) -> Vec<Draft> {
         let draft = Draft::new(subject, Some(site.premise), kind, Effect::Lax, description);
         draft.checking(subject, beside.into_iter().chain([mutated])).provoking(subject, provocation)
     };
+    // There are few ways to miss a base type, and many to miss one that the program chooses.
+    let variety = if demand.term.is_var() { HIGH_VARIETY } else { USUAL_VARIETY };
     let for_one = alternatives(subject).into_iter().map(|alternative| {
         let (kind, description) = named_for(Some(&alternative), "any-type".to_owned(), description.clone());
         draft(&kind, description, &alternative.only(subject.clause), Some(alternative.others(subject.clause)))
     });
-    [draft("any-type", description.clone(), subject.clause, None)].into_iter().chain(for_one).collect()
+    [draft("any-type", description.clone(), subject.clause, None).varied(variety)].into_iter().chain(for_one).collect()
 }
 
 /// A rule that demands one base type of several operands also takes them all of another.

@@ -111,10 +111,10 @@ fn import(term: &ScryerTerm) -> Result<Term> {
         ScryerTerm::Integer(value) => i64::try_from(value).map_or_else(|_| number(value.to_string()), Term::Int),
         ScryerTerm::Float(value) => number(float_text(*value)),
         ScryerTerm::Atom(name) => Term::atom(&**name),
-        ScryerTerm::String(text) => Term::list(text.chars().map(|c| Term::atom(&*c.encode_utf8(&mut [0; 4])))),
-        ScryerTerm::List(items) => Term::list(import_all(items)?),
+        ScryerTerm::List(items) if items.is_empty() => Term::NIL,
         ScryerTerm::Compound(name, args) => match (name.as_str(), &args[..]) {
             ("$variable", [ScryerTerm::Integer(index)]) if let Ok(index) = u32::try_from(index) => Term::Var(index),
+            ("$cell", [_, _]) => Term::new(Symbol::CONS, import_all(args)?),
             _ => Term::new(&**name, import_all(args)?),
         },
         other => bail!("{other:?} cannot be part of a program or a type"),
@@ -140,6 +140,7 @@ mod tests {
         terms.extend([Term::Int(-1), Term::Int(i64::MIN), Term::new("-", [Term::Int(1)])]);
         terms.push(Term::list(["a", "b"].map(Term::atom)));
         terms.push(Term::cons(Term::atom("a"), Term::new("f", [Term::Var(0), Term::Var(1), Term::Var(0)])));
+        terms.push(Term::cons(Term::Int(1), Term::atom("b")));
         terms.push(Term::new(Symbol::NUMBER, [Term::atom("halt")]));
         for term in terms {
             let sent = Term::new("t", [term.clone(), Term::list([term])]);

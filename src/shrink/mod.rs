@@ -91,7 +91,7 @@ impl<I: Interest> Shrinker<'_, I> {
     /// Parts that must agree, such as an argument and its parameter's type, can only shrink together.
     fn paired_edits(&mut self) -> Result<bool, I::Error> {
         let (program, syntax) = (self.best.program.clone(), &self.language.syntax);
-        if program.subterms().nth(SUBTERMS_FOR_PAIRS).is_some() {
+        if program.subterm_count() > SUBTERMS_FOR_PAIRS {
             return Ok(false);
         }
         let last_test = self.tests.saturating_sub(TESTS_FOR_PAIRS);
@@ -187,5 +187,5 @@ impl<I: Interest> Shrinker<'_, I> {
 
 /// Nodes first, and then all subterms, so that types and declarations shrink too.
 fn measure(language: &Language, program: &Term) -> (u32, usize) {
-    (language.sorts.size(program), program.subterms().count())
+    (language.sorts.size(program), program.subterm_count())
 }

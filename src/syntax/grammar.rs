@@ -17,7 +17,7 @@ pub const ATOMIC: Level = Level::MAX;
 /// The levels of a term that `padded/2` looks at.
 const NEAR_THE_TOP: usize = 6;
 
-pub const MAX_HOLES: usize = 16;
+pub const MAX_HOLES: usize = 12;
 
 /// The subterm that each variable of a production's pattern stands for.
 pub type Parts<'t> = [Option<&'t Term>; MAX_HOLES];
@@ -45,6 +45,8 @@ pub struct Category {
 
 pub struct Production {
     pub pattern: Term,
+    /// That of the pattern, at hand because most searches need no more.
+    pub functor: Option<Functor>,
     /// What the printer follows.
     pub items: Vec<Item>,
     /// What the parser follows: the same without the layout.
@@ -123,16 +125,15 @@ impl Grammar {
     /// The first production of a category that can print a term.
     pub fn production_for<'t>(&self, category: CategoryId, term: &'t Term) -> Option<(&Production, Parts<'t>)> {
         let functor = term.functor();
-        let productions = self.categories[category].productions.iter();
-        productions
-            .filter(|production| production.pattern.is_var() || production.pattern.functor() == functor)
-            .find_map(|production| {
-                let parts = take_apart(&production.pattern, term, false)?;
-                production
-                    .holes()
-                    .all(|hole| self.fits(production, hole, parts[hole.variable]))
-                    .then_some((production, parts))
-            })
+        for production in &self.categories[category].productions {
+            if (production.functor.is_none() || production.functor == functor)
+                && let Some(parts) = take_apart(&production.pattern, term, false)
+                && production.holes().all(|hole| self.fits(production, hole, parts[hole.variable]))
+            {
+                return Some((production, parts));
+            }
+        }
+        None
     }
 
     fn fits(&self, production: &Production, hole: &Hole, part: Option<&Term>) -> bool {

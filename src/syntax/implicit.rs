@@ -51,7 +51,13 @@ fn hole(sorts: &Sorts, all: &[Sort], variable: usize, sort: Sort) -> Hole {
 }
 
 fn production(pattern: Term, holes: impl IntoIterator<Item = Hole>) -> Production {
-    Production { pattern, items: Vec::new(), steps: holes.into_iter().map(Step::Hole).collect(), level: ATOMIC }
+    Production {
+        functor: pattern.functor(),
+        pattern,
+        items: Vec::new(),
+        steps: holes.into_iter().map(Step::Hole).collect(),
+        level: ATOMIC,
+    }
 }
 
 /// The class of this name, declared with the given kind and pool unless the language has declared it.

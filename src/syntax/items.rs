@@ -48,7 +48,7 @@ pub fn read_production(grammar: &mut Grammar, category: CategoryId, sentence: &S
             _ => {}
         }
     }
-    Ok(Production { pattern: pattern.clone(), steps: steps_of(&items), items, level })
+    Ok(Production { pattern: pattern.clone(), functor: pattern.functor(), steps: steps_of(&items), items, level })
 }
 
 /// The level of a production, and those of its left and right operands.

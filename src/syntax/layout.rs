@@ -6,7 +6,7 @@
 const WIDTH: usize = 80;
 const INDENT: usize = 2;
 /// Deeper nesting is indented no further, or the text of a deep program would be mostly spaces.
-const MAX_INDENT: usize = 60;
+const MAX_INDENT: usize = 40;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Nesting {

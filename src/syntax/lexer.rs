@@ -12,8 +12,8 @@ const ESCAPES: [(char, char); 4] = [('n', '\n'), ('t', '\t'), ('r', '\r'), ('\\'
 pub struct Lexicon {
     /// Keywords and punctuation.
     reserved: FxHashSet<Symbol>,
-    /// Longest first.
-    punctuation: Vec<Symbol>,
+    /// With its first byte, longest first.
+    punctuation: Vec<(u8, Symbol)>,
     /// What opens each kind of comment, and what closes it.
     pub comments: Vec<(String, String)>,
     pub quotes: Vec<char>,
@@ -56,8 +56,8 @@ impl Lexicon {
 
     pub fn reserve(&mut self, token: Symbol) {
         if self.reserved.insert(token) && word_length(token.as_str()) < token.as_str().len() {
-            self.punctuation.push(token);
-            self.punctuation.sort_by_key(|token| std::cmp::Reverse(token.as_str().len()));
+            self.punctuation.push((token.as_str().as_bytes()[0], token));
+            self.punctuation.sort_by_key(|(_, token)| std::cmp::Reverse(token.as_str().len()));
         }
     }
 
@@ -103,12 +103,15 @@ impl Lexicon {
         let mut tokens = Vec::new();
         let mut start = 0;
         loop {
-            let rest = text[start..].trim_start();
+            let rest = text[start..].trim_ascii_start().trim_start();
             start = text.len() - rest.len();
             let Some(first) = rest.chars().next() else { return Ok(tokens) };
             let refuse = |problem: String| SyntaxError::at(text, start, problem);
-            if let Some((open, close)) =
-                self.comments.iter().filter(|(open, _)| rest.starts_with(open)).max_by_key(|(open, _)| open.len())
+            if let Some((open, close)) = self
+                .comments
+                .iter()
+                .filter(|(open, _)| open.starts_with(first) && rest.starts_with(open))
+                .max_by_key(|(open, _)| open.len())
             {
                 start += match rest[open.len()..].find(close) {
                     Some(length) => open.len() + length + close.len(),
@@ -131,9 +134,12 @@ impl Lexicon {
     fn bare_token(&self, classes: &[TokenClass], text: &str) -> Option<(TokenKind, usize)> {
         let digits = text.find(|character: char| !character.is_ascii_digit()).unwrap_or(text.len());
         let name = name_length(classes, text);
-        let punctuation = self.punctuation.iter().find(|token| text.starts_with(token.as_str()));
+        let punctuation = self
+            .punctuation
+            .iter()
+            .find(|(first, token)| *first == text.as_bytes()[0] && text.starts_with(token.as_str()));
         match punctuation {
-            Some(&token) if token.as_str().len() >= digits.max(name) => {
+            Some(&(_, token)) if token.as_str().len() >= digits.max(name) => {
                 Some((TokenKind::Reserved(token), token.as_str().len()))
             }
             _ if name > digits => {

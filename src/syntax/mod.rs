@@ -133,3 +133,6 @@ impl Syntax {
         if self.has_table { parser::parse(&self.grammar, self.grammar.types, text) } else { implicit::parse(text) }
     }
 }
+
+#[cfg(test)]
+mod tests;

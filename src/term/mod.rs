@@ -157,6 +157,19 @@ impl Term {
         })
     }
 
+    pub fn subterm_count(&self) -> usize {
+        let (mut count, mut term) = (1, self);
+        // Lists nest in their last argument, which is followed without recursion.
+        while let Some((last, others)) = term.args().split_last() {
+            count += 1 + others
+                .iter()
+                .map(|other| if other.args().is_empty() { 1 } else { deep(|| other.subterm_count()) })
+                .sum::<usize>();
+            term = last;
+        }
+        count
+    }
+
     /// Every occurrence of a variable, left to right.
     pub fn variables(&self) -> impl Iterator<Item = u32> {
         self.subterms().filter_map(|term| match term {

@@ -51,12 +51,20 @@ impl Cause {
         matches!(self.nature, Nature::Unexplained | Nature::Flaky) || self.best().is_some_and(|best| best.hits == 0)
     }
 
-    /// A rare wrong answer with no explanation that holds up. Most are side effects of a fault found already.
+    fn is_loosely_explained(&self) -> bool {
+        let is_loose =
+            matches!(self.nature, Nature::Unexplained) || self.best().is_some_and(|best| best.fit != Fit::Confirmed);
+        is_loose && self.witness.symptom.is_wrong_answer()
+    }
+
+    /// A few wrong answers with no confirmed explanation. Most are side effects of a fault found already.
     fn is_stray(&self) -> bool {
-        self.count <= STRAY_COUNT
-            && self.is_fruitless()
-            && self.witness.symptom.is_wrong_answer()
-            && !matches!(self.nature, Nature::Flaky)
+        self.count <= STRAY_COUNT && self.is_loosely_explained()
+    }
+
+    /// A common fault that no mutant mirrors leaves strays that its nearest mutant does not account for.
+    fn overshadows(&self, stray: &Cause) -> bool {
+        self.is_loosely_explained() && self.count >= 10 * stray.count
     }
 
     pub fn accounts_for(&self, bench: &Bench, other: &Disagreement) -> bool {
@@ -77,7 +85,11 @@ impl Cause {
         let (own, others) = (&self.witness, &other.witness);
         match (&self.nature, &other.nature, self.best().zip(other.best())) {
             (_, _, Some((best, others_best))) if best.mutant == others_best.mutant => true,
-            _ if self.is_stray() && other.is_stray() => true,
+            _ if other.is_stray()
+                && (self.is_stray() && self.is_fruitless() && other.is_fruitless() || self.overshadows(other)) =>
+            {
+                true
+            }
             (_, _, Some((best, others_best))) if best.fit != Fit::Confirmed || others_best.fit != Fit::Confirmed => {
                 let (rule, others_rule) = (bench.mutants[best.mutant].rule, bench.mutants[others_best.mutant].rule);
                 // A fault that no mutant mirrors shows up wherever its rule meets another.

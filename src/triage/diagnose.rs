@@ -88,13 +88,8 @@ impl Explanation {
     }
 }
 
-/// The explanations of a witness, best first.
-pub fn diagnose(
-    examiner: &mut Examiner,
-    witness: &Sighting,
-    evidence: &Evidence,
-) -> Result<Vec<Explanation>, RunError> {
-    let bench = examiner.bench;
+/// The mutants that are wrong on a program as the checker is, those that match its other wrong answers best first.
+pub fn rank(bench: &Bench, witness: &Sighting, evidence: &Evidence) -> Vec<Explanation> {
     let candidates = |fit| {
         let explanation = |mutant: usize| Explanation {
             mutant,
@@ -121,6 +116,17 @@ pub fn diagnose(
             + evidence.weight * evidence.sample.iter().filter(|other| candidate.covers(bench, other)).count() as f32;
     }
     candidates.sort_by(|a, b| b.score().total_cmp(&a.score()));
+    candidates
+}
+
+/// The explanations of a witness, best first.
+pub fn diagnose(
+    examiner: &mut Examiner,
+    witness: &Sighting,
+    evidence: &Evidence,
+) -> Result<Vec<Explanation>, RunError> {
+    let bench = examiner.bench;
+    let mut candidates = rank(bench, witness, evidence);
     candidates.truncate(CANDIDATES);
     for candidate in &mut candidates {
         probe(examiner, candidate)?;

@@ -18,7 +18,7 @@ pub use symptom::{Symptom, describe, describe_verdict};
 use crate::checker::{Answer, RunError, Runner};
 use crate::generate::Specimen;
 use cause::{Cause, Nature};
-use diagnose::{Evidence, diagnose};
+use diagnose::{Evidence, diagnose, rank};
 use examiner::{Examiner, Sighting};
 use reduce::{Witness, reduce};
 
@@ -124,7 +124,10 @@ impl Triage<'_> {
         if is_blanket && sighting.symptom == Symptom::Timeout {
             return Ok(Cause::new(sighting.clone(), Nature::Blanket));
         }
-        let Witness { sighting: witness, needs_literal } = reduce(&mut self.examiner, sighting)?;
+        let evidence = self.evidence();
+        let suspects: Vec<usize> =
+            rank(self.examiner.bench, sighting, &evidence).iter().map(|suspect| suspect.mutant).collect();
+        let Witness { sighting: witness, needs_literal } = reduce(&mut self.examiner, sighting, &suspects)?;
         if witness.text != sighting.text
             && witness.symptom != Symptom::Timeout
             && !self.examiner.reproduces(&witness, reruns)?
@@ -134,10 +137,7 @@ impl Triage<'_> {
         let nature = match needs_literal {
             _ if is_blanket => Nature::Blanket,
             Some(literal) => Nature::Literal(literal),
-            None => {
-                let evidence = self.evidence();
-                Nature::from(diagnose(&mut self.examiner, &witness, &evidence)?)
-            }
+            None => Nature::from(diagnose(&mut self.examiner, &witness, &evidence)?),
         };
         Ok(Cause::new(witness, nature))
     }

@@ -20,22 +20,26 @@ pub struct Witness {
 struct SameFault<'e, 'a> {
     examiner: &'e mut Examiner<'a>,
     best: Sighting,
-    /// The mutants that accept the ill-typed program. A smaller one that none accepts is wrong in some new way.
-    guides: Vec<usize>,
+    /// Unless there are none, only programs that one of these mutants is wrong on go to the checker.
+    guides: &'e [usize],
     timeouts: usize,
 }
 
-pub fn reduce(examiner: &mut Examiner, sighting: &Sighting) -> Result<Witness, RunError> {
+/// `suspects` are the mutants that are wrong on the program as the checker is, the likeliest first.
+pub fn reduce(examiner: &mut Examiner, sighting: &Sighting, suspects: &[usize]) -> Result<Witness, RunError> {
     if !examiner.can_run() {
         return Ok(Witness { sighting: sighting.clone(), needs_literal: None });
     }
-    let bench = examiner.bench;
-    let accepts = |&mutant: &usize| {
-        sighting.symptom == Symptom::AcceptsIllTyped && bench.mistake_of(mutant, &sighting.specimen).is_some()
-    };
-    let guides = (0..bench.mutants.len()).filter(accepts).collect();
-    let mut interest = SameFault { examiner, best: sighting.clone(), guides, timeouts: 0 };
-    let needs_literal = shrink(bench.language, sighting.specimen.clone(), &mut interest, CHECKER_RUNS)?;
+    let language = examiner.bench.language;
+    let mut interest =
+        SameFault { examiner, best: sighting.clone(), guides: &suspects[..suspects.len().min(1)], timeouts: 0 };
+    // If the likeliest mutant is right, this finds the smallest program with hardly a wasted run.
+    if !suspects.is_empty() {
+        shrink(language, sighting.specimen.clone(), &mut interest, CHECKER_RUNS / 4)?;
+    }
+    // A smaller ill-typed program that no suspect accepts is wrong in some new way.
+    interest.guides = if sighting.symptom == Symptom::AcceptsIllTyped { suspects } else { &[] };
+    let needs_literal = shrink(language, interest.best.specimen.clone(), &mut interest, CHECKER_RUNS)?;
     Ok(Witness { sighting: interest.best, needs_literal })
 }
 
@@ -43,8 +47,8 @@ impl Interest for SameFault<'_, '_> {
     type Error = RunError;
 
     fn is_promising(&mut self, candidate: &Specimen) -> bool {
-        let accepts = |&mutant: &usize| self.examiner.bench.mistake_of(mutant, candidate).is_some();
-        self.timeouts < TIMEOUTS && (self.guides.is_empty() || self.guides.iter().any(accepts))
+        let is_wrong = |&mutant: &usize| self.examiner.bench.mistake_of(mutant, candidate).is_some();
+        self.timeouts < TIMEOUTS && (self.guides.is_empty() || self.guides.iter().any(is_wrong))
     }
 
     fn test(&mut self, candidate: &Specimen, text: &str) -> Result<bool, RunError> {

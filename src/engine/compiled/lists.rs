@@ -7,6 +7,9 @@ use super::code::{HALT, Native};
 use super::machine::{Alternatives, Invocation, Machine, Place, Strategy};
 use super::store::Store;
 
+/// Sampling looks no further than this many fitting bindings, so that its cost does not grow with the environment.
+const BINDINGS_TO_DRAW_FROM: usize = 10;
+
 impl<S: Strategy> Machine<'_, S> {
     /// `None` leaves the call to the library's clauses.
     #[inline(always)]
@@ -14,7 +17,12 @@ impl<S: Strategy> Machine<'_, S> {
         let (store, arguments) = (&mut *self.store, call.arguments as usize);
         let (wanted, list, first) = (store.value(arguments), store.value(arguments + 1), store.top);
         let complete = match native {
-            Native::Lookup if wanted.is_reference() => push_visible_bindings(store, list, store.value(arguments + 2)),
+            Native::Lookup if wanted.is_reference() => push_visible_bindings(
+                store,
+                list,
+                store.value(arguments + 2),
+                if S::DRAWS_ITEMS { BINDINGS_TO_DRAW_FROM } else { usize::MAX },
+            ),
             Native::Lookup => {
                 let found = find_binding(store, list, wanted)?;
                 return Some(
@@ -99,10 +107,10 @@ fn find_binding(store: &Store, mut environment: Cell, wanted: Cell) -> Option<Op
     environment.has_functor(Cell::NIL).then_some(None)
 }
 
-/// Pushes the bindings that none shadows and whose value may fit. Tells whether the environment was complete.
+/// Pushes the bindings that none shadows and whose value may fit. Tells whether the environment was known far enough.
 #[inline(always)]
-fn push_visible_bindings(store: &mut Store, environment: Cell, wanted: Cell) -> bool {
-    let mut rest = environment;
+fn push_visible_bindings(store: &mut Store, environment: Cell, wanted: Cell, most: usize) -> bool {
+    let (mut rest, first) = (environment, store.top);
     // A bit for each name passed, so that few names need the search that tells whether they are shadowed.
     let mut passed = 0u64;
     while let Some((binding, name, outer)) = first_binding(store, rest) {
@@ -111,6 +119,9 @@ fn push_visible_bindings(store: &mut Store, environment: Cell, wanted: Cell) -> 
             && (passed & bit == 0 || !is_shadowed(store, environment, rest, name))
         {
             store.push(binding);
+        }
+        if store.top - first == most {
+            return true;
         }
         passed |= bit;
         rest = outer;

@@ -5,9 +5,14 @@ use crate::prolog::lift_characters;
 use crate::rules::{Builtin, Callee, ClauseId, Direction, Goal, Origin, PredicateId, Rules, Usage};
 use crate::term::{Symbol, Term};
 
-/// A predicate's argument position in the table.
+const TABLE_ROW: usize = 128;
+
 pub fn slot(id: PredicateId) -> Term {
-    Term::Int(id as i64 + 1)
+    Term::Int(id as i64)
+}
+
+pub fn table(entries: &[Term]) -> Term {
+    Term::new("table", entries.chunks(TABLE_ROW).map(|row| Term::new("row", row.to_vec())))
 }
 
 /// Rules that call Scryer's own predicates can reach any of theirs through them.

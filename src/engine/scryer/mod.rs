@@ -107,7 +107,7 @@ fn extent_term(engine: &Engine, extent: &Extent) -> Term {
 
 fn clause_at(place: &Term) -> Option<ClauseId> {
     match *place.args() {
-        [Term::Int(slot), Term::Int(index)] => Some(ClauseId { predicate: slot as usize - 1, index: index as usize }),
+        [Term::Int(slot), Term::Int(index)] => Some(ClauseId { predicate: slot as usize, index: index as usize }),
         _ => None,
     }
 }

@@ -86,7 +86,7 @@ impl Session {
             let keys: Vec<i64> = engine.rules.clauses(id).map(|(id, _)| self.key(engine, id, &mut facts)).collect();
             table[id] = encode::table_entry(engine, id, &keys);
         }
-        facts.push(Term::new("table_of", [Term::Int(variant), Term::new("table", table)]));
+        facts.push(Term::new("table_of", [Term::Int(variant), encode::table(&table)]));
         self.load(facts)
     }
 

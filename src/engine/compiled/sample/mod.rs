@@ -76,7 +76,7 @@ struct Attempt {
 
 /// What a judgement's `Finish` frame keeps in its slots.
 struct Entry {
-    size: u32,
+    entered: u32,
     unused: u64,
     just_bound: u64,
 }
@@ -175,8 +175,9 @@ impl Strategy for Sample<'_> {
     }
 
     fn finish(machine: &mut Machine<Self>, frame: Frame<Context>) -> bool {
-        let [size, unused, just_bound] = [0, 1, 2].map(|slot| machine.store.heap[frame.slots as usize + slot].bits());
-        machine.finish_judgement(&Entry { size: size as u32, unused, just_bound }, frame.context.barrier as usize)
+        let [entered, unused, just_bound] =
+            [0, 1, 2].map(|slot| machine.store.heap[frame.slots as usize + slot].bits());
+        machine.finish_judgement(&Entry { entered: entered as u32, unused, just_bound }, frame.context.barrier as usize)
     }
 }
 
@@ -193,8 +194,11 @@ impl Machine<'_, Sample<'_>> {
             self.strategy.entered + PATIENCE + PATIENCE_PER_NODE * context.aim.saturating_sub(self.progress);
         *context = Context { depth, starvation, barrier, invention: 0, unused_only: false, ..*context };
 
-        let entry =
-            [self.progress.into(), self.store.register(Register::Unused), self.store.register(Register::JustBound)];
+        let entry = [
+            self.strategy.entered.into(),
+            self.store.register(Register::Unused),
+            self.store.register(Register::JustBound),
+        ];
         let slots = self.store.structure(Cell::NIL, entry.map(Cell::raw)).address();
         self.store.set_register(Register::JustBound, 0);
         call.then = self.push_frame(FINISH, slots, call.then, call.context);

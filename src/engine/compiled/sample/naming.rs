@@ -19,8 +19,8 @@ const BORROW_NAME: f32 = 0.15;
 
 /// A goal that is redone for leaving a name unused gets at least this budget.
 pub const ROOM_TO_USE_A_NAME: u32 = 3;
-/// The nodes that one goal may throw away in search of a derivation that uses its new names.
-const REDO_ALLOWANCE: u32 = 12;
+/// A goal is not redone for the sake of its new names once this many judgements have been entered below it.
+const REDO_ALLOWANCE: u32 = 7;
 const MOST_REDOS: u8 = 2;
 
 /// The bit of a name, or of the name that a structure starts with. 0 for anything else.
@@ -103,7 +103,7 @@ impl Machine<'_, Sample<'_>> {
     /// Whether a goal left unused a name that was bound for it, and is cheap enough to draw again.
     pub(super) fn wastes_a_name(&self, entry: &Entry, redos: u8) -> bool {
         let wasted = entry.just_bound & self.store.register(Register::Unused);
-        wasted != 0 && redos < MOST_REDOS && (self.progress - entry.size) * (u32::from(redos) + 1) <= REDO_ALLOWANCE
+        wasted != 0 && redos < MOST_REDOS && self.strategy.entered - entry.entered < REDO_ALLOWANCE
     }
 
     /// Forgets the binders inside a judgement that has finished.

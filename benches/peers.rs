@@ -1,0 +1,151 @@
+//! Speed and memory beside the peers, as the table of docs/performance.md. `scripts/benchmark` runs it.
+
+use std::collections::HashSet;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use serde_json::Value;
+
+const RUNS: usize = 3;
+
+/// Runs a shell script in the current folder, with `inhabit` on its path, and gives its output.
+fn run(script: &str) -> String {
+    let folder = Path::new(env!("CARGO_BIN_EXE_inhabit")).parent().unwrap();
+    let path = format!("{}:{}", folder.display(), std::env::var("PATH").unwrap());
+    let output = Command::new("bash")
+        .args(["-o", "pipefail", "-c", script])
+        .env("PATH", path)
+        .stdin(Stdio::null())
+        .output()
+        .unwrap();
+    assert!(output.status.success(), "{script}\n{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+/// The median wall-clock time.
+fn seconds(script: &str) -> f64 {
+    let mut times = [(); RUNS].map(|()| {
+        let start = Instant::now();
+        run(script);
+        start.elapsed().as_secs_f64()
+    });
+    times.sort_by(f64::total_cmp);
+    times[RUNS / 2]
+}
+
+fn rows(file: &str) -> Vec<Value> {
+    std::fs::read_to_string(file).unwrap().lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+fn row(work: &str, ours: String, other: String, ratio: f64) {
+    println!("| {work} | {ours} | {other} | {ratio:.*}x |", if ratio < 20.0 { 2 } else { 0 });
+}
+
+fn main() {
+    let scratch = tempfile::tempdir().unwrap();
+    std::env::set_current_dir(scratch.path()).unwrap();
+    println!("| work | inhabit | against | ratio |\n|---|---|---|---|");
+    enumeration();
+    stlc();
+    simplescala();
+    memory();
+    scaling();
+    checkers();
+}
+
+fn enumeration() {
+    let [one, two] =
+        [1, 2].map(|jobs| seconds(&format!("test $(inhabit count lambda --size 10 --jobs {jobs}) = 9006364")));
+    match std::env::var("LAMBDA_PL").ok().filter(|file| Path::new(file).exists()) {
+        Some(file) => {
+            let swi = seconds(&format!("test $(swipl -O -g 'count(10)' -t halt '{file}') = 9006364"));
+            row(
+                "`count lambda --size 10`, one thread",
+                format!("{one:.2} s"),
+                format!("SWI-Prolog: {swi:.2} s"),
+                swi / one,
+            );
+        }
+        None => eprintln!("no file for SWI-Prolog to run; see scripts/benchmark"),
+    }
+    row("the same on two threads", format!("{two:.2} s"), format!("one thread: {one:.2} s"), one / two);
+}
+
+fn stlc() {
+    let redex = run(&format!("racket '{}/benches/redex.rkt'", env!("CARGO_MANIFEST_DIR")));
+    let redex: Vec<f64> = redex.split_whitespace().map(|figure| figure.parse().unwrap()).collect();
+    let time = seconds("inhabit generate stlc --count 200000 --size 15..40 --jobs 1 --format jsonl > stlc.jsonl");
+    let nodes: f64 = rows("stlc.jsonl").iter().map(|case| case["size"].as_f64().unwrap()).sum();
+    let describe = |rate: f64, mean: f64| format!("{rate:.0} (terms of {mean:.0} nodes)");
+    let against = format!("Redex: {}", describe(redex[0], redex[1]));
+    row(
+        "random `stlc` nodes a second, one thread",
+        describe(nodes / time, nodes / 200_000.0),
+        against,
+        nodes / time / redex[0],
+    );
+}
+
+fn simplescala() {
+    let generate = |count: u32, options: &str| {
+        seconds(&format!(
+            "inhabit generate simplescala --size 50..200 --count {count} {options} --format jsonl > out.jsonl"
+        ))
+    };
+    let (scryer, compiled) =
+        (200.0 / generate(200, "--jobs 1 --engine scryer"), 20_000.0 / generate(20_000, "--jobs 1"));
+    let work = "SimpleScala programs of 50 to 200 nodes a second, one thread";
+    row(work, format!("{compiled:.0}"), format!("the Scryer engine: {scryer:.1}"), compiled / scryer);
+    let time = generate(100_000, "--jobs 2");
+    let distinct = rows("out.jsonl").iter().map(|case| case["program"].as_str().unwrap()).collect::<HashSet<_>>().len();
+    println!("| 100,000 such programs, two threads | {time:.1} s, {distinct} distinct | | |");
+}
+
+fn memory() {
+    let megabytes = |count: u32| {
+        let command = format!("inhabit generate simplescala --size 50..200 --count {count} --jobs 2 --format jsonl");
+        run(&format!("/usr/bin/time -o peak -f %M {command} > /dev/null && cat peak")).trim().parse::<f64>().unwrap()
+            / 1024.0
+    };
+    let (few, many) = (megabytes(100_000), megabytes(1_000_000));
+    row(
+        "peak memory for 1,000,000 such programs",
+        format!("{many:.0} MB"),
+        format!("100,000: {few:.0} MB"),
+        many / few,
+    );
+}
+
+fn scaling() {
+    let start_up = seconds("inhabit generate simplescala --count 0");
+    let milliseconds = |size: u32| {
+        let count = 1_000_000 / size;
+        let generate = format!("inhabit generate simplescala --size {size} --count {count} --jobs 1 --out {size}");
+        let check = format!("inhabit check simplescala --jobs 1 {size}/*.simplescala > /dev/null");
+        [generate, check].map(|script| (seconds(&script) - start_up) * 1000.0 / f64::from(count))
+    };
+    for ((small, large), verb) in
+        milliseconds(1000).into_iter().zip(milliseconds(10_000)).zip(["generate", "read and check"])
+    {
+        row(
+            &format!("time to {verb} 10,000 nodes"),
+            format!("{large:.1} ms"),
+            format!("1,000 nodes: {small:.2} ms"),
+            large / small,
+        );
+    }
+}
+
+fn checkers() {
+    run("inhabit generate simplescala --count 20000 --size 1..60 --out programs");
+    let xargs = 20_000.0 / seconds("find programs -name '*.simplescala' | xargs -P2 -n1 /bin/true");
+    let fuzz = "inhabit fuzz simplescala --checker 'trivial=/bin/true {}' --kind well-typed --count 20000 --jobs 2 --out campaign --fresh";
+    let fuzz = 20_000.0 / seconds(fuzz);
+    row(
+        "programs a second through `fuzz` to `/bin/true`",
+        format!("{fuzz:.0}"),
+        format!("`xargs -P2`: {xargs:.0}"),
+        fuzz / xargs,
+    );
+}

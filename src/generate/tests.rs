@@ -1,0 +1,113 @@
+//! Properties of what is generated.
+
+use rustc_hash::FxHashSet;
+
+use super::{Generator, Kind, Options, count};
+use crate::engine::EngineKind::{Compiled, Scryer};
+use crate::language::Verdict;
+use crate::term::Term;
+use crate::testing::{ENGINES, all_bundled, bundled, enumerated, sampled};
+
+/// OEIS A220471, from size 1.
+const CLOSED_TYPABLE_TERMS: [u64; 8] = [1, 2, 9, 40, 238, 1564, 11807, 98529];
+
+#[test]
+fn lambda_has_the_published_counts() {
+    for (engine, sizes) in [(Compiled, 8), (Scryer, 6)] {
+        let language = bundled("lambda", engine);
+        let counts: Vec<u64> = (1..=sizes).map(|size| count(&language, size, None).unwrap()).collect();
+        assert_eq!(counts, CLOSED_TYPABLE_TERMS[..sizes as usize]);
+    }
+}
+
+#[test]
+fn enumeration_gives_each_counted_program_once() {
+    for language in all_bundled() {
+        let cases = enumerated(&language, 4..=4);
+        assert_eq!(cases.len() as u64, count(&language, 4, None).unwrap());
+        assert_eq!(cases.iter().map(|case| &case.text).collect::<FxHashSet<_>>().len(), cases.len());
+    }
+}
+
+#[test]
+fn a_label_is_what_the_forward_check_says_of_the_text() {
+    for language in all_bundled() {
+        let (cases, mutants) = sampled(&language, Kind::Mixed, 4..=50, 300);
+        for case in cases {
+            let program = language.parse(&case.text).unwrap();
+            assert_eq!(language.check(&program), case.specimen.verdict, "{}", case.text);
+            assert_eq!(case.specimen.verdict == Verdict::IllTyped, case.id % 2 == 1);
+            assert!((4..=50).contains(&case.specimen.size));
+            if let Some(mutant) = case.mistake(&mutants) {
+                assert!(
+                    mutant.check(&language, &program).typing().is_some(),
+                    "{} should accept {}",
+                    mutant.id,
+                    case.text
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn self_application_is_never_derived() {
+    let applies_itself =
+        |term: &Term| matches!(term.parts(), Some(("app", [f, x])) if f == x && matches!(f.parts(), Some(("var", _))));
+    for engine in ENGINES {
+        let language = bundled("lambda", engine);
+        // Derivations are looked at before verification, which would hide one that the occurs check let through.
+        let mut derived = Vec::new();
+        let extent = crate::engine::Extent { size: 5, depth: u32::MAX, steps: 100_000, part: 0, parts: 1 };
+        let collect = &mut |_, program| {
+            derived.push(program);
+            std::ops::ControlFlow::Continue(())
+        };
+        language.engine.enumerate(&extent, collect).unwrap();
+        let target = crate::engine::Target { sizes: 1..=30, aim: 12, depth: u32::MAX, steps: 100_000 };
+        derived.extend((0..100).filter_map(|index| {
+            language.engine.sample(&target, &mut crate::choices::Choices::seeded(1, index)).unwrap()
+        }));
+        assert!(derived.len() > 300);
+        assert!(!derived.iter().any(|program| program.subterms().any(applies_itself)));
+        assert!(language.parse("\\x. x x").unwrap().subterms().any(applies_itself));
+    }
+}
+
+#[test]
+fn sampled_programs_differ_and_use_every_rule() {
+    let language = bundled("simplescala", Compiled);
+    let (cases, _) = sampled(&language, Kind::WellTyped, 20..=120, 2000);
+    assert!(cases.iter().map(|case| &case.text).collect::<FxHashSet<_>>().len() >= 1980);
+    for rule in language.engine.rules.names() {
+        let uses = cases.iter().filter(|case| case.specimen.verdict.typing().unwrap().rules.contains(&rule)).count();
+        assert!(uses >= 100, "{rule} is in {uses} programs");
+    }
+}
+
+#[test]
+fn an_exact_size_is_met() {
+    for language in all_bundled() {
+        for size in [7, 301] {
+            assert!(
+                sampled(&language, Kind::WellTyped, size..=size, 10).0.iter().all(|case| case.specimen.size == size)
+            );
+        }
+    }
+}
+
+#[test]
+fn depth_bounds_the_nesting_of_judgements() {
+    fn depth(term: &Term) -> usize {
+        usize::from(!term.args().is_empty()) + term.args().iter().map(depth).max().unwrap_or(0)
+    }
+    for engine in ENGINES {
+        let language = bundled("lambda", engine);
+        let generator =
+            Generator::new(&language, &[], Options { kind: Kind::WellTyped, sizes: 3..=12, depth: Some(5), seed: 1 })
+                .unwrap();
+        assert_eq!((0..30).map(|id| depth(&generator.case(id).unwrap().specimen.program)).max(), Some(5));
+        let shallow = enumerated(&language, 5..=5).iter().filter(|case| depth(&case.specimen.program) <= 4).count();
+        assert_eq!(count(&language, 5, Some(4)).unwrap(), shallow as u64);
+    }
+}

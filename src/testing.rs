@@ -1,0 +1,51 @@
+//! Languages and programs for the unit tests.
+
+use std::ops::{ControlFlow, RangeInclusive};
+use std::path::Path;
+
+use crate::engine::EngineKind;
+use crate::generate::{self, Case, Generator, Kind, Options};
+use crate::language::{Files, Language, LoadOptions};
+use crate::mutant::{self, Mutant};
+
+pub const ENGINES: [EngineKind; 2] = [EngineKind::Compiled, EngineKind::Scryer];
+
+pub fn load(files: Files, engine: EngineKind) -> Language {
+    Language::load(files, LoadOptions { engine: Some(engine), ..LoadOptions::default() }).unwrap()
+}
+
+pub fn bundled(name: &str, engine: EngineKind) -> Language {
+    load(Files::find(Path::new(name)).unwrap(), engine)
+}
+
+pub fn all_bundled() -> impl Iterator<Item = Language> {
+    crate::language::bundled().into_iter().map(|files| load(files, EngineKind::Compiled))
+}
+
+pub fn from_text(text: &str, engine: EngineKind) -> Language {
+    load(Files::single("test.pl", text), engine)
+}
+
+pub fn load_error(text: &str) -> String {
+    format!(
+        "{:#}",
+        Language::load(Files::single("test.pl", text), LoadOptions::default()).err().expect("it should not load")
+    )
+}
+
+pub fn sampled(language: &Language, kind: Kind, sizes: RangeInclusive<u32>, count: u64) -> (Vec<Case>, Vec<Mutant>) {
+    let mutants = mutant::derive(language);
+    let generator = Generator::new(language, &mutants, Options { kind, sizes, depth: None, seed: 7 }).unwrap();
+    ((0..count).map(|id| generator.case(id).unwrap()).collect(), mutants)
+}
+
+pub fn enumerated(language: &Language, sizes: RangeInclusive<u32>) -> Vec<Case> {
+    let mut cases = Vec::new();
+    let options = Options { kind: Kind::WellTyped, sizes, depth: None, seed: 0 };
+    generate::enumerate(language, &[], &options, |case| {
+        cases.push(case);
+        Ok(ControlFlow::Continue(()))
+    })
+    .unwrap();
+    cases
+}
