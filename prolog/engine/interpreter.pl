@@ -12,10 +12,11 @@
 
 :- module(inhabit_engine, [add_facts/1, solve/5, enumerate/3, count/3, sample/4, bridge/1]).
 
+:- use_module(library(charsio), [write_term_to_chars/3]).
 :- use_module(library(dif), [dif/2]).
 :- use_module(library(freeze), [freeze/2]).
 :- use_module(library(iso_ext), [bb_b_put/2, bb_get/2, bb_put/2, call_with_inference_limit/3, copy_term_nat/2]).
-:- use_module(library(lists), [append/3, member/2, memberchk/2, nth0/3, select/3]).
+:- use_module(library(lists), [append/3, member/2, memberchk/2, nth0/3, same_length/2, select/3]).
 :- use_module(library(random), [random/1, random_integer/3, set_random/1]).
 
 :- dynamic(table_of/2).
@@ -26,9 +27,26 @@
 
 add_facts([]).
 add_facts([Fact|Facts]) :-
-    assertz(Fact),
+    add_fact(Fact),
     expose(Fact),
     add_facts(Facts).
+
+% Scryer compiles what is asserted, and runs out of registers on a large term. Such a fact is kept as a global value.
+add_fact(Fact) :-
+    catch(assertz(Fact), error(representation_error(_), _), add_large_fact(Fact)).
+
+add_large_fact(Fact) :-
+    Fact =.. [Name, Key|Rest],
+    write_term_to_chars(Name-Key, [], Chars),
+    atom_chars(Global, Chars),
+    bb_put(Global, Rest),
+    same_length(Rest, Parts),
+    Head =.. [Name, Key|Parts],
+    assertz((Head :- inhabit_engine:large_fact(Global, Parts))).
+
+large_fact(Global, Parts) :-
+    bb_get(Global, Stored),
+    copy_term(Stored, Parts).
 
 % Lets Scryer's own predicates, such as call/1 and bagof/3, call back into the rules.
 expose(Fact) :-
