@@ -42,19 +42,19 @@ pub(super) struct Transcript {
 impl Transcript {
     pub(super) fn excerpt(&self) -> String {
         let both = format!("{}\n{}", self.stdout.trim_end(), self.stderr.trim_end());
-        head_and_tail(both.trim_matches('\n'))
+        head_and_tail(both.trim_matches('\n'), EXCERPT_END)
     }
 }
 
-fn head_and_tail(text: &str) -> String {
-    if text.len() <= 2 * EXCERPT_END {
+pub(super) fn head_and_tail(text: &str, each_end: usize) -> String {
+    if text.len() <= 2 * each_end {
         return text.to_owned();
     }
-    let mut head_end = EXCERPT_END;
+    let mut head_end = each_end;
     while !text.is_char_boundary(head_end) {
         head_end -= 1;
     }
-    let mut tail_start = text.len() - EXCERPT_END;
+    let mut tail_start = text.len() - each_end;
     while !text.is_char_boundary(tail_start) {
         tail_start += 1;
     }
@@ -78,7 +78,7 @@ mod tests {
 
     #[test]
     fn long_text_is_cut_between_characters() {
-        let excerpt = head_and_tail(&format!("first{}last!", "→".repeat(5000)));
+        let excerpt = head_and_tail(&format!("first{}last!", "→".repeat(5000)), EXCERPT_END);
         assert!(excerpt.starts_with("first→") && excerpt.ends_with("→last!"));
         assert!(excerpt.len() <= 2048);
     }

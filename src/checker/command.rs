@@ -2,12 +2,15 @@
 
 use std::path::Path;
 use std::process::{Command, Stdio};
+use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 use rustix::io::Errno;
 
+use super::enclosure::Enclosure;
+
 const PLACEHOLDER: &str = "{}";
-const SHELL: &str = "/bin/sh";
+pub(crate) const SHELL: &str = "/bin/sh";
 
 /// Builtins and keywords that have no binary, or none that does the same job.
 const SHELL_WORDS: &str = "! . : alias break case cd command continue eval exec exit export for \
@@ -18,6 +21,7 @@ const SHELL_WORDS: &str = "! . : alias break case cd command continue eval exec 
 pub(super) struct CommandLine {
     text: String,
     uses_shell: bool,
+    pub(super) enclosure: Option<Arc<dyn Enclosure>>,
 }
 
 impl CommandLine {
@@ -31,7 +35,7 @@ impl CommandLine {
             let words = shlex::split(&sample).context("it has an unbalanced quote or ends in a backslash")?;
             ensure!(words.first().is_some_and(|program| !program.is_empty()), "its first word is empty");
         }
-        Ok(CommandLine { text: text.to_owned(), uses_shell })
+        Ok(CommandLine { text: text.to_owned(), uses_shell, enclosure: None })
     }
 
     pub(super) fn takes_path(&self) -> bool {
@@ -44,21 +48,20 @@ impl CommandLine {
 
     /// Says why the system refused to execute the command.
     pub(super) fn explain(&self, refusal: Errno) -> String {
-        let command = self.for_path(PLACEHOLDER);
-        let program = command.get_program().to_string_lossy();
-        let exists = program.contains('/') && Path::new(&*program).exists();
-        match refusal {
-            Errno::NOENT if exists => format!("`{program}` names an interpreter that was not found"),
-            Errno::NOENT => format!("`{program}` was not found"),
-            Errno::ACCESS => format!("`{program}` is not executable (permission denied)"),
-            Errno::NOEXEC => format!("`{program}` is not a binary for this system and has no `#!` line"),
-            _ => format!("`{program}`: {refusal}"),
-        }
+        explain_refusal(&self.bare(PLACEHOLDER).get_program().to_string_lossy(), refusal)
     }
 
     /// The command for the program at `path`, which must be a scratch path. Those need no quoting,
     /// so they can be pasted in under any number of quotes and nested shells.
     pub(super) fn for_path(&self, path: &str) -> Command {
+        let command = self.bare(path);
+        match &self.enclosure {
+            Some(enclosure) => enclosure.enclose(&command),
+            None => command,
+        }
+    }
+
+    fn bare(&self, path: &str) -> Command {
         let text = self.text.replace(PLACEHOLDER, path);
         if self.uses_shell {
             let mut command = Command::new(SHELL);
@@ -70,6 +73,18 @@ impl CommandLine {
             command.args(&words[1..]);
             command
         }
+    }
+}
+
+/// Says why the system refused to execute `program` from the current folder.
+pub(crate) fn explain_refusal(program: &str, refusal: Errno) -> String {
+    let exists = program.contains('/') && Path::new(program).exists();
+    match refusal {
+        Errno::NOENT if exists => format!("`{program}` names an interpreter that was not found"),
+        Errno::NOENT => format!("`{program}` was not found"),
+        Errno::ACCESS => format!("`{program}` is not executable (permission denied)"),
+        Errno::NOEXEC => format!("`{program}` is not a binary for this system and has no `#!` line"),
+        _ => format!("`{program}`: {refusal}"),
     }
 }
 

@@ -5,7 +5,9 @@
 
 mod answer;
 mod batch;
+mod build;
 mod command;
+mod enclosure;
 mod error;
 mod exit;
 pub(crate) mod interrupt;
@@ -21,6 +23,10 @@ mod spec;
 mod testing;
 
 pub(crate) use answer::{Answer, Outcome};
+pub(crate) use build::{Build, BuildOutcome};
+pub(crate) use command::{SHELL, explain_refusal};
+pub(crate) use enclosure::{Enclosure, LAUNCH_FAILURE};
 pub(crate) use error::RunError;
 pub(crate) use runner::Runner;
+pub(crate) use scratch::plain_temporary_folder;
 pub(crate) use spec::{Checker, Protocol};

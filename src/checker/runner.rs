@@ -1,10 +1,12 @@
 //! Takes a program through a checker: writes its file, runs the command and judges what happened.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::answer::{Answer, Outcome, Transcript};
 use super::batch::Pool;
 use super::command::CommandLine;
+use super::enclosure::{Enclosure, LAUNCH_FAILURE};
 use super::error::RunError;
 use super::exit::Exit;
 use super::judge::{Judge, outcome_of_line};
@@ -18,27 +20,30 @@ use super::{interrupt, single};
 #[derive(Debug)]
 pub(crate) struct Runner {
     checker: Checker,
-    command: CommandLine,
     judge: Judge,
     /// Once the command is known to work, what looks like a failure to start is a crash.
     has_had_verdict: AtomicBool,
-    // Fields drop in order, and the processes should be gone before their folder is.
+    // Fields drop in order, and the processes should be gone before their folders are.
     pool: Pool,
     scratch: Scratch,
+    command: CommandLine,
 }
 
 impl Runner {
     /// Programs will be in files named `program.EXTENSION`.
     pub(crate) fn new(checker: Checker, extension: &str) -> anyhow::Result<Runner> {
-        let (command, judge) = checker.compile()?;
-        Ok(Runner {
-            checker,
-            command,
-            judge,
-            has_had_verdict: AtomicBool::new(false),
-            pool: Pool::default(),
-            scratch: Scratch::new(extension)?,
-        })
+        Runner::with(checker, Scratch::new(extension)?, None)
+    }
+
+    /// Like [`Runner::new`], but every process is started inside `enclosure`.
+    pub(crate) fn enclosed(checker: Checker, extension: &str, enclosure: Arc<dyn Enclosure>) -> anyhow::Result<Runner> {
+        Runner::with(checker, Scratch::shared(enclosure.programs_folder(), extension)?, Some(enclosure))
+    }
+
+    fn with(checker: Checker, scratch: Scratch, enclosure: Option<Arc<dyn Enclosure>>) -> anyhow::Result<Runner> {
+        let (mut command, judge) = checker.compile()?;
+        command.enclosure = enclosure;
+        Ok(Runner { checker, command, judge, has_had_verdict: AtomicBool::new(false), pool: Pool::default(), scratch })
     }
 
     pub(crate) fn checker(&self) -> &Checker {
@@ -56,8 +61,11 @@ impl Runner {
         }?;
         // A job scheduler signals the checker along with us, and that death is not a crash.
         stop_if_interrupted()?;
-        let transcript =
-            Transcript { stdout: file.stable_text(&report.stdout), stderr: file.stable_text(&report.stderr) };
+        let text = |output| match &self.command.enclosure {
+            Some(enclosure) => enclosure.tidy(&file.stable_text(output)),
+            None => file.stable_text(output),
+        };
+        let transcript = Transcript { stdout: text(&report.stdout), stderr: text(&report.stderr) };
         let outcome = self.outcome(&report, &transcript)?;
         if outcome.is_verdict() {
             self.has_had_verdict.store(true, Ordering::Relaxed);
@@ -73,7 +81,10 @@ impl Runner {
         let unproven = !self.has_had_verdict.load(Ordering::Relaxed);
         let cannot_start = |cause: String| RunError::CannotStart {
             name: self.checker().name.clone(),
-            cause: format!("{cause}\n{}", transcript.excerpt()).trim_end().to_owned(),
+            cause: match transcript.excerpt().strip_prefix(LAUNCH_FAILURE) {
+                Some(explanation) => explanation.to_owned(),
+                None => format!("{cause}\n{}", transcript.excerpt()).trim_end().to_owned(),
+            },
         };
         const UNREAD: &str = "it ended without reading a path from standard input";
         Ok(match report.ending {
@@ -99,7 +110,7 @@ impl Runner {
     }
 }
 
-fn stop_if_interrupted() -> Result<(), RunError> {
+pub(super) fn stop_if_interrupted() -> Result<(), RunError> {
     match interrupt::requested() {
         Some(_) => Err(RunError::Interrupted),
         None => Ok(()),

@@ -17,11 +17,17 @@ pub(super) struct Scratch {
     parent: PathBuf,
     root: Mutex<Arc<TempDir>>,
     file_name: String,
+    is_shared: bool,
 }
 
 impl Scratch {
     pub(super) fn new(extension: &str) -> Result<Scratch> {
         Scratch::under(&env::temp_dir(), extension)
+    }
+
+    /// For a checker that may run as another user. It is up to `parent` to keep others out.
+    pub(super) fn shared(parent: &Path, extension: &str) -> Result<Scratch> {
+        Ok(Scratch { is_shared: true, ..Scratch::under(parent, extension)? })
     }
 
     fn under(preferred: &Path, extension: &str) -> Result<Scratch> {
@@ -33,15 +39,9 @@ impl Scratch {
             "" => "program".to_owned(),
             extension => format!("program.{extension}"),
         };
-        // No quoting is right both outside and inside the user's own `sh -c '...'`, and none helps
-        // with a newline in a batch, so a folder that would need any is passed over.
-        let parent = [preferred, Path::new("/tmp"), Path::new("/var/tmp")]
-            .into_iter()
-            .filter_map(|folder| folder.canonicalize().ok())
-            .find(|folder| folder.to_str().is_some_and(is_plain))
-            .context("set TMPDIR to a folder whose path has only letters, digits and `/._-+`")?;
+        let parent = plain_temporary_folder(preferred)?;
         let root = new_root(&parent).context("cannot make a temporary folder")?;
-        Ok(Scratch { parent, root: Mutex::new(root), file_name })
+        Ok(Scratch { parent, root: Mutex::new(root), file_name, is_shared: false })
     }
 
     pub(super) fn write(&self, program: &str) -> io::Result<ProgramFile> {
@@ -60,8 +60,24 @@ impl Scratch {
         let folder = folder.to_string_lossy().into_owned();
         let file = ProgramFile { path: format!("{folder}/{}", self.file_name), folder, _root: root };
         fs::write(&file.path, program)?;
+        if self.is_shared {
+            fs::set_permissions(file._root.path(), Permissions::from_mode(0o711))?;
+            fs::set_permissions(&file.folder, Permissions::from_mode(0o755))?;
+            fs::set_permissions(&file.path, Permissions::from_mode(0o644))?;
+        }
         Ok(file)
     }
+}
+
+/// The `preferred` folder, or else a usual one for temporary files.
+pub(crate) fn plain_temporary_folder(preferred: &Path) -> Result<PathBuf> {
+    // No quoting is right both outside and inside the user's own `sh -c '...'`, and none helps
+    // with a newline in a batch, so a folder that would need any is passed over.
+    [preferred, Path::new("/tmp"), Path::new("/var/tmp")]
+        .into_iter()
+        .filter_map(|folder| folder.canonicalize().ok())
+        .find(|folder| folder.to_str().is_some_and(is_plain))
+        .context("set TMPDIR to a folder whose path has only letters, digits and `/._-+`")
 }
 
 fn new_root(parent: &Path) -> io::Result<Arc<TempDir>> {

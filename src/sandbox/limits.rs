@@ -1,0 +1,60 @@
+//! Caps on memory, file size and processes.
+
+use std::fs;
+use std::os::unix::fs::MetadataExt;
+
+use rustix::process::{Resource, Rlimit, getrlimit, getuid, setrlimit};
+use serde::{Deserialize, Serialize};
+
+use super::layers::Layers;
+use super::policy::Policy;
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(super) struct Limits {
+    memory: u64,
+    file_size: u64,
+    processes: Option<u64>,
+}
+
+impl Limits {
+    pub(super) fn new(policy: &Policy, layers: Layers) -> Limits {
+        let others = if layers.counts_processes_apart() { Some(0) } else { threads_of_this_user() };
+        Limits {
+            memory: policy.memory_mib.saturating_mul(1 << 20),
+            file_size: policy.file_size_mib.saturating_mul(1 << 20),
+            processes: others.map(|others| policy.processes.saturating_add(others)),
+        }
+    }
+
+    pub(super) fn apply(self) -> rustix::io::Result<()> {
+        if cfg!(target_os = "linux") {
+            // Java and Node reserve far more addresses than they use, which rules out `Resource::As`.
+            lower(Resource::Data, self.memory)?;
+            lower(Resource::Stack, self.memory)?;
+        }
+        if let Some(processes) = self.processes {
+            lower(Resource::Nproc, processes)?;
+        }
+        lower(Resource::Fsize, self.file_size)?;
+        // On Linux, 1 is too small for a file and, unlike 0, also stops dumps to a crash reporter.
+        lower(Resource::Core, cfg!(target_os = "linux").into())
+    }
+}
+
+fn lower(resource: Resource, cap: u64) -> rustix::io::Result<()> {
+    let old = getrlimit(resource);
+    let capped = |limit: Option<u64>| Some(limit.map_or(cap, |limit| limit.min(cap)));
+    let current = match resource {
+        // Threads get stacks of this size, so "unlimited" must not turn into the whole allowance.
+        Resource::Stack => capped(old.current.or(Some(8 << 20))),
+        Resource::Core => capped(old.maximum),
+        _ => capped(old.current),
+    };
+    setrlimit(resource, Rlimit { current, maximum: capped(old.maximum) })
+}
+
+fn threads_of_this_user() -> Option<u64> {
+    let processes = fs::read_dir("/proc").ok()?.flatten();
+    let ours = processes.filter(|entry| entry.metadata().is_ok_and(|found| found.uid() == getuid().as_raw()));
+    Some(ours.filter_map(|entry| fs::read_dir(entry.path().join("task")).ok()).flatten().count() as u64)
+}
