@@ -39,8 +39,7 @@ near_(Type, Other) :-
     dif(Type, Other).
 near_(Type, Other) :-
     weight(5),
-    edit_argument_(Type, _, Argument, Edited, Other),
-    near_part_(Argument, Edited).
+    near_inside_(Type, Other).
 near_(Type, Other) :-
     compound(Type),
     Type =.. [Name, First, Second|Rest],
@@ -48,6 +47,10 @@ near_(Type, Other) :-
     \+ list_(Second),
     dif(First, Second),
     Other =.. [Name, Second, First|Rest].
+
+near_inside_(Type, Other) :-
+    edit_argument_(Type, _, Argument, Edited, Other),
+    near_part_(Argument, Edited).
 
 near_part_(Part, Edited) :-
     (   list_(Part)
@@ -118,6 +121,20 @@ ends_open_(Items) :-
 % A blind spot is blind(Name, Arity, Index, Part): in that argument of that constructor, Part goes unnoticed. Part is
 % whole, or for a list: length, first, last or order.
 
+same_shape_(Type, Other) :-
+    (   compound(Type),
+        compound(Other)
+    ->  functor(Type, Name, Arity),
+        functor(Other, Name, Arity)
+    ;   Type = Other
+    ).
+
+same_if_same_shape_(Type, Other) :-
+    (   same_shape_(Type, Other)
+    ->  Type = Other
+    ;   true
+    ).
+
 %% alike_(+Blind, ?Type, ?Other)
 alike_(Blind, Type, Other) :-
     (   compound(Type),
@@ -150,7 +167,9 @@ alike_but_(length, Blind, Items, Others) :-
 alike_but_(first, _, [], []).
 alike_but_(first, Blind, [_|Items], [_|Others]) :-
     alike_(Blind, Items, Others).
-alike_but_(last, Blind, Items, Others) :-
+alike_but_(last, _, [], []).
+alike_but_(last, Blind, [Item|Items], [Other|Others]) :-
+    alike_(Blind, Item, Other),
     reverse(Items, Backwards),
     reverse(Others, OthersBackwards),
     alike_but_(first, Blind, Backwards, OthersBackwards).
@@ -178,6 +197,7 @@ unlike_in_(first, [Item|Items], [Other|Items]) :-
     near_(Item, Other).
 unlike_in_(last, Items, Edited) :-
     closed_(Items),
+    Items = [_, _|_],
     append(Before, [Item], Items),
     near_(Item, Other),
     append(Before, [Other], Edited).

@@ -1,7 +1,7 @@
 //! Output folders, and the manifest that says what each one is.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use serde::de::DeserializeOwned;
@@ -86,6 +86,18 @@ impl<O: Contents> Manifest<O> {
         replace(&folder.join(MANIFEST), &(serde_json::to_string_pretty(self)? + "\n"))
     }
 
+    /// The manifest of another folder that is made from the same rules.
+    pub fn with<P: Contents>(&self, options: P) -> Manifest<P> {
+        Manifest {
+            header: Header { format: FORMAT, kind: P::KIND.to_owned() },
+            tool_version: env!("CARGO_PKG_VERSION").to_owned(),
+            rules_hash: self.rules_hash.clone(),
+            options,
+            loading: self.loading.clone(),
+            language: self.language.clone(),
+        }
+    }
+
     pub fn load_language(&self) -> Result<Language> {
         Language::load(self.language.clone(), self.loading.clone())
     }
@@ -104,4 +116,25 @@ pub fn replace(path: &Path, text: &str) -> Result<()> {
 /// Rows as JSON Lines.
 pub fn json_lines<T: Serialize>(rows: impl IntoIterator<Item = T>) -> Result<String> {
     rows.into_iter().map(|row| Ok(serde_json::to_string(&row)? + "\n")).collect()
+}
+
+pub fn read_json_lines<T: DeserializeOwned>(path: &Path) -> Result<Vec<T>> {
+    let text = crate::text::decode(&fs::read(path).with_context(|| format!("cannot read {}", path.display()))?)?;
+    let parse = |(index, line): (usize, &str)| {
+        serde_json::from_str(line).with_context(|| format!("line {} of {} is damaged", index + 1, path.display()))
+    };
+    text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty()).map(parse).collect()
+}
+
+/// Removes the files that an earlier run listed as its own, and the folders that this empties. All else stays.
+pub fn remove_listed(folder: &Path, files: impl IntoIterator<Item = String>) {
+    for file in files
+        .into_iter()
+        .map(PathBuf::from)
+        .filter(|file| file.components().all(|part| matches!(part, Component::Normal(_))))
+    {
+        let _ = fs::remove_file(folder.join(&file));
+        let parents = file.ancestors().skip(1).filter(|parent| !parent.as_os_str().is_empty());
+        parents.for_each(|parent| drop(fs::remove_dir(folder.join(parent))));
+    }
 }

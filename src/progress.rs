@@ -19,23 +19,24 @@ pub struct Progress {
 }
 
 impl Progress {
-    pub fn new(total: Option<u64>) -> Progress {
+    pub fn new(total: Option<u64>, unit: &'static str) -> Progress {
         let (bar, template) = match total {
-            Some(total) => (ProgressBar::new(total), "{bar:30} {pos}/{len} programs, {eta} left{msg}"),
-            None => (ProgressBar::no_length(), "{spinner} {pos} programs in {elapsed}{msg}"),
+            Some(total) => (ProgressBar::new(total), "{bar:30} {pos}/{len} {prefix}, {eta} left{msg}"),
+            None => (ProgressBar::no_length(), "{spinner} {pos} {prefix} in {elapsed}{msg}"),
         };
+        bar.set_prefix(unit);
         bar.set_style(ProgressStyle::with_template(template).expect("the templates are valid"));
         Progress { bar, last_logged: (!std::io::stderr().is_terminal()).then(|| Mutex::new(Instant::now())) }
     }
 
-    pub fn advance(&self, programs: u64) {
-        self.bar.inc(programs);
+    pub fn advance(&self, count: u64) {
+        self.bar.inc(count);
         if let Some(mut last) = self.last_logged.as_ref().and_then(|last| last.try_lock().ok())
             && last.elapsed() >= LOG_EVERY
         {
             *last = Instant::now();
             let total = self.bar.length().map_or_else(String::new, |total| format!("/{total}"));
-            note(format_args!("{}{total} programs{}", self.bar.position(), self.bar.message()));
+            note(format_args!("{}{total} {}{}", self.bar.position(), self.bar.prefix(), self.bar.message()));
         }
     }
 

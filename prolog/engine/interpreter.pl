@@ -178,6 +178,17 @@ primitive(remember_(Binding)) :-
 primitive(recall_(Recalled)) :-
     bb_get(remembered, Bindings),
     unify_with_occurs_check(Recalled, Bindings).
+primitive(run_time_error(_)) :-
+    throw(run_time_error).
+% Atoms are never freed, so their length counts against the budget.
+primitive(atom_concat(Front, Back, Joined)) :-
+    atom_length(Front, FrontLength),
+    atom_length(Back, BackLength),
+    bb_get(steps, Steps),
+    Left is Steps - FrontLength - BackLength,
+    bb_put(steps, Left),
+    spend_step,
+    atom_concat(Front, Back, Joined).
 primitive(test(Goal)) :-
     Goal.
 % Scryer's predicates unify without the occurs check, and those that are imported may never end.

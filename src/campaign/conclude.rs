@@ -9,7 +9,7 @@ use super::Campaign;
 use super::coverage::{Coverage, Exercised};
 use super::log::Log;
 use crate::checker::{RunError, Runner};
-use crate::folder::{json_lines, replace};
+use crate::folder::{json_lines, read_json_lines, replace};
 use crate::language::Language;
 use crate::mutant::Mutant;
 use crate::progress::note;
@@ -114,8 +114,5 @@ fn all_disagree(bench: &Bench, runners: &[Runner], finding: &Finding) -> Result<
 pub fn read_findings(folder: &Path) -> Result<Vec<Finding>> {
     let path = folder.join(FINDINGS);
     ensure!(path.exists(), "{} has no findings yet; run the same fuzz command again to finish it", folder.display());
-    let parse = |(index, line): (usize, &str)| {
-        serde_json::from_str(line).with_context(|| format!("line {} of {} is damaged", index + 1, path.display()))
-    };
-    crate::text::read(&path)?.lines().enumerate().filter(|(_, line)| !line.trim().is_empty()).map(parse).collect()
+    read_json_lines(&path)
 }

@@ -40,8 +40,10 @@ pub fn run(
     let timeouts = runners.iter().map(|_| AtomicU64::new(0)).collect();
     let run = Run { options, generator, runners, rule_names: generator.language.engine.rules.names(), timeouts };
     let cases = Mutex::new(options.shard.cases(options.count).filter(|id| !done.contains(id)));
-    let progress =
-        Progress::new(options.count.map(|count| options.shard.case_count(count).saturating_sub(done.len() as u64)));
+    let progress = Progress::new(
+        options.count.map(|count| options.shard.case_count(count).saturating_sub(done.len() as u64)),
+        "programs",
+    );
     let (failure, wrong_answers) = (OnceLock::new(), AtomicU64::new(0));
     let next_case = || {
         let is_over = failure.get().is_some()

@@ -24,9 +24,9 @@ mod testing;
 
 pub(crate) use answer::{Answer, Outcome};
 pub(crate) use build::{Build, BuildOutcome};
-pub(crate) use command::{SHELL, explain_refusal};
+pub(crate) use command::explain_refusal;
 pub(crate) use enclosure::{Enclosure, LAUNCH_FAILURE};
 pub(crate) use error::RunError;
 pub(crate) use runner::Runner;
 pub(crate) use scratch::plain_temporary_folder;
-pub(crate) use spec::{Checker, Protocol};
+pub(crate) use spec::{Checker, Protocol, seconds};

@@ -8,10 +8,10 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, bail};
 use rustc_hash::FxHashSet;
 
-use super::options::{Format, GenerationOptions, LanguageOptions, seconds};
+use super::options::{AnswerOptions, Format, GenerationOptions, LanguageOptions, seconds};
 use super::{Global, Status};
 use crate::campaign::{self, Campaign, FINDINGS, Log, Shard};
-use crate::checker::{Checker, Protocol, Runner, interrupt};
+use crate::checker::{Checker, Runner, interrupt};
 use crate::folder::{json_lines, replace};
 use crate::generate::{Generator, Kind};
 use crate::language::Language;
@@ -64,28 +64,6 @@ pub struct Arguments {
     exit_zero: bool,
 }
 
-#[derive(clap::Args)]
-struct AnswerOptions {
-    /// The checker stays alive, reads a path per line, and answers accept, reject or syntax-error on a line
-    #[arg(long)]
-    batch: bool,
-    /// Output that means the program is accepted, in place of exit code 0
-    #[arg(long, value_name = "REGEX")]
-    accept: Option<String>,
-    /// Output that means the program is rejected, in place of exit code 1
-    #[arg(long, value_name = "REGEX")]
-    reject: Option<String>,
-    /// Also compare the type: the last line of output, or what follows `accept` with --batch
-    #[arg(long)]
-    compare_types: bool,
-    /// Compare the type that the first group of this pattern finds in the output
-    #[arg(long, value_name = "REGEX")]
-    type_pattern: Option<String>,
-    /// How long a checker may take for one program
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "10")]
-    timeout: Duration,
-}
-
 pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
     let deadline = arguments.time.map(|time| Instant::now() + time);
     let options = arguments.options()?;
@@ -118,20 +96,12 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
 
 impl Arguments {
     fn options(&self) -> Result<campaign::Options> {
-        let AnswerOptions { batch, accept, reject, compare_types, type_pattern, timeout } = &self.answers;
-        let protocol = Protocol {
-            batch: *batch,
-            accept: accept.clone(),
-            reject: reject.clone(),
-            type_pattern: type_pattern.clone(),
-            timeout: *timeout,
-        };
         Ok(campaign::Options {
             generation: self.generation.with(self.kind, DEFAULT_SIZES),
             count: self.count.or(self.time.is_none().then_some(DEFAULT_COUNT)),
             shard: self.shard.unwrap_or(Shard::WHOLE),
-            checkers: Checker::parse_all(&self.checkers, protocol)?,
-            compare_types: *compare_types || type_pattern.is_some(),
+            checkers: Checker::parse_all(&self.checkers, self.answers.protocol())?,
+            compare_types: self.answers.compares_types(),
             directory: std::env::current_dir()?.to_string_lossy().into_owned().into(),
         })
     }

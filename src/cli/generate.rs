@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::options::{Format, GenerationOptions, LanguageOptions};
 use super::{Global, Status};
-use crate::folder::{Contents, Manifest};
+use crate::folder::{Contents, Manifest, remove_listed};
 use crate::generate::{self, Case, Generator, Kind};
 use crate::language::Language;
 use crate::mutant::{self, Mutant};
@@ -96,7 +96,7 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
     };
     let writer = Writer { language: &language, mutants: &mutants, format, folder: arguments.out.as_deref() };
     let (mut sink, progress, mut written) =
-        (BufWriter::new(sink), arguments.out.as_ref().map(|_| Progress::new(count)), 0);
+        (BufWriter::new(sink), arguments.out.as_ref().map(|_| Progress::new(count, "programs")), 0);
     let mut emit = |bytes: Vec<u8>| {
         written += 1;
         progress.iter().for_each(|progress| progress.advance(1));
@@ -122,7 +122,7 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
 fn open_folder(folder: &Path, manifest: Manifest<Options>) -> Result<File> {
     #[derive(Deserialize)]
     struct Listed {
-        file: PathBuf,
+        file: String,
     }
     let list = folder.join(CASES);
     if Manifest::<Options>::prepare(folder)?.is_some()
@@ -131,9 +131,7 @@ fn open_folder(folder: &Path, manifest: Manifest<Options>) -> Result<File> {
         let listed = serde_json::Deserializer::from_reader(io::BufReader::new(earlier))
             .into_iter::<Listed>()
             .map_while(Result::ok);
-        listed
-            .filter_map(|listed| Some(folder.join(listed.file.file_name()?)))
-            .for_each(|path| drop(fs::remove_file(path)));
+        remove_listed(folder, listed.map(|listed| listed.file));
     }
     manifest.write(folder)?;
     File::create(&list).with_context(|| format!("cannot write {}", list.display()))

@@ -4,11 +4,15 @@ mod check;
 mod count;
 mod fuzz;
 mod generate;
+mod grade;
+mod grading;
 mod languages;
 mod merge;
 mod mutants;
 mod options;
+mod package;
 mod replay;
+mod suite;
 
 use std::io::{self, ErrorKind};
 use std::process::ExitCode;
@@ -50,6 +54,12 @@ enum Command {
     Merge(merge::Arguments),
     /// Run a finding's program on its checker again
     Replay(replay::Arguments),
+    /// Make a small set of programs to grade checkers with
+    Suite(suite::Arguments),
+    /// Mark a class's checkers, and tell each student which rule is wrong
+    Grade(grade::Arguments),
+    /// Make a Gradescope autograder from a suite
+    Package(package::Arguments),
 }
 
 /// How a command ended, in rising order of what the exit code should tell.
@@ -62,6 +72,7 @@ enum Status {
 }
 
 pub fn main() -> ExitCode {
+    crate::sandbox::launch_if_asked();
     let Cli { command, global } = Cli::parse();
     hush_scryer_panics();
     let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| run(command, &global)));
@@ -72,6 +83,7 @@ pub fn main() -> ExitCode {
         {
             Status::Clean
         }
+        Ok(Err(_)) if let Some(signal) = crate::checker::interrupt::requested() => Status::Signalled(signal),
         Ok(Err(error)) => {
             note(format_args!("error: {error:#}"));
             Status::Failed
@@ -98,6 +110,9 @@ fn run(command: Command, global: &Global) -> Result<Status> {
         Command::Mutants(arguments) => mutants::run(&arguments, global),
         Command::Fuzz(arguments) => fuzz::run(&arguments, global),
         Command::Merge(arguments) => merge::run(&arguments, global),
+        Command::Suite(arguments) => suite::run(&arguments, global),
+        Command::Grade(arguments) => grade::run(&arguments, global),
+        Command::Package(arguments) => package::run(&arguments),
         Command::Replay(arguments) => replay::run(&arguments, global),
     }
 }

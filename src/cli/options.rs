@@ -9,6 +9,7 @@ use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueEnum, value_parser};
 use serde::Serialize;
 
+use crate::checker::{Checker, Protocol};
 use crate::engine::EngineKind;
 use crate::generate::{self, Kind};
 use crate::language::{Files, Language, LoadOptions};
@@ -107,6 +108,62 @@ impl GenerationOptions {
             depth: self.depth,
             seed: self.seed,
         }
+    }
+}
+
+#[derive(Args)]
+pub struct AnswerOptions {
+    /// The checker stays alive, reads a path per line, and answers accept, reject or syntax-error on a line
+    #[arg(long)]
+    batch: bool,
+    /// Output that means the program is accepted, in place of exit code 0
+    #[arg(long, value_name = "REGEX")]
+    accept: Option<String>,
+    /// Output that means the program is rejected, in place of exit code 1
+    #[arg(long, value_name = "REGEX")]
+    reject: Option<String>,
+    /// Also compare the type: the last line of output, or what follows `accept` with --batch
+    #[arg(long)]
+    compare_types: bool,
+    /// Compare the type that the first group of this pattern finds in the output
+    #[arg(long, value_name = "REGEX")]
+    type_pattern: Option<String>,
+    /// How long a checker may take for one program
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "10")]
+    timeout: Duration,
+}
+
+impl AnswerOptions {
+    pub fn protocol(&self) -> Protocol {
+        let AnswerOptions { batch, accept, reject, type_pattern, timeout, .. } = self;
+        Protocol {
+            batch: *batch,
+            accept: accept.clone(),
+            reject: reject.clone(),
+            type_pattern: type_pattern.clone(),
+            timeout: *timeout,
+        }
+    }
+
+    pub fn checker(&self, name: &str, command: &str) -> Checker {
+        Checker { name: name.to_owned(), command: command.to_owned(), protocol: self.protocol() }
+    }
+
+    pub fn compares_types(&self) -> bool {
+        self.compare_types || self.type_pattern.is_some()
+    }
+
+    /// The arguments that give these options again.
+    pub fn arguments(&self) -> Vec<String> {
+        let AnswerOptions { batch, accept, reject, compare_types, type_pattern, timeout } = self;
+        let flags = [("batch", batch), ("compare-types", compare_types)]
+            .into_iter()
+            .filter(|(_, is_set)| **is_set)
+            .map(|(name, _)| format!("--{name}"));
+        let patterns = [("accept", accept), ("reject", reject), ("type-pattern", type_pattern)];
+        let patterns =
+            patterns.into_iter().filter_map(|(name, pattern)| Some(format!("--{name}={}", pattern.as_ref()?)));
+        flags.chain(patterns).chain([format!("--timeout={}", timeout.as_secs_f64())]).collect()
     }
 }
 

@@ -48,6 +48,8 @@ pub struct Stop {
 #[derive(Clone, PartialEq, Eq, Debug)]
 pub enum Cause {
     OutOfSteps,
+    /// The rules called `run_time_error/1`.
+    RunTimeError,
     Error(String),
 }
 
@@ -55,6 +57,7 @@ impl fmt::Display for Stop {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.cause {
             Cause::OutOfSteps => write!(f, "the search ran out of steps in rule {}", self.rule),
+            Cause::RunTimeError => write!(f, "rule {} raised a run-time error", self.rule),
             Cause::Error(error) => write!(f, "rule {} raised an error: {error}", self.rule),
         }
     }

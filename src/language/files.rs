@@ -12,7 +12,7 @@ use crate::text::{self, Source};
 static BUNDLED: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/prolog/languages");
 
 const RULES: &str = "rules.pl";
-const ROLES: [&str; 2] = [RULES, "syntax.pl"];
+const ROLES: [&str; 3] = [RULES, "syntax.pl", "eval.pl"];
 
 /// The text of a language, which is all that it takes to load it again.
 #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]

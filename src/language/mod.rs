@@ -1,5 +1,6 @@
 //! A language, loaded and ready: its rules on an engine, and its syntax.
 
+mod evaluation;
 mod files;
 mod verdict;
 
@@ -7,6 +8,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
 
+pub use evaluation::Evaluation;
 pub use files::{Files, bundled};
 pub use verdict::{Unreadable, Verdict};
 

@@ -105,7 +105,7 @@ impl Language {
         self.options.steps.unwrap_or(BASE_STEPS)
     }
 
-    fn solve(&self, engine: &Engine, predicate: PredicateId, program: &Term) -> Search<Solution> {
+    pub(super) fn solve(&self, engine: &Engine, predicate: PredicateId, program: &Term) -> Search<Solution> {
         let steps =
             self.options.steps.unwrap_or_else(|| BASE_STEPS + STEPS_PER_SUBTERM * program.subterm_count() as u64);
         engine.solve(predicate, program, steps)

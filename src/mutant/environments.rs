@@ -1,10 +1,13 @@
 //! Mistakes about scope: an environment not extended, extended at the wrong end, lost, or leaked.
 
 use super::Effect;
-use super::draft::{Draft, insert, name_binders_first, require_unproved};
+use super::draft::{Draft, HIGH_VARIETY, insert, name_binders_first, require_unproved};
 use super::subject::{Part, Subject};
 use crate::rules::{Clause, Premise};
 use crate::term::{Symbol, Term};
+
+/// A name that outlives its scope can be used from many places.
+const SCOPE_VARIETY: usize = 8;
 
 pub fn mutate(subject: &Subject) -> Vec<Draft> {
     if subject.is_expansion() {
@@ -16,7 +19,7 @@ pub fn mutate(subject: &Subject) -> Vec<Draft> {
             drafts.extend(other_environments(subject, part));
             drafts.extend(misextended(subject, part));
         } else {
-            drafts.extend(emptied(subject, part));
+            drafts.extend(emptied(subject, part).into_iter().chain(accumulated(subject, part)));
         }
     }
     drafts
@@ -96,15 +99,38 @@ fn misextended(subject: &Subject, part: &Part) -> Vec<Draft> {
     ]
 }
 
-/// A list of declarations that a context is built from is left out of it.
-fn emptied(subject: &Subject, part: &Part) -> Option<Draft> {
-    let site = part.site.as_ref()?;
-    let callee = &subject.rules().predicates[site.callee?];
-    let is_context =
-        subject.analysis.sorts.argument(site.callee?, part.path[0]).is_some() && callee.syntax != Some(part.path[0]);
+/// Whether a part is a list of declarations that a context is built from.
+fn is_declarations(subject: &Subject, part: &Part) -> bool {
+    let Some((site, callee)) = part.site.as_ref().and_then(|site| Some((site, site.callee?))) else { return false };
+    let is_context = subject.analysis.sorts.argument(callee, part.path[0]).is_some()
+        && subject.rules().predicates[callee].syntax != Some(part.path[0]);
     let is_field = part.path.len() == 2 && site.call.args()[part.path[0]].as_cons().is_none();
-    (is_context && is_field && part.term.is_var() && subject.is_list(part.sort))
+    is_context && is_field && part.term.is_var() && subject.is_list(part.sort)
+}
+
+fn emptied(subject: &Subject, part: &Part) -> Option<Draft> {
+    is_declarations(subject, part)
         .then(|| replaced(subject, part, Term::NIL, "emptied", Effect::Strict, "loses declarations"))
+}
+
+/// Names that one declaration brings into scope, such as its type parameters, stay there for the later ones.
+fn accumulated(subject: &Subject, part: &Part) -> Option<Draft> {
+    let sorts = subject.analysis.sorts;
+    let is_of_names = sorts.constructors(sorts.element(part.sort?)?).all(|(functor, _)| functor.arity == 0);
+    let premise = part.premise().filter(|_| is_declarations(subject, part) && is_of_names)?;
+    let (mut mutated, mut remembering) = (subject.clause.clone(), subject.clause.clone());
+    let (lists, all) = (mutated.new_variable("Lists"), mutated.new_variable("All"));
+    part.replace_in(&mut mutated, all.clone());
+    let remember = Term::new("remember_", [part.term.clone()]);
+    insert(&mut remembering, premise, premise, remember.clone());
+    for goal in [Term::new("append", [lists.clone(), all]), Term::new("recall_", [lists]), remember] {
+        insert(&mut mutated, premise, premise, goal);
+    }
+    let description = format!("keeps the {} of earlier declarations in scope", subject.show(part.term));
+    let mut draft =
+        Draft::new(subject, Some(premise), "accumulates", Effect::Lax, description).replacing(subject, mutated, None);
+    draft.patch.groundwork.push((subject.id, vec![remembering]));
+    Some(draft)
 }
 
 /// An implementer who keeps bindings in a mutable table can forget to take them out again.
@@ -132,7 +158,7 @@ pub fn mutate_scoping(subjects: &[Subject]) -> Vec<Draft> {
     let escaping = binders.iter().map(|binder @ (subject, premise, _)| {
         let description = "leaves its binding visible after its scope has ended".to_owned();
         with_readers(
-            Draft::new(subject, Some(*premise), "escapes", Effect::Lax, description),
+            Draft::new(subject, Some(*premise), "escapes", Effect::Lax, description).varied(SCOPE_VARIETY),
             std::slice::from_ref(binder),
             false,
         )
@@ -140,7 +166,20 @@ pub fn mutate_scoping(subjects: &[Subject]) -> Vec<Draft> {
     let description = "takes the latest binding of a name, even one whose scope has ended".to_owned();
     let one_table =
         with_readers(Draft::new(reader, None, "never-unbinds", Effect::Either, description), &binders, true);
-    escaping.chain([one_table].into_iter().filter(|_| !binders.is_empty())).collect()
+    let confused = subjects.iter().filter_map(declaring).map(|declarer| {
+        let draft = Draft::new(
+            declarer.0,
+            None,
+            "as-variable",
+            Effect::Lax,
+            "lets the name that it declares be used as a variable".to_owned(),
+        );
+        with_readers(draft.varied(SCOPE_VARIETY), std::slice::from_ref(&declarer), false)
+    });
+    escaping
+        .chain(confused)
+        .chain([one_table.varied(HIGH_VARIETY)].into_iter().filter(|_| !binders.is_empty()))
+        .collect()
 }
 
 /// The first premise that extends an environment, and its clause made to record the new bindings as well.
@@ -152,6 +191,15 @@ fn remembering<'a>(subject: &'a Subject<'a>) -> Option<(&'a Subject<'a>, usize, 
     for binding in part.term.items() {
         insert(&mut clause, premise, premise, Term::new("remember_", [binding.clone()]));
     }
+    Some((subject, premise, clause))
+}
+
+/// The premise that declares a name which looks like a variable's, and its clause made to record it with any type.
+fn declaring<'a>(subject: &'a Subject<'a>) -> Option<(&'a Subject<'a>, usize, Clause)> {
+    let declares = |premise: &Premise| matches!(premise.goal.parts(), Some(("fresh", [Term::Atom(class), _])) if subject.analysis.like_variables.contains(class));
+    let (premise, mut clause) = (subject.clause.premises.iter().position(declares)?, subject.clause.clone());
+    let binding = Term::new(Symbol::PAIR, [subject.goal(premise).args()[1].clone(), clause.new_variable("_")]);
+    insert(&mut clause, premise + 1, premise, Term::new("remember_", [binding]));
     Some((subject, premise, clause))
 }
 

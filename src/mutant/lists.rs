@@ -13,7 +13,13 @@ pub fn mutate(subject: &Subject) -> Vec<Draft> {
         drafts.extend(first_only(subject).into_iter().chain(last_skipped(subject)).chain(uneven(subject)));
     }
     if !subject.is_expansion() {
-        drafts.extend(subject.call_sites().iter().filter_map(|site| reversed(subject, site)));
+        drafts.extend(
+            subject
+                .call_sites()
+                .iter()
+                .flat_map(|site| [reversed(subject, site), counted_only(subject, site)])
+                .flatten(),
+        );
         drafts.extend(subject.call_sites().iter().filter_map(|site| built_backwards(subject, site)));
         drafts.extend(
             subject.head_parts().iter().flat_map(|part| [surplus(subject, part), open_ended(subject, part)]).flatten(),
@@ -104,6 +110,28 @@ fn uneven(subject: &Subject) -> Vec<Draft> {
             .provoking(subject, provocation)
     };
     ends.iter().filter(|_| ends.len() > 1).map(lets_go_on).collect()
+}
+
+/// A helper that holds two lists against each other only compares their lengths.
+fn counted_only(subject: &Subject, site: &CallSite) -> Option<Draft> {
+    let arguments = subject.arguments(site);
+    let is_own = site.callee.is_some_and(|callee| {
+        callee != subject.id.predicate && subject.rules().predicates[callee].origin == Origin::Language
+    });
+    if !is_own
+        || subject.is_sized(site.premise)
+        || arguments.len() != 2
+        || !arguments.iter().all(|part| subject.is_list(part.sort) && subject.is_input(part))
+    {
+        return None;
+    }
+    let mut mutated = subject.clause.clone();
+    site.replace_in(&mut mutated, Term::new("same_length", site.call.args().to_vec()));
+    let description = format!("only counts the elements, in place of {}", subject.show_call(site));
+    Some(
+        Draft::new(subject, Some(site.premise), "counted-only", Effect::Lax, description)
+            .replacing(subject, mutated, None),
+    )
 }
 
 /// Two lists are paired up with one of them backwards.

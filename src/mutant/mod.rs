@@ -7,6 +7,7 @@ mod environments;
 mod helpers;
 mod lists;
 mod modes;
+mod positions;
 mod premises;
 mod subject;
 mod types;
@@ -18,8 +19,8 @@ use rustc_hash::FxHashMap;
 
 use crate::engine::Engine;
 use crate::language::{Language, Verdict};
-use crate::rules::{Clause, ClauseId, Direction, Origin, Predicate, Rules, Usage};
-use crate::term::{Symbol, Term};
+use crate::rules::{Clause, ClauseId, DEFAULT_NAME_CLASS, Direction, Origin, Predicate, Rules, Usage};
+use crate::term::{Functor, Symbol, Term};
 use crate::text::Location;
 use draft::Draft;
 use subject::{Analysis, Subject};
@@ -47,6 +48,8 @@ pub struct Mutant {
     pub is_coarse: bool,
     /// How many programs it deserves, relative to others: more when its mistake can be made in many ways.
     pub variety: usize,
+    /// The construct that a program must have for the mistake to matter, if there is one.
+    pub construct: Option<Functor>,
     pub location: Location,
     patch: Patch,
     checker: OnceLock<Engine>,
@@ -68,13 +71,19 @@ struct Patch {
 /// All mutants of a language, in the order of its rules.
 pub fn derive(language: &Language) -> Vec<Mutant> {
     let rules = &language.engine.rules;
-    let analysis = Analysis::new(rules, &language.engine.plan, &language.sorts);
+    let analysis = Analysis::new(
+        rules,
+        &language.engine.plan,
+        &language.sorts,
+        language.syntax.lookalikes_of(Symbol::new(DEFAULT_NAME_CLASS)),
+    );
     let mut predicates = rules.reachable([rules.program()], Direction::Checking);
     predicates.retain(|&id| rules.predicates[id].origin != Origin::Library);
     let subjects: Vec<Subject> =
         predicates.iter().flat_map(|&id| rules.clauses(id)).map(|(id, _)| Subject::new(&analysis, id)).collect();
 
-    let of_one_clause = [premises::mutate, types::mutate, environments::mutate, helpers::mutate, lists::mutate];
+    let of_one_clause =
+        [premises::mutate, types::mutate, environments::mutate, helpers::mutate, lists::mutate, positions::mutate];
     let mut drafts: Vec<Draft> =
         subjects.iter().flat_map(|subject| of_one_clause.iter().flat_map(|mutate| mutate(subject))).collect();
     drafts.extend(
@@ -93,6 +102,7 @@ pub fn derive(language: &Language) -> Vec<Mutant> {
             location: rules.clause(draft.owner).location.clone(),
             is_coarse: draft.omitted.is_some_and(|goal| language.engine.plan.is_sized(rules, &goal)),
             variety: draft.variety,
+            construct: construct(rules, draft.owner).filter(|_| draft.patch.edits.len() == 1),
             rule: draft.rule,
             premise: draft.premise,
             description: draft.description,
@@ -104,6 +114,10 @@ pub fn derive(language: &Language) -> Vec<Mutant> {
         }
     };
     drafts.into_iter().map(finish).collect()
+}
+
+fn construct(rules: &Rules, clause: ClauseId) -> Option<Functor> {
+    rules.clause(clause).head.args()[rules.predicates[clause.predicate].syntax?].functor()
 }
 
 pub fn find<'a>(mutants: &'a [Mutant], id: &str) -> Result<&'a Mutant> {

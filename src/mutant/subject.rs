@@ -2,7 +2,7 @@
 
 use super::modes::{Known, Modes, is_known};
 use crate::rules::{Builtin, Callee, Clause, ClauseId, Goal, Origin, Plan, Predicate, PredicateId, Rules, Sort, Sorts};
-use crate::term::{Path, Term};
+use crate::term::{Path, Symbol, Term};
 
 /// What is worked out once for all clauses.
 pub struct Analysis<'a> {
@@ -10,6 +10,8 @@ pub struct Analysis<'a> {
     pub plan: &'a Plan,
     pub sorts: &'a Sorts,
     pub modes: Modes,
+    /// The other classes of names that a variable could be spelt like.
+    pub like_variables: Vec<Symbol>,
     /// Types, with whatever else the judgements relate to their syntax in the same way.
     types: Vec<Sort>,
     /// The lists of bindings that judgements take.
@@ -17,7 +19,7 @@ pub struct Analysis<'a> {
 }
 
 impl<'a> Analysis<'a> {
-    pub fn new(rules: &'a Rules, plan: &'a Plan, sorts: &'a Sorts) -> Analysis<'a> {
+    pub fn new(rules: &'a Rules, plan: &'a Plan, sorts: &'a Sorts, like_variables: Vec<Symbol>) -> Analysis<'a> {
         let modes = Modes::infer(rules, sorts);
         let mut contexts = Vec::new();
         for (id, predicate) in rules.predicates.iter().enumerate().filter(|(_, predicate)| predicate.syntax.is_some()) {
@@ -42,7 +44,7 @@ impl<'a> Analysis<'a> {
         environments.retain(|sort| {
             !in_syntax.contains(sort) && !in_types.contains(sort) && sorts.element(*sort).is_some_and(binds_types)
         });
-        Analysis { rules, plan, sorts, modes, types, environments }
+        Analysis { rules, plan, sorts, modes, like_variables, types, environments }
     }
 
     pub fn type_sorts(&self) -> &[Sort] {

@@ -12,6 +12,7 @@ const MIX_UPS: usize = 3;
 
 pub fn mutate(subject: &Subject) -> Vec<Draft> {
     let mut drafts: Vec<Draft> = demands(subject).iter().flat_map(|demand| unchecked(subject, demand)).collect();
+    drafts.extend(demands(subject).iter().filter_map(|demand| shallow(subject, demand)));
     drafts.extend(overloaded(subject));
     let parts = [subject.head_parts(), subject.body_parts()].concat();
     for part in parts.iter().filter(|_| !subject.is_expansion()) {
@@ -47,7 +48,7 @@ pub fn demands<'a>(subject: &Subject<'a>) -> Vec<Part<'a>> {
 }
 
 /// The clause with a new variable in place of a demanded type, and that variable.
-fn unlinked(clause: &Clause, demand: &Part) -> (Clause, Term) {
+pub fn unlinked(clause: &Clause, demand: &Part) -> (Clause, Term) {
     let mut mutated = clause.clone();
     let other = mutated.new_variable("Other");
     demand.replace_in(&mut mutated, other.clone());
@@ -67,8 +68,17 @@ fn unchecked(subject: &Subject, demand: &Part) -> Vec<Draft> {
         _ => format!("accepts any type in place of {} in {}", subject.show(demand.term), subject.show_call(site)),
     };
     let draft = |kind: &str, description: String, clause: &Clause, beside: Option<Clause>| {
-        let (mutated, other) = unlinked(clause, demand);
+        let (mut mutated, other) = unlinked(clause, demand);
         let mut provocation = mutated.clone();
+        if !demand.term.args().is_empty() {
+            // A type of the right form still gives its parts, or this would overlook the mistakes of other premises.
+            insert(
+                &mut mutated,
+                site.premise + 1,
+                site.premise,
+                Term::new("same_if_same_shape_", [demand.term.clone(), other.clone()]),
+            );
+        }
         // Coming last, the premise finds its type already derived, and so can miss it narrowly.
         let is_needed_later = subject.defined_by(site.premise).any(|variable| Term::Var(variable) != *demand.term);
         let position = if is_needed_later { site.premise } else { provocation.premises.len() - 1 };
@@ -85,6 +95,24 @@ fn unchecked(subject: &Subject, demand: &Part) -> Vec<Draft> {
         draft(&kind, description, &alternative.only(subject.clause), Some(alternative.others(subject.clause)))
     });
     [draft("any-type", description.clone(), subject.clause, None).varied(variety)].into_iter().chain(for_one).collect()
+}
+
+/// One comparison of two types looks only at their outermost constructors.
+fn shallow(subject: &Subject, demand: &Part) -> Option<Draft> {
+    let premise = demand.premise().filter(|_| demand.term.is_var() && is_judgement_call(subject, demand))?;
+    let (mut mutated, other) = unlinked(subject.clause, demand);
+    let mut provocation = mutated.clone();
+    insert(&mut mutated, premise + 1, premise, Term::new("same_shape_", [demand.term.clone(), other.clone()]));
+    let last = provocation.premises.len() - 1;
+    provocation.premises[premise..].rotate_left(1);
+    insert(&mut provocation, last, last, Term::new("near_inside_", [demand.term.clone(), other]));
+    let description = format!(
+        "compares only the outermost constructor of {} in {}",
+        subject.show(demand.term),
+        subject.show(subject.goal(premise))
+    );
+    let draft = Draft::new(subject, Some(premise), "shallow", Effect::Lax, description).varied(2 * USUAL_VARIETY);
+    Some(draft.checking(subject, [mutated]).provoking(subject, provocation))
 }
 
 /// A rule that demands one base type of several operands also takes them all of another.
@@ -262,7 +290,7 @@ fn blind_spot(
     };
     let description = format!("compares types without looking at {ignored}argument {argument} of {}", functor.name);
     let kind = if part == "whole" { format!("ignores-{argument}") } else { format!("ignores-{part}-of-{argument}") };
-    let draft = Draft::new(first, None, &kind, Effect::Lax, String::new());
+    let draft = Draft::new(first, None, &kind, Effect::Lax, String::new()).varied(2 * USUAL_VARIETY);
     let mut draft =
         Draft { rule: Symbol::new("type_equality"), case: Some(functor.name), premise: None, description, ..draft };
     let blind = Term::new(

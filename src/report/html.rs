@@ -1,37 +1,25 @@
-//! The report as one page that loads nothing and runs nothing. `maud` escapes all that is put into it.
+//! A campaign's page.
 
-use maud::{DOCTYPE, Markup, PreEscaped, html};
+use maud::{Markup, html};
 
+use super::page::{heat_map, page};
 use super::{PROVISIONAL, RULES_IN_DOUBT, Report, counted};
+use crate::checker::Checker;
 use crate::triage::{Diagnosis, Finding, Fit};
 
-const STYLE: &str = include_str!("style.css");
 const NO_RULE: &str = "no rule";
 
 impl Report<'_> {
     pub fn page(&self) -> String {
-        let title = format!("Findings for {}", self.campaign.language.name);
-        let page = html! {
-            (DOCTYPE)
-            html lang="en" {
-                head {
-                    meta charset="utf-8";
-                    meta name="viewport" content="width=device-width, initial-scale=1";
-                    meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'";
-                    title { (title) }
-                    style { (PreEscaped(STYLE)) }
-                }
-                body {
-                    h1 { (title) }
-                    p.muted { (self.programs()) }
-                    @if self.conclusion.provisional { p.warning { (PROVISIONAL) } }
-                    (self.heat_map())
-                    @for index in 0..self.campaign.options.checkers.len() { (self.checker(index)) }
-                    (self.coverage())
-                }
-            }
+        let content = html! {
+            p.muted { (self.programs()) }
+            @if self.conclusion.provisional { p.warning { (PROVISIONAL) } }
+            h2 { "Wrong answers by rule" }
+            (self.heat_map())
+            @for index in 0..self.campaign.options.checkers.len() { (self.checker(index)) }
+            (self.coverage())
         };
-        page.into_string()
+        page(&format!("Findings for {}", self.campaign.language.name), content)
     }
 
     /// The language's rules, and the helpers that some finding names.
@@ -56,25 +44,13 @@ impl Report<'_> {
             let findings: Vec<&Finding> =
                 self.findings_of(checker).filter(|finding| rule_of(finding) == rule).collect();
             let count: usize = findings.iter().map(|finding| finding.count).sum();
-            let share = 0.15 + 0.55 * (count as f64).ln_1p() / (most as f64).ln_1p();
-            match findings.first() {
-                None => html! { td {} },
-                Some(first) => {
-                    html! { td style={ "--share: " (format!("{share:.2}")) } { a href={ "#" (first.id) } title=(first.summary) { (count) } } }
-                }
-            }
+            let heat = (count as f64).ln_1p() / (most as f64).ln_1p();
+            findings.first().map(|first| (heat, html! { a href={ "#" (first.id) } title=(first.summary) { (count) } }))
         };
-        html! {
-            h2 { "Wrong answers by rule" }
-            div.scroll { table {
-                thead { tr { td {} @for rule in &columns { th scope="col" { span { (rule) } } } } }
-                tbody {
-                    @for checker in &self.campaign.options.checkers {
-                        tr { th scope="row" { (checker.name) } @for rule in &columns { (cell(&checker.name, rule)) } }
-                    }
-                }
-            } }
-        }
+        let row = |checker: &Checker| {
+            (html! { (checker.name) }, columns.iter().map(|rule| cell(&checker.name, rule)).collect())
+        };
+        heat_map(&columns, self.campaign.options.checkers.iter().map(row))
     }
 
     fn checker(&self, index: usize) -> Markup {

@@ -1,6 +1,8 @@
 //! A campaign's conclusion for people to read: in the terminal, and as a page.
 
+pub mod grades;
 mod html;
+mod page;
 mod terminal;
 
 use std::path::Path;

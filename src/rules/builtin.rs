@@ -29,6 +29,9 @@ pub enum Builtin {
     CopyTerm,
     TermVariables,
     Sort,
+    AtomConcat,
+    /// Ends an evaluation with an error that the language allows.
+    RunTimeError,
     /// Names a binder, with a new name or a recent one.
     Binder,
     /// Gives a name that the program has not used.
@@ -89,6 +92,8 @@ impl Builtin {
             ("copy_term", 2) => Builtin::CopyTerm,
             ("term_variables", 2) => Builtin::TermVariables,
             ("sort", 2) => Builtin::Sort,
+            ("atom_concat", 3) => Builtin::AtomConcat,
+            ("run_time_error", 1) => Builtin::RunTimeError,
             ("binder", 2) => Builtin::Binder,
             ("fresh", 2) => Builtin::Fresh,
             ("remember_", 1) => Builtin::Remember,

@@ -6,7 +6,7 @@ use super::{Clause, ClauseId, Goal, Origin, Predicate, Rules};
 use crate::term::{Functor, Symbol, Term};
 
 /// The class of the names that `binder/1` gives.
-const DEFAULT_NAME_CLASS: &str = "variable";
+pub const DEFAULT_NAME_CLASS: &str = "variable";
 
 /// Expands the premises of one clause, adding any helper predicates that they need.
 pub fn expand_clause(rules: &mut Rules, id: ClauseId) -> Result<()> {

@@ -12,6 +12,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 pub use builtin::Builtin;
+pub use expand::DEFAULT_NAME_CLASS;
 pub use goal::{Goal, calls};
 pub use load::{Loader, functor_of};
 pub use plan::{ClausePlan, Plan};
@@ -120,6 +121,11 @@ impl Rules {
         Functor::new("malformed", 2)
     }
 
+    /// Relates a program to its value.
+    pub fn evaluate_functor() -> Functor {
+        Functor::new("evaluate", 2)
+    }
+
     pub fn id(&self, functor: Functor) -> Option<PredicateId> {
         self.ids.get(&functor).copied()
     }
@@ -183,7 +189,9 @@ impl Rules {
 
     /// The predicates that are called from outside the rules.
     pub fn entry_points(&self) -> impl Iterator<Item = PredicateId> {
-        [Some(self.program()), self.id(Self::malformed_functor())].into_iter().flatten()
+        [Some(self.program()), self.id(Self::malformed_functor()), self.id(Self::evaluate_functor())]
+            .into_iter()
+            .flatten()
     }
 
     pub fn callees(&self, clause: &Clause, direction: Direction) -> impl Iterator<Item = PredicateId> {

@@ -13,12 +13,20 @@ use crate::syntax::Role;
 use crate::term::Term;
 use edits::Edits;
 
-/// The subterms that one shrink may put through the rules, on the compiled engine and on Scryer.
-const WORK: usize = 3_000_000;
-const WORK_ON_SCRYER: usize = 60_000;
+/// Scryer is slower by about this factor, and gets that much less work.
+const SCRYER_SLOWDOWN: usize = 50;
 /// Pairs of edits are tried on programs of at most this many subterms, with at most this many tests.
 const SUBTERMS_FOR_PAIRS: usize = 120;
 const TESTS_FOR_PAIRS: usize = 30;
+
+#[derive(Clone, Copy)]
+pub struct Budget {
+    pub tests: usize,
+    /// The subterms that may be put through the rules.
+    pub work: usize,
+    /// Only cut away what surrounds the point of a program, and leave its lists, types and names as they are.
+    pub gentle: bool,
+}
 
 pub trait Interest {
     type Error;
@@ -36,10 +44,13 @@ pub fn shrink<I: Interest>(
     language: &Language,
     start: Specimen,
     interest: &mut I,
-    tests: usize,
+    Budget { tests, work, gentle }: Budget,
 ) -> Result<Option<Term>, I::Error> {
-    let work = if language.engine.kind() == EngineKind::Compiled { WORK } else { WORK_ON_SCRYER };
-    let mut shrinker = Shrinker { language, interest, best: start, tried: FxHashSet::default(), tests, work };
+    let work = if language.engine.kind() == EngineKind::Compiled { work } else { work / SCRYER_SLOWDOWN };
+    let mut shrinker = Shrinker { language, interest, best: start, tried: FxHashSet::default(), tests, work, gentle };
+    if gentle {
+        return shrinker.single_edits().map(|_| None);
+    }
     while shrinker.single_edits()? || shrinker.paired_edits()? {}
     shrinker.tidy()
 }
@@ -52,6 +63,7 @@ struct Shrinker<'a, I> {
     /// What is left of each budget.
     tests: usize,
     work: usize,
+    gentle: bool,
 }
 
 #[derive(PartialEq)]
@@ -76,7 +88,7 @@ impl<I: Interest> Shrinker<'_, I> {
             let program = self.best.program.clone();
             let edits = Edits::new(&self.language.syntax, &program);
             while node < edits.node_count() && !self.is_spent() {
-                for candidate in edits.at(node) {
+                for candidate in edits.at(node, self.gentle) {
                     if self.try_smaller(candidate)? == Trial::Kept {
                         changed = true;
                         continue 'program;

@@ -4,6 +4,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::guard::Guard;
 use super::lexer::Lexicon;
+use super::test_file::TestFiles;
 use super::tokens::TokenClass;
 use crate::term::{Functor, Symbol, Term};
 
@@ -29,6 +30,8 @@ pub struct Grammar {
     pub lexicon: Lexicon,
     pub program: CategoryId,
     pub types: CategoryId,
+    pub values: Option<CategoryId>,
+    pub test_files: TestFiles,
     pub extension: String,
     /// Declared items, each with what it stands for.
     pub abbreviations: Vec<(Term, Term)>,

@@ -11,6 +11,7 @@ mod outline;
 mod parser;
 mod printer;
 mod table;
+mod test_file;
 mod tokens;
 
 use anyhow::Result;
@@ -19,12 +20,13 @@ pub use grammar::{CategoryId, ClassId};
 pub use outline::{Node, Role};
 pub use parser::SyntaxError;
 pub use table::is_syntax;
+pub use test_file::{Expectation, TestFiles};
 
 use crate::choices::Choices;
 use crate::engine::Names;
 use crate::prolog::Sentence;
 use crate::rules::{Rules, Sorts};
-use crate::term::Term;
+use crate::term::{Symbol, Term};
 use grammar::Grammar;
 
 pub struct Syntax {
@@ -88,6 +90,17 @@ impl Syntax {
         &self.grammar.classes[class].pool
     }
 
+    /// The classes whose names would do for a given class too.
+    pub fn lookalikes_of(&self, class: Symbol) -> Vec<Symbol> {
+        let looks_like =
+            |&other: &ClassId| self.grammar.class(class).is_some_and(|class| self.grammar.looks_like(other, class));
+        (0..self.grammar.classes.len()).filter(looks_like).map(|other| self.grammar.classes[other].name).collect()
+    }
+
+    pub fn is_type(&self, category: CategoryId) -> bool {
+        self.has_table && category == self.grammar.types
+    }
+
     pub fn is_name(&self, class: ClassId) -> bool {
         self.grammar.classes[class].is_name()
     }
@@ -115,6 +128,18 @@ impl Syntax {
             return Ok(implicit::print(term));
         }
         Ok(printer::print(&self.grammar, self.grammar.types, term)?.flat())
+    }
+
+    /// `None` for a value that has no printed form, such as a function.
+    pub fn print_value(&self, value: &Term) -> Option<String> {
+        if !self.has_table {
+            return Some(implicit::print(value));
+        }
+        Some(printer::print(&self.grammar, self.grammar.values?, value).ok()?.flat())
+    }
+
+    pub fn test_files(&self) -> &TestFiles {
+        &self.grammar.test_files
     }
 
     pub fn parse_program(&self, text: &str) -> Result<Term, SyntaxError> {

@@ -11,8 +11,8 @@ use crate::rules::{Callee, Rules, calls};
 use crate::term::{Symbol, Term};
 
 /// Declarations that are read first, since productions are read by them.
-const LEXICAL: [&str; 7] = ["item", "extension", "comment", "quotes", "escapes", "reserved", "token"];
-const STRUCTURAL: [&str; 4] = ["start", "brackets", "unknowns", "guard"];
+const LEXICAL: [&str; 8] = ["test_file", "item", "extension", "comment", "quotes", "escapes", "reserved", "token"];
+const STRUCTURAL: [&str; 5] = ["values", "start", "brackets", "unknowns", "guard"];
 
 pub fn is_syntax(sentence: &Sentence) -> bool {
     match sentence.directive() {
@@ -84,6 +84,7 @@ fn declare_lexical(grammar: &mut Grammar, name: &str, args: &[Term]) -> Result<(
             let meaning = expanded(&grammar.abbreviations, meaning);
             grammar.abbreviations.push((name.clone(), meaning));
         }
+        ("test_file", [outcome, parts]) => grammar.test_files.declare(outcome, parts)?,
         ("escapes", []) => grammar.lexicon.escapes = true,
         ("reserved", [words]) => {
             for word in words.as_list().context("expected a list of words")? {
@@ -109,6 +110,7 @@ fn declare_structural(grammar: &mut Grammar, name: &str, args: &[Term]) -> Resul
     let subject = category(grammar, args.first().with_context(|| format!("{name} needs arguments"))?)?;
     match (name, &args[1..]) {
         ("start", [types]) => (grammar.program, grammar.types) = (subject, category(grammar, types)?),
+        ("values", []) => grammar.values = Some(subject),
         ("brackets", [open, close]) => {
             let brackets = [read_text(grammar, open)?, read_text(grammar, close)?];
             ensure!(brackets.iter().all(|text| !text.tokens.is_empty()), "a bracket cannot be empty");

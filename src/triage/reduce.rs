@@ -4,10 +4,11 @@ use super::Symptom;
 use super::examiner::{Examiner, Sighting};
 use crate::checker::RunError;
 use crate::generate::Specimen;
-use crate::shrink::{Interest, shrink};
+use crate::shrink::{Budget, Interest, shrink};
 use crate::term::Term;
 
-const CHECKER_RUNS: usize = 200;
+const GUIDED: Budget = Budget { tests: 50, work: 3_000_000, gentle: false };
+const UNGUIDED: Budget = Budget { tests: 200, ..GUIDED };
 /// Each step towards a smaller hang costs a whole time-out.
 const TIMEOUTS: usize = 6;
 
@@ -35,11 +36,11 @@ pub fn reduce(examiner: &mut Examiner, sighting: &Sighting, suspects: &[usize]) 
         SameFault { examiner, best: sighting.clone(), guides: &suspects[..suspects.len().min(1)], timeouts: 0 };
     // If the likeliest mutant is right, this finds the smallest program with hardly a wasted run.
     if !suspects.is_empty() {
-        shrink(language, sighting.specimen.clone(), &mut interest, CHECKER_RUNS / 4)?;
+        shrink(language, sighting.specimen.clone(), &mut interest, GUIDED)?;
     }
     // A smaller ill-typed program that no suspect accepts is wrong in some new way.
     interest.guides = if sighting.symptom == Symptom::AcceptsIllTyped { suspects } else { &[] };
-    let needs_literal = shrink(language, interest.best.specimen.clone(), &mut interest, CHECKER_RUNS)?;
+    let needs_literal = shrink(language, interest.best.specimen.clone(), &mut interest, UNGUIDED)?;
     Ok(Witness { sighting: interest.best, needs_literal })
 }
 

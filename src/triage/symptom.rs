@@ -21,18 +21,26 @@ pub enum Symptom {
 impl Symptom {
     /// `None` when the answer agrees with the verdict.
     pub fn of(language: &Language, verdict: &Verdict, answer: &Answer, compare_types: bool) -> Option<Symptom> {
-        match (&answer.outcome, verdict.typing()) {
-            (Outcome::Accept, None) => Some(Symptom::AcceptsIllTyped),
-            (Outcome::Accept, Some(typing)) => {
-                let is_right = || {
-                    answer.printed_type.as_ref().is_some_and(|text| language.is_spelling_of(text, &typing.program_type))
-                };
-                (compare_types && !is_right()).then_some(Symptom::WrongType)
+        let is_right_type =
+            |text: &str| verdict.typing().is_some_and(|typing| language.is_spelling_of(text, &typing.program_type));
+        Symptom::judge(verdict.typing().is_some(), answer, compare_types.then_some(&is_right_type))
+    }
+
+    /// The same for a program known only by its label. `is_right_type` is given when types are compared.
+    pub fn judge(
+        is_well_typed: bool,
+        answer: &Answer,
+        is_right_type: Option<&dyn Fn(&str) -> bool>,
+    ) -> Option<Symptom> {
+        match &answer.outcome {
+            Outcome::Accept if !is_well_typed => Some(Symptom::AcceptsIllTyped),
+            Outcome::Accept => {
+                (!answer.printed_type.as_deref().is_some_and(is_right_type?)).then_some(Symptom::WrongType)
             }
-            (Outcome::Reject, typing) => typing.map(|_| Symptom::RejectsWellTyped),
-            (Outcome::SyntaxError, _) => Some(Symptom::SyntaxError),
-            (Outcome::Crash(_), _) => Some(Symptom::Crash),
-            (Outcome::Timeout, _) => Some(Symptom::Timeout),
+            Outcome::Reject => is_well_typed.then_some(Symptom::RejectsWellTyped),
+            Outcome::SyntaxError => Some(Symptom::SyntaxError),
+            Outcome::Crash(_) => Some(Symptom::Crash),
+            Outcome::Timeout => Some(Symptom::Timeout),
         }
     }
 

@@ -3,7 +3,9 @@
 mod campaigns;
 mod check;
 mod checkers;
+mod confinement;
 mod diagnosis;
 mod generate;
+mod grading;
 mod report;
 mod support;

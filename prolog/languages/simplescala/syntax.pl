@@ -13,10 +13,12 @@
 :- token(constructor_name, upper, ['Leaf', 'Node', 'Some', 'Box', 'Mk', 'Left', 'Right', 'Link', 'End']).
 :- token(type_variable, upper, ['A', 'B', 'C']).
 :- token(integer, integer(-2147483647, 2147483647), [1, 0, 2, 3, 7, 10, 42, 100, -1, -3, 2147483647, -2147483647]).
+:- token(number, integer, [0]).
 :- token(index, integer(1, 2147483647), [1, 2, 3, 4]).
 :- token(text, string, ["a", "", "b", "foo", "hello world", "0"]).
 
 :- start(program, type).
+:- values(value).
 :- brackets(exp, "(", ")").
 :- brackets(type, "(", ")").
 
@@ -84,6 +86,19 @@ syntax(val, val(X, E), ["val ", variable(X), " =", hang(exp(E))]).
 syntax(case, case(C, X, E), ["case ", constructor_name(C), "(", variable(X), ") =>", hang(exp(E))]).
 syntax(case, tuple_case(Xs, E),
        ["case (", list(variable, Xs, [min(2), between(", ")]), ") =>", hang(exp(E))]).
+
+% A function has no printed form.
+syntax(value, int(N), [number(N)]).
+syntax(value, string(S), [text(S)]).
+syntax(value, bool(true), ["true"]).
+syntax(value, bool(false), ["false"]).
+syntax(value, unit, ["unit"]).
+syntax(value, tuple(Vs), ["(", list(value, Vs, [min(2), between(", ")]), ")"]).
+syntax(value, constructed(C, V), [constructor_name(C), "(", value(V), ")"]).
+
+:- test_file(ill_typed, [program, "\n;;;\nILLTYPED\n"]).
+:- test_file(value, [program, "\n;;;\n", value, "\n;;;\n", type, "\n"]).
+:- test_file(error, [program, "\n;;;\nSTUCK\n;;;\n", type, "\n"]).
 
 malformed(program(TDefs, _, _), "two types have the same name") :-
     findall(Name, member(tdef(Name, _, _), TDefs), Names),

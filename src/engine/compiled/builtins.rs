@@ -8,17 +8,20 @@ use super::arithmetic::evaluate;
 use super::cell::{Cell, MAX_ARITY};
 use super::machine::{Machine, Strategy};
 use super::store::{Register, Store};
+use crate::engine::Cause;
 use crate::rules::{Builtin, Direction};
 use crate::term::Symbol;
 
 impl<S: Strategy> Machine<'_, S> {
     /// Whether the goal holds, or the error that it raises.
     #[inline]
-    pub fn builtin(&mut self, builtin: Builtin, arguments: usize) -> Result<bool, String> {
-        match builtin {
+    pub fn builtin(&mut self, builtin: Builtin, arguments: usize) -> Result<bool, Cause> {
+        let holds = match builtin {
+            Builtin::RunTimeError => return Err(Cause::RunTimeError),
             Builtin::Binder | Builtin::Fresh => self.give_name(arguments, builtin == Builtin::Binder),
             _ => run(self.store, builtin, arguments),
-        }
+        };
+        holds.map_err(Cause::Error)
     }
 
     #[inline]
@@ -123,7 +126,19 @@ fn run(store: &mut Store, builtin: Builtin, arguments: usize) -> Result<bool, St
             let sorted = sorted(store, &items);
             (1, store.list(&sorted))
         }
-        Builtin::Unify | Builtin::Binder | Builtin::Fresh => unreachable!("the machine runs these itself"),
+        Builtin::AtomConcat => {
+            let (front, back) = (first(store), argument(store, 1));
+            if !front.is_atom() || !back.is_atom() {
+                return Err("atom_concat/3 needs its first two arguments".to_owned());
+            }
+            let joined = format!("{}{}", front.name(), back.name());
+            // Atoms are never freed, so their length counts against the budget.
+            store.fuel -= joined.len() as i64;
+            (2, Cell::functor(Symbol::new(&joined), 0))
+        }
+        Builtin::Unify | Builtin::Binder | Builtin::Fresh | Builtin::RunTimeError => {
+            unreachable!("the machine runs these itself")
+        }
     };
     Ok(store.unify(argument(store, position), result))
 }

@@ -215,7 +215,7 @@ impl<'a, S: Strategy> Machine<'a, S> {
             }
             Instruction::Builtin(builtin, arguments) => {
                 let arguments = arguments.build(self.store, slots);
-                let holds = self.builtin(*builtin, arguments).unwrap_or_else(|error| self.raise(place, error));
+                let holds = self.builtin(*builtin, arguments).unwrap_or_else(|cause| self.raise(place, cause));
                 return holds.then_some(next);
             }
             Instruction::Unify(built, pattern) => {
@@ -440,10 +440,10 @@ impl<'a, S: Strategy> Machine<'a, S> {
 
     /// Ends the search with an error, unless the fuel had run out first. Gives `false`, as the goal's result.
     #[cold]
-    fn raise(&mut self, place: Place, error: String) -> bool {
+    fn raise(&mut self, place: Place, cause: Cause) -> bool {
         self.last_label = place.label;
         if self.store.fuel >= 0 {
-            self.stop = Some(Stop { rule: self.current_rule(), cause: Cause::Error(error) });
+            self.stop = Some(Stop { rule: self.current_rule(), cause });
             self.store.fuel = -1;
         }
         false

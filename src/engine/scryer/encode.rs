@@ -145,7 +145,11 @@ impl Encoder<'_> {
                 Builtin::Unify => Term::new("unify", call.args().to_vec()),
                 Builtin::Binder | Builtin::Fresh => Term::new("name", [&[call.with_args([])], call.args()].concat()),
                 Builtin::Dif => call.clone(),
-                Builtin::CopyTerm | Builtin::Remember | Builtin::Recall => primitive(call.clone()),
+                Builtin::CopyTerm
+                | Builtin::AtomConcat
+                | Builtin::RunTimeError
+                | Builtin::Remember
+                | Builtin::Recall => primitive(call.clone()),
                 Builtin::Functor | Builtin::Arg | Builtin::Univ | Builtin::TermVariables | Builtin::Sort => {
                     wrapped("builds")
                 }

@@ -1,0 +1,96 @@
+//! `inhabit suite`
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use anyhow::Result;
+use serde_json::json;
+
+use super::options::{AnswerOptions, GenerationOptions, LanguageOptions};
+use super::{Global, Status};
+use crate::checker::{Runner, interrupt};
+use crate::folder::Manifest;
+use crate::generate::Kind;
+use crate::mutant;
+use crate::progress::note;
+use crate::report::{counted, inert};
+use crate::suite::{self, Dispute, Made, Options, Reference};
+use crate::triage::{describe, describe_verdict};
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  inhabit suite simplescala --out suite
+  inhabit suite simplescala --max 150 --reference 'java -jar solution.jar {}' --out suite")]
+pub struct Arguments {
+    #[command(flatten)]
+    language: LanguageOptions,
+    /// The suite's folder
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// The most cases
+    #[arg(long, value_name = "N", default_value_t = 300, value_parser = clap::value_parser!(u16).range(2..=10_000))]
+    max: u16,
+    /// Your own checker. Programs that it cannot parse are left out, and any other disagreement stops the command
+    #[arg(long, value_name = "COMMAND")]
+    reference: Option<String>,
+    /// Output by which the reference says that it cannot parse a program
+    #[arg(long, value_name = "REGEX", default_value = r"(?i)(syntax|parse|parsing)[ _-]?(error|exception|failure)")]
+    syntax_error: regex::Regex,
+    #[command(flatten)]
+    generation: GenerationOptions,
+    #[command(flatten, next_help_heading = "How the reference answers")]
+    answers: AnswerOptions,
+}
+
+pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
+    let language = arguments.language.load_with_pools(&arguments.generation.pools)?;
+    let (mutants, extension) = (mutant::derive(&language), language.syntax.extension());
+    let compare_types = arguments.answers.compares_types();
+    let reference = |command: &String| -> Result<Reference> {
+        interrupt::install()?;
+        let runner = Runner::new(arguments.answers.checker("reference", command), extension)?;
+        Ok(Reference { runner, compare_types, syntax_error: arguments.syntax_error.clone() })
+    };
+    let reference = arguments.reference.as_ref().map(reference).transpose()?;
+    Manifest::<Options>::prepare(&arguments.out)?;
+    let generation = arguments.generation.with(Kind::Mixed, 1..=40);
+    note(format_args!("making a suite for {}, seed {}", language.files.name, generation.seed));
+    let options = Options {
+        generation,
+        max: arguments.max.into(),
+        extension: extension.to_owned(),
+        reference: arguments.reference.clone(),
+    };
+
+    let Made { suite, left_out } = match suite::make(&language, &mutants, options, reference.as_ref())? {
+        Ok(made) => made,
+        Err(Dispute { candidate, answer }) => {
+            let (expected, actual) =
+                (describe_verdict(&language, &candidate.specimen.verdict), describe(&answer, compare_types));
+            let row =
+                json!({ "program": candidate.text, "expected": expected, "actual": actual, "output": answer.output });
+            let text = format!("{}\nrules:     {expected}\nreference: {actual}\n{}", candidate.text, answer.output);
+            global.format.write(&mut std::io::stdout(), &row, |_| inert(&text))?;
+            note(
+                "the reference disagrees with the rules on this program, so no suite was written; `inhabit fuzz` can tell why",
+            );
+            return Ok(Status::Found);
+        }
+    };
+    let course_files = suite.write(&arguments.out, &language)?;
+    match global.format {
+        super::options::Format::Text => write!(std::io::stdout(), "{}", suite.coverage())?,
+        super::options::Format::Jsonl => write!(std::io::stdout(), "{}", crate::folder::json_lines(&suite.cases)?)?,
+    }
+    if left_out > 0 {
+        note(format_args!("left out {} that the reference cannot parse", counted(left_out, "program")));
+    }
+    if language.syntax.test_files().is_declared() {
+        note(format_args!(
+            "{course_files} of the cases can be written in the course's format, and are in {}",
+            arguments.out.join("course").display()
+        ));
+    }
+    note(format_args!("wrote {}", arguments.out.display()));
+    Ok(Status::Clean)
+}

@@ -1,0 +1,90 @@
+//! A grading suite: few, small programs that between them tell every mutant from the true rules.
+//!
+//! `pool` makes candidates, `select` picks among them, and `store` is the folder, which holds all that grading needs.
+
+mod arrange;
+mod pool;
+mod select;
+mod store;
+mod traits;
+mod weights;
+
+use anyhow::Result;
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+pub use store::{MutantEntry, Options, Part, Suite, TestCase};
+pub use weights::Weights;
+
+use crate::checker::{Answer, Outcome, Runner};
+use crate::folder::Manifest;
+use crate::language::Language;
+use crate::mutant::Mutant;
+use crate::triage::Symptom;
+use pool::Candidate;
+
+/// The instructor's own checker.
+pub struct Reference {
+    pub runner: Runner,
+    pub compare_types: bool,
+    /// Output that means that it could not parse the program, for a checker whose answer does not say so.
+    pub syntax_error: regex::Regex,
+}
+
+/// The reference does not agree with the rules on this program.
+pub struct Dispute {
+    pub candidate: crate::generate::Case,
+    pub answer: Answer,
+}
+
+pub struct Made {
+    pub suite: Suite,
+    /// How many programs the reference could not parse.
+    pub left_out: usize,
+}
+
+pub fn make(
+    language: &Language,
+    mutants: &[Mutant],
+    options: Options,
+    reference: Option<&Reference>,
+) -> Result<Result<Made, Dispute>> {
+    let mut pool = pool::candidates(language, mutants, &options)?;
+    let (mut approved, mut left_out) = (FxHashSet::default(), 0);
+    loop {
+        let chosen = select::choose(&pool, mutants, options.max);
+        let unasked: Vec<&Candidate> =
+            chosen.iter().copied().filter(|candidate| !approved.contains(&candidate.case.id)).collect();
+        let mut unparsed = FxHashSet::default();
+        if let Some(reference) = reference {
+            let answers: Vec<Answer> = unasked
+                .par_iter()
+                .map(|candidate| reference.runner.run(&candidate.case.text))
+                .collect::<Result<_, _>>()?;
+            for (Candidate { case, .. }, answer) in unasked.into_iter().zip(answers) {
+                let is_unparsed = answer.outcome == Outcome::SyntaxError
+                    || answer.outcome != Outcome::Accept && reference.syntax_error.is_match(&answer.output);
+                match Symptom::of(language, &case.specimen.verdict, &answer, reference.compare_types) {
+                    _ if is_unparsed => unparsed.insert(case.id),
+                    None => approved.insert(case.id),
+                    Some(_) => return Ok(Err(Dispute { candidate: case.clone(), answer })),
+                };
+            }
+        }
+        if unparsed.is_empty() {
+            let cases = arrange::arrange(language, mutants, chosen);
+            let mutants = mutants.iter().map(MutantEntry::from).collect();
+            return Ok(Ok(Made {
+                suite: Suite { manifest: Manifest::new(language, options), cases, mutants },
+                left_out,
+            }));
+        }
+        left_out += unparsed.len();
+        anyhow::ensure!(
+            left_out <= approved.len(),
+            "the reference cannot parse most programs; does it read the syntax of {}?",
+            language.files.name
+        );
+        pool.retain(|candidate| !unparsed.contains(&candidate.case.id));
+    }
+}
