@@ -23,6 +23,10 @@ use crate::mutant::Mutant;
 use crate::triage::Symptom;
 use pool::Candidate;
 
+/// A reference that cannot parse a construct refuses every replacement that has it, so after this many rounds only
+/// programs that it has parsed are chosen.
+const REPLACEMENT_ROUNDS: usize = 8;
+
 /// The instructor's own checker.
 pub struct Reference {
     pub runner: Runner,
@@ -50,7 +54,7 @@ pub fn make(
     reference: Option<&Reference>,
 ) -> Result<Result<Made, Dispute>> {
     let mut pool = pool::candidates(language, mutants, &options)?;
-    let (mut approved, mut left_out) = (FxHashSet::default(), 0);
+    let (mut approved, mut left_out, mut rounds) = (FxHashSet::default(), 0, 0);
     loop {
         let chosen = select::choose(&pool, mutants, options.max);
         let unasked: Vec<&Candidate> =
@@ -80,11 +84,14 @@ pub fn make(
             }));
         }
         left_out += unparsed.len();
+        rounds += 1;
         anyhow::ensure!(
-            left_out <= approved.len(),
-            "the reference cannot parse most programs; does it read the syntax of {}?",
+            rounds > 1 || left_out <= 9 * approved.len(),
+            "the reference parses hardly any program; does it read the syntax of {}?",
             language.files.name
         );
-        pool.retain(|candidate| !unparsed.contains(&candidate.case.id));
+        pool.retain(|Candidate { case, .. }| {
+            if rounds < REPLACEMENT_ROUNDS { !unparsed.contains(&case.id) } else { approved.contains(&case.id) }
+        });
     }
 }
