@@ -1,4 +1,5 @@
 //! Speed and memory beside the peers, as the table of docs/performance.md. `scripts/benchmark` runs it.
+//! `ONLY` names one section to run alone.
 
 use std::collections::HashSet;
 use std::path::Path;
@@ -46,12 +47,20 @@ fn main() {
     let scratch = tempfile::tempdir().unwrap();
     std::env::set_current_dir(scratch.path()).unwrap();
     println!("| work | inhabit | against | ratio |\n|---|---|---|---|");
-    enumeration();
-    stlc();
-    simplescala();
-    memory();
-    scaling();
-    checkers();
+    let sections: [(&str, fn()); 6] = [
+        ("enumeration", enumeration),
+        ("stlc", stlc),
+        ("simplescala", simplescala),
+        ("memory", memory),
+        ("scaling", scaling),
+        ("checkers", checkers),
+    ];
+    let only = std::env::var("ONLY").ok();
+    for (name, measure) in sections {
+        if only.as_ref().is_none_or(|only| only == name) {
+            measure();
+        }
+    }
 }
 
 fn enumeration() {
@@ -70,6 +79,14 @@ fn enumeration() {
         None => eprintln!("no file for SWI-Prolog to run; see scripts/benchmark"),
     }
     row("the same on two threads", format!("{two:.2} s"), format!("one thread: {one:.2} s"), one / two);
+    // Virtual cores may share a physical one, so this is the most that two threads could gain here.
+    let pair = seconds("inhabit count lambda --size 10 --jobs 1 & inhabit count lambda --size 10 --jobs 1; wait") / 2.0;
+    row(
+        "two separate one-thread counts at once, per count",
+        format!("{pair:.2} s"),
+        format!("one alone: {one:.2} s"),
+        one / pair,
+    );
 }
 
 fn stlc() {

@@ -7,6 +7,7 @@ mod scryer;
 use std::fmt;
 use std::ops::{ControlFlow, RangeInclusive};
 use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
 
 pub use compiled::obstacle;
 pub use names::Names;
@@ -82,15 +83,22 @@ pub struct Target {
     pub steps: u64,
 }
 
-/// The derivations of one size, or one part of them.
-#[derive(Clone, Copy, Debug)]
+/// One search for the derivations of a size. Clones are its parts, which share the work.
+#[derive(Clone, Debug)]
 pub struct Extent {
     pub size: u32,
     pub depth: u32,
     /// The most steps along one derivation.
     pub steps: u64,
-    pub part: u64,
-    pub parts: u64,
+    pub part: usize,
+    /// The number of the last task that any part has taken.
+    pub last_taken: Arc<AtomicU64>,
+}
+
+impl Extent {
+    pub fn new(size: u32, depth: u32, steps: u64) -> Extent {
+        Extent { size, depth, steps, part: 0, last_taken: Arc::default() }
+    }
 }
 
 /// Takes a program that may have holes, and its rank. Merging the parts by rank gives the order of the whole.

@@ -21,8 +21,8 @@ const BATCHES_AHEAD: usize = 32;
 type Batch = Result<Vec<(u64, Case)>>;
 
 fn parts(language: &Language, size: u32, depth: Option<u32>) -> Vec<Extent> {
-    let (parts, depth) = (rayon::current_num_threads() as u64, depth.unwrap_or(u32::MAX));
-    (0..parts).map(|part| Extent { size, depth, steps: language.base_steps(), part, parts }).collect()
+    let whole = Extent::new(size, depth.unwrap_or(u32::MAX), language.base_steps());
+    (0..rayon::current_num_threads()).map(|part| Extent { part, ..whole.clone() }).collect()
 }
 
 /// The number of derivations of one size.

@@ -58,7 +58,7 @@ fn self_application_is_never_derived() {
         let language = bundled("lambda", engine);
         // Derivations are looked at before verification, which would hide one that the occurs check let through.
         let mut derived = Vec::new();
-        let extent = crate::engine::Extent { size: 5, depth: u32::MAX, steps: 100_000, part: 0, parts: 1 };
+        let extent = crate::engine::Extent::new(5, u32::MAX, 100_000);
         let collect = &mut |_, program| {
             derived.push(program);
             std::ops::ControlFlow::Continue(())

@@ -1,5 +1,7 @@
 //! Finds every derivation of one size, in the order of the clauses.
 
+use std::sync::atomic::Ordering;
+
 use super::cell::Cell;
 use super::code::{ClauseCode, Code, Site};
 use super::machine::{Invocation, Machine, Strategy};
@@ -10,7 +12,7 @@ use crate::rules::Direction;
 /// The machine's progress is the size so far.
 struct Enumerate {
     extent: Extent,
-    /// The tree is cut into tasks where the size first reaches this. Each part takes every `parts`-th task.
+    /// The tree is cut into tasks where the size first reaches this. The first part to meet a task takes it.
     task_size: u32,
     tasks_seen: u64,
     found: u64,
@@ -43,16 +45,15 @@ pub fn count(code: &Code, extent: &Extent) -> Result<u64, Stop> {
 
 /// Visits the derivations, or without a visitor gives their number.
 fn search(code: &Code, extent: &Extent, mut visit: Option<Visitor<'_>>) -> Result<u64, Stop> {
-    let extent = match (code.splittable && extent.size > 1, extent.part) {
-        (true, _) => *extent,
-        (false, 0) => Extent { parts: 1, ..*extent },
-        (false, _) => return Ok(0),
-    };
+    let is_split = code.splittable && extent.size > 1;
+    if !is_split && extent.part > 0 {
+        return Ok(0);
+    }
     with_store(code.names.pools().count(), extent.steps, |store| {
         let arguments = store.structure(Cell::NIL, [Cell::UNBOUND; 2]).address();
         let steps = store.fuel;
         let strategy = Enumerate {
-            extent,
+            extent: extent.clone(),
             task_size: extent.size.div_ceil(2),
             tasks_seen: 0,
             found: 0,
@@ -147,7 +148,7 @@ impl Strategy for Enumerate {
         }
         if before < strategy.task_size && strategy.task_size <= machine.progress {
             strategy.tasks_seen += 1;
-            return strategy.tasks_seen % strategy.extent.parts == strategy.extent.part;
+            return strategy.extent.last_taken.fetch_max(strategy.tasks_seen, Ordering::Relaxed) < strategy.tasks_seen;
         }
         true
     }
