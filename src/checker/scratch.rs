@@ -3,7 +3,8 @@
 use std::fs::{self, Permissions};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::{env, io};
 
 use anyhow::{Context, Result, ensure};
@@ -15,7 +16,7 @@ const OWNER_ONLY: u32 = 0o700;
 #[derive(Debug)]
 pub(super) struct Scratch {
     parent: PathBuf,
-    root: Mutex<Arc<TempDir>>,
+    root: Mutex<Arc<Root>>,
     file_name: String,
     is_shared: bool,
 }
@@ -40,7 +41,7 @@ impl Scratch {
             extension => format!("program.{extension}"),
         };
         let parent = plain_temporary_folder(preferred)?;
-        let root = new_root(&parent).context("cannot make a temporary folder")?;
+        let root = Root::new(&parent).context("cannot make a temporary folder")?;
         Ok(Scratch { parent, root: Mutex::new(root), file_name, is_shared: false })
     }
 
@@ -49,19 +50,18 @@ impl Scratch {
         let current = Arc::clone(&root());
         self.write_in(current, program).or_else(|_| {
             // A checker may have removed or locked the whole root.
-            let replacement = new_root(&self.parent)?;
+            let replacement = Root::new(&self.parent)?;
             *root() = Arc::clone(&replacement);
             self.write_in(replacement, program)
         })
     }
 
-    fn write_in(&self, root: Arc<TempDir>, program: &str) -> io::Result<ProgramFile> {
-        let folder = Builder::new().prefix("").tempdir_in(root.path())?.keep();
-        let folder = folder.to_string_lossy().into_owned();
-        let file = ProgramFile { path: format!("{folder}/{}", self.file_name), folder, _root: root };
+    fn write_in(&self, root: Arc<Root>, program: &str) -> io::Result<ProgramFile> {
+        let folder = root.empty_folder()?;
+        let file = ProgramFile { path: format!("{folder}/{}", self.file_name), folder, root };
         fs::write(&file.path, program)?;
         if self.is_shared {
-            fs::set_permissions(file._root.path(), Permissions::from_mode(0o711))?;
+            fs::set_permissions(file.root.folder.path(), Permissions::from_mode(0o711))?;
             fs::set_permissions(&file.folder, Permissions::from_mode(0o755))?;
             fs::set_permissions(&file.path, Permissions::from_mode(0o644))?;
         }
@@ -80,8 +80,36 @@ pub(crate) fn plain_temporary_folder(preferred: &Path) -> Result<PathBuf> {
         .context("set TMPDIR to a folder whose path has only letters, digits and `/._-+`")
 }
 
-fn new_root(parent: &Path) -> io::Result<Arc<TempDir>> {
-    Builder::new().prefix("inhabit-").permissions(Permissions::from_mode(OWNER_ONLY)).tempdir_in(parent).map(Arc::new)
+/// Holds the programs' folders.
+#[derive(Debug)]
+struct Root {
+    folder: TempDir,
+    /// Empty folders to use again, since making and removing one on a disk slows a quick checker by a quarter.
+    spares: Mutex<Vec<String>>,
+    next_name: AtomicU64,
+}
+
+impl Root {
+    fn new(parent: &Path) -> io::Result<Arc<Root>> {
+        let folder =
+            Builder::new().prefix("inhabit-").permissions(Permissions::from_mode(OWNER_ONLY)).tempdir_in(parent)?;
+        Ok(Arc::new(Root { folder, spares: Mutex::default(), next_name: AtomicU64::default() }))
+    }
+
+    fn spares(&self) -> MutexGuard<'_, Vec<String>> {
+        self.spares.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Its name is always new, for checkers that remember results by path.
+    fn empty_folder(&self) -> io::Result<String> {
+        let name = self.next_name.fetch_add(1, Ordering::Relaxed);
+        let (folder, spare) = (format!("{}/{name:08}", self.folder.path().display()), self.spares().pop());
+        match spare {
+            Some(spare) => fs::rename(spare, &folder)?,
+            None => fs::create_dir(&folder)?,
+        }
+        Ok(folder)
+    }
 }
 
 fn is_plain(text: &str) -> bool {
@@ -96,7 +124,7 @@ pub(super) struct ProgramFile {
     path: String,
     folder: String,
     /// Keeps the root in place even if another thread replaces it.
-    _root: Arc<TempDir>,
+    root: Arc<Root>,
 }
 
 impl ProgramFile {
@@ -113,10 +141,11 @@ impl ProgramFile {
 impl Drop for ProgramFile {
     fn drop(&mut self) {
         let _ = fs::remove_file(&self.path);
-        if fs::remove_dir(&self.folder).is_ok() {
-            return;
-        }
-        if fs::symlink_metadata(&self.folder).is_ok_and(|found| found.is_dir()) {
+        if let Some(found) = fs::symlink_metadata(&self.folder).ok().filter(fs::Metadata::is_dir) {
+            let is_usable = found.permissions().mode() & OWNER_ONLY == OWNER_ONLY;
+            if is_usable && fs::read_dir(&self.folder).is_ok_and(|mut entries| entries.next().is_none()) {
+                return self.root.spares().push(std::mem::take(&mut self.folder));
+            }
             let _ = fs::set_permissions(&self.folder, Permissions::from_mode(OWNER_ONLY));
         }
         let _ = fs::remove_dir_all(&self.folder);
@@ -155,10 +184,19 @@ mod tests {
     }
 
     #[test]
+    fn folder_is_used_again_under_a_new_name() {
+        let scratch = Scratch::new("ml").unwrap();
+        let first = scratch.write("1").unwrap().path().to_owned();
+        let second = scratch.write("2").unwrap();
+        assert_ne!(first, second.path());
+        assert_eq!(fs::read_dir(second.root.folder.path()).unwrap().count(), 1);
+    }
+
+    #[test]
     fn removed_root_is_replaced() {
         let scratch = Scratch::new("ml").unwrap();
         let first = scratch.write("1").unwrap();
-        fs::remove_dir_all(first._root.path()).unwrap();
+        fs::remove_dir_all(first.root.folder.path()).unwrap();
         let second = scratch.write("2").unwrap();
         assert_eq!(fs::read_to_string(second.path()).unwrap(), "2");
     }
