@@ -82,7 +82,7 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
         generator.options.seed
     ));
     campaign::run(&campaign.options, &generator, &runners, &log, &done, deadline)?;
-    let status = Ending {
+    Ending {
         folder: &arguments.out,
         shown_as: &arguments.out,
         campaign: &campaign,
@@ -90,8 +90,7 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
         mutants: &mutants,
         runners: &runners,
     }
-    .report(global)?;
-    Ok(if arguments.exit_zero && status == Status::Found { Status::Clean } else { status })
+    .report(global, arguments.exit_zero)
 }
 
 impl Arguments {
@@ -153,7 +152,7 @@ pub struct Ending<'a> {
 }
 
 impl Ending<'_> {
-    pub fn report(&self, global: &Global) -> Result<Status> {
+    pub fn report(&self, global: &Global, exit_zero: bool) -> Result<Status> {
         let Ending { folder, shown_as, campaign, language, mutants, runners } = *self;
         let conclusion = campaign::conclude(folder, campaign, language, mutants, runners)?;
         if let Some(signal) = interrupt::requested() {
@@ -172,7 +171,7 @@ impl Ending<'_> {
         // A reader that stops early must not turn findings into a clean exit.
         match written {
             Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),
-            _ => Ok(if conclusion.findings.is_empty() { Status::Clean } else { Status::Found }),
+            _ => Ok(if exit_zero || conclusion.findings.is_empty() { Status::Clean } else { Status::Found }),
         }
     }
 }

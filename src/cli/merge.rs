@@ -40,7 +40,7 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
     let language = campaign.load_language()?;
     let (mutants, runners) = (mutant::derive(&language), campaign.runners(&language)?);
     interrupt::install()?;
-    let status = Ending {
+    Ending {
         folder: &folder,
         shown_as: &arguments.out,
         campaign: &campaign,
@@ -48,6 +48,5 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
         mutants: &mutants,
         runners: &runners,
     }
-    .report(global)?;
-    Ok(if arguments.exit_zero && status == Status::Found { Status::Clean } else { status })
+    .report(global, arguments.exit_zero)
 }
