@@ -66,20 +66,11 @@ impl<O: Contents> Manifest<O> {
 
     /// Makes an output folder if need be, and gives the manifest that it has. Refuses a folder that holds other things.
     pub fn prepare(folder: &Path) -> Result<Option<Manifest<O>>> {
-        let unusable = || format!("cannot use {} as an output folder", folder.display());
-        fs::create_dir_all(folder).with_context(unusable)?;
         if folder.join(MANIFEST).exists() {
-            return Manifest::read(folder).map(Some);
+            Manifest::read(folder).map(Some)
+        } else {
+            require_empty(folder).map(|()| None)
         }
-        let is_foreign = |entry: &fs::DirEntry| entry.file_name() != *format!("{MANIFEST}{UNFINISHED}");
-        if let Some(entry) = fs::read_dir(folder).with_context(unusable)?.flatten().find(is_foreign) {
-            bail!(
-                "{} already holds other things, such as {}; name a new or empty folder",
-                folder.display(),
-                entry.file_name().display()
-            );
-        }
-        Ok(None)
     }
 
     pub fn write(&self, folder: &Path) -> Result<()> {
@@ -104,6 +95,21 @@ impl<O: Contents> Manifest<O> {
 }
 
 const UNFINISHED: &str = ".unfinished";
+
+/// Makes a folder if need be, and refuses one that holds anything.
+pub fn require_empty(folder: &Path) -> Result<()> {
+    let unusable = || format!("cannot use {} as an output folder", folder.display());
+    fs::create_dir_all(folder).with_context(unusable)?;
+    let is_foreign = |entry: &fs::DirEntry| entry.file_name() != *format!("{MANIFEST}{UNFINISHED}");
+    if let Some(entry) = fs::read_dir(folder).with_context(unusable)?.flatten().find(is_foreign) {
+        bail!(
+            "{} already holds other things, such as {}; name a new or empty folder",
+            folder.display(),
+            entry.file_name().display()
+        );
+    }
+    Ok(())
+}
 
 /// Writes a file so that it is either whole or as it was, whenever the process ends.
 pub fn replace(path: &Path, text: &str) -> Result<()> {

@@ -6,11 +6,14 @@ mod campaign;
 mod checker;
 mod choices;
 mod cli;
+mod diagnostic;
 mod engine;
+mod explain;
 mod folder;
 mod generate;
 mod grade;
 mod language;
+mod lint;
 mod mutant;
 mod package;
 mod progress;
@@ -20,6 +23,7 @@ mod rules;
 mod sandbox;
 mod sheet;
 mod shrink;
+mod stats;
 mod submissions;
 mod suite;
 mod syntax;
@@ -27,6 +31,7 @@ mod term;
 #[cfg(test)]
 mod testing;
 mod text;
+mod trace;
 mod triage;
 
 #[doc(hidden)]

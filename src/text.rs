@@ -3,6 +3,7 @@
 use std::fmt;
 use std::fs::File;
 use std::io::Read;
+use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -12,12 +13,50 @@ pub const MAX_FILE_BYTES: u64 = 16 * 1024 * 1024;
 
 /// Reads a file, or standard input for `-`, as clean text.
 pub fn read(path: &Path) -> Result<String> {
+    read_as(path, decode)
+}
+
+fn read_as<T>(path: &Path, interpret: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
     let content = if path == Path::new("-") {
         read_limited(std::io::stdin())
     } else {
         File::open(path).map_err(Into::into).and_then(read_limited)
     };
-    content.and_then(|bytes| decode(&bytes)).with_context(|| format!("cannot read {}", path.display()))
+    content.and_then(|bytes| interpret(&bytes)).with_context(|| format!("cannot read {}", path.display()))
+}
+
+/// Clean text that knows where each character was in its file.
+pub struct Saved {
+    pub text: String,
+    /// Offsets in the text and in the file, wherever their difference changes.
+    shifts: Vec<(usize, usize)>,
+}
+
+impl Saved {
+    pub fn read(path: &Path) -> Result<Saved> {
+        read_as(path, |bytes| {
+            let (text, encoding) = (decode(bytes)?, encoding_of(bytes));
+            let mut shifts = vec![(0, encoding_rs::Encoding::for_bom(bytes).map_or(0, |(_, length)| length))];
+            let ((mut clean, mut saved), mut previous) = (shifts[0], '\0');
+            for character in encoding.decode_with_bom_removal(bytes).0.chars() {
+                let in_text = if (previous, character) == ('\r', '\n') { 0 } else { character.len_utf8() };
+                let in_file = match encoding.name() {
+                    "UTF-8" => character.len_utf8(),
+                    "UTF-16LE" | "UTF-16BE" => 2 * character.len_utf16(),
+                    _ => 1,
+                };
+                (clean, saved, previous) = (clean + in_text, saved + in_file, character);
+                shifts.extend((in_text != in_file).then_some((clean, saved)));
+            }
+            Ok(Saved { text, shifts })
+        })
+    }
+
+    /// The offset in the file of an offset in the text.
+    pub fn offset(&self, offset: usize) -> usize {
+        let (clean, saved) = self.shifts[self.shifts.partition_point(|(clean, _)| *clean <= offset) - 1];
+        saved + offset - clean
+    }
 }
 
 fn read_limited(source: impl Read) -> Result<Vec<u8>> {
@@ -34,13 +73,7 @@ fn read_limited(source: impl Read) -> Result<Vec<u8>> {
 /// Anything else is taken as Windows-1252. A wrong guess among code pages changes only the accented letters, and
 /// changes each the same way throughout, so no verdict depends on it.
 pub fn decode(bytes: &[u8]) -> Result<String> {
-    let encoding = match (encoding_rs::Encoding::for_bom(bytes), bytes) {
-        (Some((marked, _)), _) => marked,
-        (None, [1..=127, 0, ..]) => encoding_rs::UTF_16LE,
-        (None, [0, 1..=127, ..]) => encoding_rs::UTF_16BE,
-        (None, _) if str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
-        (None, _) => encoding_rs::WINDOWS_1252,
-    };
+    let encoding = encoding_of(bytes);
     let (text, malformed) = encoding.decode_with_bom_removal(bytes);
     if malformed {
         bail!("it starts like {} text, but is not", encoding.name());
@@ -50,6 +83,42 @@ pub fn decode(bytes: &[u8]) -> Result<String> {
     }
     // DOS editors end a file with Ctrl-Z.
     Ok(text.trim_end_matches('\u{1a}').replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+fn encoding_of(bytes: &[u8]) -> &'static encoding_rs::Encoding {
+    match (encoding_rs::Encoding::for_bom(bytes), bytes) {
+        (Some((marked, _)), _) => marked,
+        (None, [1..=127, 0, ..]) => encoding_rs::UTF_16LE,
+        (None, [0, 1..=127, ..]) => encoding_rs::UTF_16BE,
+        (None, _) if str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
+        (None, _) => encoding_rs::WINDOWS_1252,
+    }
+}
+
+/// A text on one line of at most this many characters.
+pub fn abridged(text: &str, width: usize) -> String {
+    let spaced = text.split_whitespace().flat_map(|word| [' '].into_iter().chain(word.chars()));
+    let line: Vec<char> = spaced.skip(1).take(width + 1).collect();
+    if line.len() <= width { line.into_iter().collect() } else { line[..width - 3].iter().chain(&['.'; 3]).collect() }
+}
+
+/// Text from outside, with nothing in it that a terminal would act on.
+pub fn inert(text: &str) -> String {
+    text.chars()
+        .map(|character| if character.is_control() && !"\n\t".contains(character) { '\u{fffd}' } else { character })
+        .collect()
+}
+
+pub fn closing_bracket(opener: &str) -> &'static str {
+    match opener {
+        "(" => ")",
+        "[" => "]",
+        _ => "}",
+    }
+}
+
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// A line and a column, both counted from 1, the column in characters.
@@ -83,12 +152,33 @@ pub struct Source {
 #[derive(Clone, Debug)]
 pub struct Location {
     pub source: Arc<Source>,
-    pub offset: usize,
+    pub range: Range<usize>,
+}
+
+impl Location {
+    pub fn text(&self) -> &str {
+        &self.source.text[self.range.clone()]
+    }
+
+    /// A part, by its offsets from the start of this one.
+    pub fn part(&self, within: Range<usize>) -> Location {
+        Location { source: self.source.clone(), range: self.range.start + within.start..self.range.start + within.end }
+    }
+
+    pub fn position(&self) -> Position {
+        Position::of(&self.source.text, self.range.start)
+    }
+}
+
+impl From<Source> for Location {
+    fn from(source: Source) -> Location {
+        Location { range: 0..source.text.len(), source: Arc::new(source) }
+    }
 }
 
 impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}", self.source.name, Position::of(&self.source.text, self.offset))
+        write!(f, "{}:{}", self.source.name, self.position())
     }
 }
 

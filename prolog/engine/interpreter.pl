@@ -10,7 +10,7 @@
 %   each clause is clause(Key, Number, Size, LeastSize, Weight, Flags).
 % A call's site(Timing, LeastSize, Reserve, Claims) tells generation what the goals after it will need.
 
-:- module(inhabit_engine, [add_facts/1, solve/5, enumerate/3, count/3, sample/4, bridge/1]).
+:- module(inhabit_engine, [add_facts/1, solve/5, enumerate/3, count/3, sample/4, with_events/3, bridge/1]).
 
 :- use_module(library(charsio), [write_term_to_chars/3]).
 :- use_module(library(dif), [dif/2]).
@@ -24,6 +24,7 @@
 :- dynamic(generating/3).
 :- dynamic(name_pool/3).
 :- dynamic(exposed/3).
+:- dynamic(event/3).
 
 add_facts([]).
 add_facts([Fact|Facts]) :-
@@ -62,6 +63,23 @@ bridge(Goal) :-
     !,
     run_all([call(Slot, Goal, _)], check).
 
+%% with_events(+Search, +Detailed, -Answer)
+%  Answer is the first result of a search, with what trace_/2 reported in it. Detailed has the numbers of the events
+%  whose details are wanted.
+with_events(Search, Detailed, Result-Events) :-
+    bb_put(events, 0),
+    bb_put(detailed, Detailed),
+    call(Search, Result),
+    !,
+    findall(event(Previous, Tag, Detail), ( retract(event(Previous, Tag, Key)), detail(Key, Detail) ), Events).
+
+% A detail may be too large to assert, so it is a global value.
+detail(Key, Detail) :-
+    (   Key == none
+    ->  Detail = []
+    ;   bb_get(Key, Detail)
+    ).
+
 %% solve(+Variant, +Slot, +Goal, +Steps, -Result)
 %  Runs a goal of two arguments forwards. Result is found(Output-Rules), none or stopped(Slot-Number, Cause).
 solve(Variant, Slot, Goal, Steps, Result) :-
@@ -84,6 +102,7 @@ begin(Variant, Steps) :-
     bb_put(place, none),
     bb_b_put(rules, []),
     bb_b_put(remembered, []),
+    bb_b_put(last_event, 0),
     bb_b_put(size, 0),
     bb_b_put(names, []),
     bb_b_put(delayed, []),
@@ -178,6 +197,21 @@ primitive(remember_(Binding)) :-
 primitive(recall_(Recalled)) :-
     bb_get(remembered, Bindings),
     unify_with_occurs_check(Recalled, Bindings).
+primitive(trace_(Tag, Detail)) :-
+    bb_get(events, Count),
+    Number is Count + 1,
+    bb_put(events, Number),
+    bb_get(last_event, Previous),
+    bb_b_put(last_event, Number),
+    bb_get(detailed, Detailed),
+    (   memberchk(Number, Detailed)
+    ->  write_term_to_chars(detail(Number), [], Chars),
+        atom_chars(Key, Chars),
+        copy_term_nat(Detail, Copy),
+        bb_put(Key, Copy)
+    ;   Key = none
+    ),
+    assertz(event(Previous, Tag, Key)).
 primitive(run_time_error(_)) :-
     throw(run_time_error).
 % Atoms are never freed, so their length counts against the budget.

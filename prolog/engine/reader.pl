@@ -1,6 +1,6 @@
 % Reads the sentences of a language's files, and hands terms to Rust.
 
-:- module(inhabit_reader, [answer/2, read_sentence/2, obey/2, defined/1]).
+:- module(inhabit_reader, [answer/2, read_sentence/2, obey/2, defined/1, operators/1]).
 
 :- use_module(library(charsio), [read_term_from_chars/3]).
 :- use_module(library(iso_ext), [copy_term_nat/2]).
@@ -45,6 +45,10 @@ defined(Head) :-
     ->  current_predicate(builtins:Name/Arity)
     ;   true
     ).
+
+%% operators(-Names)
+operators(Names) :-
+    findall(Name, current_op(_, _, Name), Names).
 
 %% exported(+Term, -Plain)
 %  Plain has no variables and no lists. Scryer's interface is slow to name the first, and garbles some of the second.

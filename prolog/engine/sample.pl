@@ -202,9 +202,9 @@ share_budget(traits(sized, Elastic, _, Walks, Structural), Goal, site(_, LeastSi
     bb_get(size, Size),
     Least is Size + LeastSize,
     Spare is max(0, Aim0 - Reserve - Least),
-    (   Walks == walks_lists
+    (   Walks = walks_lists(Persistence)
     ->  Room is Spare / (Later + 1),
-        settle_length(Structural, Goal, Room, Own)
+        settle_length(Structural, Goal, Persistence, Room, Own)
     ;   Own = 1
     ),
     (   Elastic == elastic,
@@ -250,11 +250,11 @@ measure(List, Seen, Length, End) :-
     ;   Length-End = Seen-List
     ).
 
-settle_length(Structural, Goal, Room, Length) :-
+settle_length(Structural, Goal, Persistence, Room, Length) :-
     arguments(Structural, Goal, Lists),
     longest(Lists, Known, End),
     (   var(End)
-    ->  grow(Known, Room, Length, End)
+    ->  grow(Known, Persistence, Room, Length, End)
     ;   Length = Known
     ).
 
@@ -263,13 +263,14 @@ arguments([Position|Positions], Goal, [Argument|Arguments]) :-
     arg(Position, Goal, Argument),
     arguments(Positions, Goal, Arguments).
 
-grow(Known, Room, Length, List) :-
+grow(Known, Persistence, Room, Length, List) :-
     random(Draw),
-    (   Draw < max(0.2, 0.85 - 0.2 * Known) * Room / (Room + 5)
+    Usual is max(0.2, 0.85 - 0.2 * Known),
+    (   Draw < Usual * Persistence / (1 + Usual * (Persistence - 1)) * Room / (Room + 5)
     ->  List = [_|Rest],
         Longer is Known + 1,
         Left is max(0, Room - 2),
-        grow(Longer, Left, Length, Rest)
+        grow(Longer, Persistence, Left, Length, Rest)
     ;   List-Length = []-Known
     ).
 

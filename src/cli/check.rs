@@ -2,20 +2,15 @@
 
 use std::io::{self, BufRead, Write};
 use std::os::unix::ffi::OsStrExt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::Result;
-use rayon::prelude::*;
 use serde::Serialize;
 
-use super::options::LanguageOptions;
+use super::options::{LanguageOptions, ProgramFiles};
 use super::{Global, Status};
-use crate::language::{Language, Unreadable, Verdict};
+use crate::language::{Language, Verdict};
 use crate::mutant::{self, Mutant};
-use crate::progress::note;
-use crate::text;
-
-const FILES_AT_A_TIME: usize = 64;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -25,9 +20,8 @@ const FILES_AT_A_TIME: usize = 64;
 pub struct Arguments {
     #[command(flatten)]
     language: LanguageOptions,
-    /// The programs; - or none at all reads standard input
-    #[arg(value_name = "FILE")]
-    files: Vec<PathBuf>,
+    #[command(flatten)]
+    programs: ProgramFiles,
     /// Check by this mutant of the rules, as `inhabit mutants` lists them
     #[arg(long, value_name = "ID")]
     mutant: Option<String>,
@@ -55,21 +49,11 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
     if arguments.batch {
         return answer_paths(check);
     }
-    let standard_input = [PathBuf::from("-")];
-    let files = if arguments.files.is_empty() { &standard_input[..] } else { &arguments.files };
-    let mut status = Status::Clean;
-    for files in files.chunks(FILES_AT_A_TIME) {
-        for row in files.par_iter().map(|path| check(path)).collect::<Vec<_>>() {
-            global
-                .format
-                .write(&mut io::stdout(), &row, |row| format!("{}: {}{}", row.file, row.verdict, row.detail(": ")))?;
-            status = status.max(row.status());
-            if row.status() == Status::Failed {
-                note(format_args!("error: no verdict for {}{}", row.file, row.detail(": ")));
-            }
-        }
-    }
-    Ok(status)
+    arguments.programs.answer(check, |row| {
+        let text = |row: &Row| format!("{}: {}{}", row.file, row.verdict, row.detail(": "));
+        global.format.write(&mut io::stdout(), row, text)?;
+        Ok(Status::of_verdict(&row.file, row.verdict, row.message.as_deref()))
+    })
 }
 
 fn answer_paths(check: impl Fn(&Path) -> Row) -> Result<Status> {
@@ -91,15 +75,13 @@ fn answer_paths(check: impl Fn(&Path) -> Row) -> Result<Status> {
 
 impl Row {
     fn new(language: &Language, mutant: Option<&Mutant>, path: &Path) -> Row {
-        let text = text::read(path).map_err(|error| Unreadable::Unknown(format!("{error:#}")));
         let check =
             |program| mutant.map_or_else(|| language.check(&program), |mutant| mutant.check(language, &program));
-        let (verdict, program_type, message) = match text.and_then(|text| language.parse(&text)).map(check) {
+        let (verdict, program_type, message) = match language.read(path).map(check) {
             Ok(Verdict::WellTyped(typing)) => ("well-typed", Some(language.type_text(&typing.program_type)), None),
             Ok(Verdict::IllTyped) => ("ill-typed", None, None),
             Ok(Verdict::Unknown(stop)) => ("unknown", None, Some(stop.to_string())),
-            Err(Unreadable::SyntaxError(problem)) => ("syntax-error", None, Some(problem)),
-            Err(Unreadable::Unknown(reason)) => ("unknown", None, Some(reason)),
+            Err(problem) => (problem.verdict(), None, Some(problem.to_string())),
         };
         Row { file: path.display().to_string(), verdict, program_type, message }
     }
@@ -109,13 +91,5 @@ impl Row {
             .as_ref()
             .or(self.message.as_ref())
             .map_or_else(String::new, |detail| format!("{separator}{detail}"))
-    }
-
-    fn status(&self) -> Status {
-        match self.verdict {
-            "well-typed" => Status::Clean,
-            "unknown" => Status::Failed,
-            _ => Status::Found,
-        }
     }
 }

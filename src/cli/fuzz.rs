@@ -17,7 +17,8 @@ use crate::generate::{Generator, Kind};
 use crate::language::Language;
 use crate::mutant::{self, Mutant};
 use crate::progress::note;
-use crate::report::{PAGE, Report, counted};
+use crate::report::{PAGE, Report};
+use crate::text::counted;
 
 const DEFAULT_COUNT: u64 = 2000;
 pub const DEFAULT_SIZES: RangeInclusive<u32> = 1..=60;

@@ -15,20 +15,23 @@ use crate::generate::{self, Case, Generator, Kind};
 use crate::language::Language;
 use crate::mutant::{self, Mutant};
 use crate::progress::{Progress, note};
-use crate::report::counted;
+use crate::stats::Collector;
+use crate::text::counted;
 
 const DEFAULT_COUNT: u64 = 10;
+const COUNT_FOR_STATS: u64 = 1000;
 const CASES: &str = "cases.jsonl";
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   inhabit generate simplescala --count 3 --size 20..40
   inhabit generate simplescala --kind mixed --count 1000 --out programs
+  inhabit generate ./my-language --stats
   inhabit generate lambda --exhaustive --size 1..4")]
 pub struct Arguments {
     #[command(flatten)]
     language: LanguageOptions,
-    /// How many programs [default: 10, or all with --exhaustive]
+    /// How many programs [default: 10, or 1000 with --stats, or all with --exhaustive]
     #[arg(long, value_name = "N")]
     count: Option<u64>,
     #[arg(long, value_enum, default_value_t = Kind::WellTyped)]
@@ -36,6 +39,9 @@ pub struct Arguments {
     /// Every program of the given sizes, smallest first, in place of a random sample
     #[arg(long, requires = "size")]
     exhaustive: bool,
+    /// Print what the programs are like and where the search wastes its time, in place of the programs
+    #[arg(long)]
+    stats: bool,
     /// Write a file for each program, and cases.jsonl, into this folder
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -79,7 +85,8 @@ struct Mistake<'a> {
 pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
     let language = arguments.language.load_with_pools(&arguments.generation.pools)?;
     let mutants = if arguments.kind == Kind::WellTyped { Vec::new() } else { mutant::derive(&language) };
-    let count = arguments.count.or((!arguments.exhaustive).then_some(DEFAULT_COUNT));
+    let default_count = if arguments.stats { COUNT_FOR_STATS } else { DEFAULT_COUNT };
+    let count = arguments.count.or((!arguments.exhaustive).then_some(default_count));
     let options = Options {
         generation: arguments.generation.with(arguments.kind, 5..=40),
         count,
@@ -92,26 +99,36 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
     let format = if arguments.out.is_some() { Format::Jsonl } else { global.format };
     let sink: Box<dyn Write> = match &arguments.out {
         Some(folder) => Box::new(open_folder(folder, Manifest::new(&language, options))?),
+        None if arguments.stats => Box::new(io::sink()),
         None => Box::new(io::stdout().lock()),
     };
     let writer = Writer { language: &language, mutants: &mutants, format, folder: arguments.out.as_deref() };
     let (mut sink, progress, mut written) =
         (BufWriter::new(sink), arguments.out.as_ref().map(|_| Progress::new(count, "programs")), 0);
-    let mut emit = |bytes: Vec<u8>| {
+    let mut collector = arguments.stats.then(|| Collector::new(&language));
+    let render = |case: Case| Ok((writer.render(&case)?, arguments.stats.then_some(case)));
+    let mut emit = |(bytes, case): (Vec<u8>, Option<Case>)| {
         written += 1;
         progress.iter().for_each(|progress| progress.advance(1));
+        collector.iter_mut().zip(case).for_each(|(collector, case)| collector.add(&case));
         sink.write_all(&bytes).context("cannot write the programs")
     };
-    match (generator, count) {
-        (_, Some(0)) => {}
-        (Some(generator), Some(count)) => generator.stream(count, |case| writer.render(&case), emit)?,
+    let outcome = match (generator, count) {
+        (_, Some(0)) => Ok(()),
+        (Some(generator), Some(count)) => generator.stream(count, render, emit),
         _ => generate::enumerate(&language, &mutants, &generation, |case| {
-            emit(writer.render(&case)?)?;
-            Ok(if Some(case.id + 1) == count { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
-        })?,
-    }
-    sink.flush().context("cannot write the programs")?;
+            let is_last = Some(case.id + 1) == count;
+            emit(render(case)?)?;
+            Ok(if is_last { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+        }),
+    };
     drop(progress);
+    // Where the search goes is most worth knowing when it finds nothing.
+    if let Some(collector) = collector {
+        global.format.write(&mut io::stdout(), &collector.finish(&generation), ToString::to_string)?;
+    }
+    outcome?;
+    sink.flush().context("cannot write the programs")?;
     let seed = if arguments.exhaustive { String::new() } else { format!(", seed {}", generation.seed) };
     let place = arguments.out.as_ref().map_or_else(String::new, |folder| format!(", in {}", folder.display()));
     note(format_args!("{}{seed}{place}", counted(written, "program")));

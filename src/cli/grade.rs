@@ -11,11 +11,12 @@ use crate::checker::interrupt;
 use crate::folder::{Manifest, replace};
 use crate::grade::{Options, Trials, grade_all};
 use crate::progress::note;
+use crate::report::PAGE;
 use crate::report::grades::{Grades, Roster, Row, unfinished_results};
-use crate::report::{PAGE, counted, inert};
 use crate::sandbox::{Policy, Sandbox};
 use crate::submissions::{Class, Layout, Submission};
 use crate::suite::Suite;
+use crate::text::{counted, inert};
 
 /// Gradescope's defaults are 10 minutes and 768 MB, and running over them scores 0.
 const GRADESCOPE_TIME: Duration = Duration::from_secs(520);

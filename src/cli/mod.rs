@@ -2,30 +2,35 @@
 
 mod check;
 mod count;
+mod explain;
 mod fuzz;
 mod generate;
 mod grade;
 mod grading;
 mod languages;
+mod lint;
 mod merge;
 mod mutants;
+mod new;
 mod options;
 mod package;
 mod replay;
 mod suite;
 
-use std::io::{self, ErrorKind};
+use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
+use crate::diagnostic::Problems;
 use crate::progress::note;
+use crate::text::counted;
 use options::Global;
 
 /// Tests typecheckers with programs generated from typing rules written in Prolog.
 #[derive(Parser)]
-#[command(version, after_help = EXIT_CODES)]
+#[command(version, after_help = AFTER_HELP)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -33,19 +38,33 @@ struct Cli {
     global: Global,
 }
 
-const EXIT_CODES: &str =
-    "Exit codes: 0 done, nothing found; 1 ill-typed input, or findings; 2 bad usage, unreadable input or a failure.";
+const PROBLEMS_SHOWN: usize = 20;
+
+const AFTER_HELP: &str = "Examples:
+  inhabit generate simplescala --kind mixed
+  inhabit fuzz simplescala --checker 'mine=./typecheck {}' --out findings
+  inhabit new my-language
+
+A language's files are code that runs with your rights, so load only those that you trust.
+Exit codes: 0 done, nothing found; 1 ill-typed input, or findings; 2 bad usage, unreadable input or a failure.";
 
 #[derive(Subcommand)]
 enum Command {
     /// List the bundled languages
+    #[command(after_help = "Example:\n  inhabit languages --format jsonl")]
     Languages,
+    /// Write a small working language to edit, or copy a bundled one
+    New(new::Arguments),
+    /// Find the mistakes in a language's files
+    Lint(lint::Arguments),
     /// Make well-typed programs, or ill-typed near misses
     Generate(generate::Arguments),
     /// Count the well-typed programs of one size
     Count(count::Arguments),
     /// Typecheck programs by the rules, or by one of their mutants
     Check(check::Arguments),
+    /// Show a program's derivation, or the premise that it fails
+    Explain(explain::Arguments),
     /// List the mistakes that an implementer of the rules could make
     Mutants(mutants::Arguments),
     /// Test checkers with generated programs, and say which rule each gets wrong
@@ -60,6 +79,11 @@ enum Command {
     Grade(grade::Arguments),
     /// Make a Gradescope autograder from a suite
     Package(package::Arguments),
+    /// Print a script that completes these commands in a shell
+    #[command(after_help = "Examples:
+  inhabit completions bash > ~/.local/share/bash-completion/completions/inhabit
+  inhabit completions fish > ~/.config/fish/completions/inhabit.fish")]
+    Completions { shell: clap_complete::Shell },
 }
 
 /// How a command ended, in rising order of what the exit code should tell.
@@ -71,19 +95,40 @@ enum Status {
     Signalled(i32),
 }
 
+impl Status {
+    /// A file that got no verdict is also reported on standard error, where its row may not be looked at.
+    fn of_verdict(file: &str, verdict: &str, message: Option<&str>) -> Status {
+        match verdict {
+            "well-typed" => Status::Clean,
+            "unknown" => {
+                note(format_args!("error: no verdict for {file}: {}", message.unwrap_or_default()));
+                Status::Failed
+            }
+            _ => Status::Found,
+        }
+    }
+}
+
 pub fn main() -> ExitCode {
     crate::sandbox::launch_if_asked();
     let Cli { command, global } = Cli::parse();
     hush_scryer_panics();
     let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| run(command, &global)));
-    let status = match outcome {
-        Ok(Ok(status)) => status,
+    let status = match &outcome {
+        Ok(Ok(status)) => *status,
         Ok(Err(error))
             if error.downcast_ref().is_some_and(|error: &io::Error| error.kind() == ErrorKind::BrokenPipe) =>
         {
             Status::Clean
         }
         Ok(Err(_)) if let Some(signal) = crate::checker::interrupt::requested() => Status::Signalled(signal),
+        Ok(Err(error)) if let Some(Problems(problems)) = error.downcast_ref() => {
+            for problem in problems.iter().take(PROBLEMS_SHOWN) {
+                let _ = writeln!(anstream::stderr(), "{}\n", problem.render());
+            }
+            note(format_args!("error: the language does not load: {}", counted(problems.len(), "problem")));
+            Status::Failed
+        }
         Ok(Err(error)) => {
             note(format_args!("error: {error:#}"));
             Status::Failed
@@ -107,6 +152,15 @@ fn run(command: Command, global: &Global) -> Result<Status> {
         Command::Generate(arguments) => generate::run(&arguments, global),
         Command::Count(arguments) => count::run(&arguments),
         Command::Check(arguments) => check::run(&arguments, global),
+        Command::New(arguments) => new::run(&arguments),
+        Command::Lint(arguments) => lint::run(&arguments, global),
+        Command::Explain(arguments) => explain::run(&arguments, global),
+        Command::Completions { shell } => {
+            // The generator panics when it cannot write, as on a closed pipe.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "inhabit", &mut script);
+            Ok(io::stdout().write_all(&script).map(|()| Status::Clean)?)
+        }
         Command::Mutants(arguments) => mutants::run(&arguments, global),
         Command::Fuzz(arguments) => fuzz::run(&arguments, global),
         Command::Merge(arguments) => merge::run(&arguments, global),

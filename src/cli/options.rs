@@ -2,19 +2,22 @@
 
 use std::io::{self, Write};
 use std::ops::RangeInclusive;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueEnum, value_parser};
+use rayon::prelude::*;
 use serde::Serialize;
 
+use super::Status;
 use crate::checker::{Checker, Protocol};
 use crate::engine::EngineKind;
 use crate::generate::{self, Kind};
 use crate::language::{Files, Language, LoadOptions};
 use crate::progress::note;
 
+const FILES_AT_A_TIME: usize = 64;
 const MAX_SIZE: u32 = 100_000;
 const MAX_SECONDS: f64 = 1e9;
 
@@ -51,7 +54,7 @@ enum EngineChoice {
 
 #[derive(Args)]
 pub struct LanguageOptions {
-    /// A bundled language's name, or the path of a language's folder
+    /// A bundled language's name, or the path of a language's folder, whose files are run as code
     #[arg(value_name = "LANG")]
     language: PathBuf,
     /// What runs the rules; auto takes the compiled engine when they fit it
@@ -68,19 +71,41 @@ impl LanguageOptions {
     }
 
     pub fn load_with_pools(&self, pools: &[(String, Vec<String>)]) -> Result<Language> {
+        let language = self.load_quietly(pools)?;
+        if let (EngineChoice::Auto, Some(obstacle)) = (self.engine, &language.obstacle) {
+            note(format_args!("note: using the slower Scryer engine, because {obstacle}"));
+        }
+        Ok(language)
+    }
+
+    pub fn load_quietly(&self, pools: &[(String, Vec<String>)]) -> Result<Language> {
         let engine = match self.engine {
             EngineChoice::Auto => None,
             EngineChoice::Scryer => Some(EngineKind::Scryer),
             EngineChoice::Compiled => Some(EngineKind::Compiled),
         };
-        let language = Language::load(
-            Files::find(&self.language)?,
-            LoadOptions { engine, pools: pools.to_vec(), steps: self.steps },
-        )?;
-        if let (None, Some(obstacle)) = (engine, &language.obstacle) {
-            note(format_args!("note: using the slower Scryer engine, because {obstacle}"));
-        }
-        Ok(language)
+        Language::load(Files::find(&self.language)?, LoadOptions { engine, pools: pools.to_vec(), steps: self.steps })
+    }
+}
+
+#[derive(Args)]
+pub struct ProgramFiles {
+    /// The programs; - or none at all reads standard input
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+}
+
+impl ProgramFiles {
+    /// Works out a row for each file on all threads, and writes them in order.
+    pub fn answer<T: Send>(
+        &self,
+        row: impl Fn(&Path) -> T + Sync,
+        write: impl Fn(&T) -> Result<Status>,
+    ) -> Result<Status> {
+        let standard_input = [PathBuf::from("-")];
+        let files = if self.files.is_empty() { &standard_input[..] } else { &self.files };
+        let rows = |files: &[PathBuf]| files.par_iter().map(|path| row(path)).collect::<Vec<T>>();
+        files.chunks(FILES_AT_A_TIME).flat_map(rows).try_fold(Status::Clean, |worst, row| Ok(worst.max(write(&row)?)))
     }
 }
 

@@ -8,7 +8,7 @@ use serde_json::json;
 use super::{Global, Status};
 use crate::campaign::{Campaign, read_findings};
 use crate::checker::{Checker, Runner, interrupt};
-use crate::report::inert;
+use crate::text::inert;
 use crate::triage::{Symptom, describe, describe_verdict};
 
 #[derive(clap::Args)]

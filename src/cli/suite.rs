@@ -13,8 +13,8 @@ use crate::folder::Manifest;
 use crate::generate::Kind;
 use crate::mutant;
 use crate::progress::note;
-use crate::report::{counted, inert};
 use crate::suite::{self, Dispute, Made, Options, Reference};
+use crate::text::{counted, inert};
 use crate::triage::{describe, describe_verdict};
 
 #[derive(clap::Args)]

@@ -1,6 +1,7 @@
 //! Runs rules forwards and backwards, on Scryer or compiled. Both engines give the same answers.
 
 mod compiled;
+mod events;
 mod names;
 mod scryer;
 
@@ -9,7 +10,8 @@ use std::ops::{ControlFlow, RangeInclusive};
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
-pub use compiled::obstacle;
+pub use compiled::{needs_scryer, obstacles};
+pub use events::{Event, record};
 pub use names::Names;
 
 use crate::choices::Choices;
@@ -105,7 +107,7 @@ impl Extent {
 pub type Visitor<'a> = &'a mut dyn FnMut(u64, Term) -> ControlFlow<()>;
 
 impl Engine {
-    /// The compiled engine needs rules that have no [`obstacle`].
+    /// The compiled engine needs rules that have no [`obstacles`].
     pub fn new(rules: Rules, names: Arc<Names>, kind: EngineKind) -> Engine {
         let plan = Plan::new(&rules);
         let backend = match kind {
@@ -131,7 +133,7 @@ impl Engine {
         }
     }
 
-    /// Runs a predicate of two arguments forwards, from a ground first one.
+    /// Runs a predicate of two arguments forwards, from its first one.
     pub fn solve(&self, predicate: PredicateId, input: &Term, steps: u64) -> Search<Solution> {
         match &self.backend {
             Backend::Scryer(handle) => handle.solve(self, predicate, input, steps),

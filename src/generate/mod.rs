@@ -12,7 +12,7 @@ use rayon::prelude::*;
 
 pub use case::{Case, Specimen};
 pub use exhaustive::{count, enumerate};
-pub use search::{Goal, Search};
+pub use search::{Flaw, Goal, Search};
 
 use crate::choices::Choices;
 use crate::language::Language;
@@ -115,7 +115,11 @@ impl<'a> Generator<'a> {
         let Some(specimen) = specimen else {
             let (least, most) = (self.options.sizes.start(), self.options.sizes.end());
             let depth = self.options.depth.map_or_else(String::new, |depth| format!(" and depth at most {depth}"));
-            bail!("found no {wanted} program of {least} to {most} nodes{depth}: {}", search.why_not());
+            bail!(
+                "found no {wanted} program of {least} to {most} nodes{depth} with seed {}: {}",
+                self.options.seed,
+                search.why_not()
+            );
         };
         Case::new(self.language, id, specimen)
     }

@@ -105,7 +105,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn target(&self, goal: Goal, choices: &mut Choices) -> Target {
+    pub fn target(&self, goal: Goal, choices: &mut Choices) -> Target {
         let (least, most) = (self.language.engine.least_size().max(*self.sizes.start()), *self.sizes.end());
         // A mistake is easier to see, and less likely to be hidden by another fault, in a smaller program.
         let fraction = choices.fraction().powi(if goal == Goal::WellTyped { 1 } else { 2 });
@@ -156,7 +156,7 @@ impl<'a> Search<'a> {
                 format!("the rules derive programs that they then reject, such as {program:?}")
             }
             Some(Flaw::Unwanted) | None => {
-                format!("{attempts} attempts gave none, so there may be none; try other sizes")
+                format!("{attempts} attempts gave none, so there may be none; try other sizes, or `inhabit lint`")
             }
         }
     }

@@ -6,15 +6,16 @@ mod verdict;
 
 use std::sync::Arc;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 
 pub use evaluation::Evaluation;
-pub use files::{Files, bundled};
+pub use files::{Files, RULES, bundled, reference};
 pub use verdict::{Unreadable, Verdict};
 
+use crate::diagnostic::{Diagnostic, Problems, nearest};
 use crate::engine::{self, Engine, EngineKind};
-use crate::prolog::Reader;
-use crate::rules::{Loader, Origin, Sorts};
+use crate::prolog::{Reader, Sentence};
+use crate::rules::{self, Rules, Sorts};
 use crate::syntax::{self, Syntax};
 use crate::text::Source;
 
@@ -45,29 +46,14 @@ pub struct Language {
 
 impl Language {
     pub fn load(files: Files, options: LoadOptions) -> Result<Language> {
-        let mut reader = Reader::new();
-        let library = LIBRARY.map(|(name, text)| reader.read(Source { name: name.to_owned(), text: text.to_owned() }));
-        let (mut loader, mut table) = (Loader::default(), Vec::new());
-        for source in files.sources() {
-            for sentence in reader.read(source)? {
-                if syntax::is_syntax(&sentence) {
-                    table.push(sentence)
-                } else {
-                    loader.add(sentence, Origin::Language)?
-                }
-            }
-        }
-        for sentences in library {
-            sentences?.into_iter().try_for_each(|sentence| loader.add(sentence, Origin::Library))?;
-        }
-        let rules = loader.finish(&mut reader).with_context(|| format!("cannot load the language {}", files.name))?;
+        let (rules, table) = read(&files)?;
         let sorts = Sorts::infer(&rules);
-        let mut syntax = Syntax::new(&table, &rules, &sorts)?;
+        let mut syntax = Syntax::new(table, &rules, &sorts)?;
         for (class, values) in &options.pools {
             syntax.set_pool(class, &values.iter().map(String::as_str).collect::<Vec<_>>())?;
         }
 
-        let obstacle = engine::obstacle(&rules);
+        let obstacle = engine::obstacles(&rules).next().map(|obstacle| obstacle.to_string());
         let kind = match (options.engine, &obstacle) {
             (Some(EngineKind::Compiled), Some(obstacle)) => {
                 bail!("the compiled engine cannot run these rules: {obstacle}")
@@ -79,4 +65,32 @@ impl Language {
         let engine = Engine::new(rules, Arc::new(syntax.names()), kind);
         Ok(Language { files, options, engine, syntax, sorts, obstacle })
     }
+}
+
+/// The rules, and the sentences of the syntax table of each language in the line, the extended ones first.
+fn read(files: &Files) -> Result<(Rules, Vec<Vec<Sentence>>), Problems> {
+    let (mut reader, mut problems) = (Reader::new(), Problems::default());
+    let sources = LIBRARY.map(|(name, text)| Source { name: name.to_owned(), text: text.to_owned() });
+    let library = sources.into_iter().flat_map(|source| reader.read(source, &mut problems)).collect();
+    let (mut tables, mut layers) = (Vec::new(), Vec::new());
+    for files in files.lineage() {
+        let sentences: Vec<Sentence> = files.sources().flat_map(|source| reader.read(source, &mut problems)).collect();
+        problems.0.extend(sentences.iter().filter_map(unknown_declaration));
+        let (table, layer) = sentences.into_iter().partition(syntax::is_syntax);
+        tables.push(table);
+        layers.push(layer);
+    }
+    problems.stop_if_any()?;
+    Ok((rules::load(&layers, library, &mut reader)?, tables))
+}
+
+fn unknown_declaration(sentence: &Sentence) -> Option<Diagnostic> {
+    let (name, _) = sentence.directive()?.parts()?;
+    let mut known = rules::DECLARATIONS.iter().chain(&syntax::DECLARATIONS).map(|(name, _)| *name);
+    let help = match nearest(name, known.clone()) {
+        _ if name == "judgment" || known.any(|known| known == name) => return None,
+        Some(near) => format!("did you mean {near}?"),
+        None => "a rule file holds clauses and declarations, and no goals to run".to_owned(),
+    };
+    Some(Diagnostic::error("declaration", format!("unknown declaration {name}")).at(sentence.head()).help(help))
 }

@@ -1,8 +1,11 @@
 //! The forward check: what the rules say of a program.
 
+use std::path::Path;
+
 use super::Language;
 use crate::engine::{Engine, Search, Solution, Stop};
 use crate::rules::{PredicateId, Rules};
+use crate::syntax::SyntaxError;
 use crate::term::{Symbol, Term};
 
 /// A check may take this many steps, and this many more for each part of the program.
@@ -33,6 +36,25 @@ pub enum Unreadable {
     /// It is past a limit, and may or may not be correct.
     #[error("{0}")]
     Unknown(String),
+}
+
+impl Unreadable {
+    pub fn verdict(&self) -> &'static str {
+        match self {
+            Unreadable::SyntaxError(_) => "syntax-error",
+            Unreadable::Unknown(_) => "unknown",
+        }
+    }
+}
+
+impl From<SyntaxError> for Unreadable {
+    fn from(error: SyntaxError) -> Unreadable {
+        if error.past_limit {
+            Unreadable::Unknown(error.to_string())
+        } else {
+            Unreadable::SyntaxError(error.to_string())
+        }
+    }
 }
 
 impl Verdict {
@@ -72,15 +94,21 @@ impl Language {
 
     /// Reads a program, and refuses one that `malformed/2` objects to.
     pub fn parse(&self, text: &str) -> Result<Term, Unreadable> {
-        let program = self.syntax.parse_program(text).map_err(|error| match error.past_limit {
-            true => Unreadable::Unknown(error.to_string()),
-            false => Unreadable::SyntaxError(error.to_string()),
-        })?;
-        match self.malformation(&program) {
-            Ok(None) => Ok(program),
+        let program = self.syntax.parse_program(text)?;
+        self.require_well_formed(&program).map(|()| program)
+    }
+
+    pub fn require_well_formed(&self, program: &Term) -> Result<(), Unreadable> {
+        match self.malformation(program) {
+            Ok(None) => Ok(()),
             Ok(Some(problem)) => Err(Unreadable::SyntaxError(problem)),
             Err(stop) => Err(Unreadable::Unknown(stop.to_string())),
         }
+    }
+
+    /// Reads a program from a file, or from standard input for `-`.
+    pub fn read(&self, path: &Path) -> Result<Term, Unreadable> {
+        self.parse(&crate::text::read(path).map_err(|error| Unreadable::Unknown(format!("{error:#}")))?)
     }
 
     /// The text of a type. One that the syntax table cannot print, as a mutant's may be, is given as a Prolog term.
@@ -105,9 +133,11 @@ impl Language {
         self.options.steps.unwrap_or(BASE_STEPS)
     }
 
+    pub fn steps_for(&self, program: &Term) -> u64 {
+        self.options.steps.unwrap_or_else(|| BASE_STEPS + STEPS_PER_SUBTERM * program.subterm_count() as u64)
+    }
+
     pub(super) fn solve(&self, engine: &Engine, predicate: PredicateId, program: &Term) -> Search<Solution> {
-        let steps =
-            self.options.steps.unwrap_or_else(|| BASE_STEPS + STEPS_PER_SUBTERM * program.subterm_count() as u64);
-        engine.solve(predicate, program, steps)
+        engine.solve(predicate, program, self.steps_for(program))
     }
 }

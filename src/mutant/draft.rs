@@ -1,6 +1,6 @@
 //! A mutant in the making, and the edits of clauses that operators share.
 
-use super::subject::{Subject, conditions, is_naming};
+use super::subject::Subject;
 use super::{Effect, Patch};
 use crate::rules::{Clause, ClauseId, Origin, Premise, Rules};
 use crate::term::{Symbol, Term};
@@ -42,7 +42,7 @@ impl Draft {
             rule: clause.rule,
             case,
             premise: premise
-                .and_then(|premise| conditions(rules, clause).position(|index| index == premise))
+                .and_then(|premise| rules.conditions(clause).position(|index| index == premise))
                 .map(|number| number + 1),
             kind: kind.to_owned(),
             description: match case {
@@ -157,5 +157,5 @@ pub fn require_unproved(clause: &mut Clause, premise: usize, original: &Term) {
 
 /// Names all binders first, for a clause that now mentions them earlier.
 pub fn name_binders_first(rules: &Rules, clause: &mut Clause) {
-    clause.premises.sort_by_key(|premise| !is_naming(rules, &premise.goal));
+    clause.premises.sort_by_key(|premise| !rules.is_naming(&premise.goal));
 }

@@ -22,6 +22,10 @@ pub fn mutate(subject: &Subject) -> Vec<Draft> {
             drafts.extend(emptied(subject, part).into_iter().chain(accumulated(subject, part)));
         }
     }
+    // A statement's conclusion hands an environment on.
+    let is_handed_on =
+        |part: &&Part| subject.syntax().is_some() && !subject.is_input(part) && is_whole_environment(subject, part);
+    drafts.extend(subject.head_parts().iter().filter(is_handed_on).flat_map(|part| other_environments(subject, part)));
     drafts
 }
 
@@ -33,7 +37,7 @@ fn is_whole_environment(subject: &Subject, part: &Part) -> bool {
 }
 
 fn replaced(subject: &Subject, part: &Part, other: Term, kind: &str, effect: Effect, verb: &str) -> Draft {
-    let call = part.site.as_ref().map_or_else(String::new, |site| subject.show_call(site));
+    let call = part.site.as_ref().map_or_else(|| "what follows".to_owned(), |site| subject.show_call(site));
     let description =
         format!("{verb}: uses {} in place of {} in {call}", subject.show(&other), subject.show(part.term));
     let mut mutated = subject.clause.clone();
@@ -46,7 +50,7 @@ fn replaced(subject: &Subject, part: &Part, other: Term, kind: &str, effect: Eff
 
 /// Each other environment that the clause has at hand, in place of the right one.
 fn other_environments(subject: &Subject, part: &Part) -> Vec<Draft> {
-    let Some(premise) = part.premise() else { return Vec::new() };
+    let premise = part.premise().unwrap_or(subject.clause.premises.len());
     let is_ready =
         |variable: u32| subject.is_known(&Term::Var(variable), premise) || subject.is_type(subject.sort_of(variable));
     let mut others: Vec<&Term> = Vec::new();
@@ -60,13 +64,33 @@ fn other_environments(subject: &Subject, part: &Part) -> Vec<Draft> {
         }
     }
     let draft = |other: &Term| {
-        if other.subterms().any(|inner| inner == part.term) {
+        let is_result = |it: &Part| it.term == other && it.path.len() == 1 && !subject.is_input(it);
+        let is_inner = subject.body_parts().iter().any(is_result);
+        if is_inner && part.site.is_none() {
+            leaking(subject, part, other)
+        } else if is_inner
+            && subject.head_parts().iter().any(|given| given.term == part.term)
+            && subject.show(other) == "_"
+        {
+            replaced(subject, part, other.clone(), "leaks", Effect::Either, "keeps the bindings of an earlier premise")
+        } else if other.subterms().any(|inner| inner == part.term) {
             replaced(subject, part, other.clone(), "leaks", Effect::Either, "lets a binding reach too far")
         } else {
             replaced(subject, part, other.clone(), "not-extended", Effect::Either, "forgets to bind")
         }
     };
     others.into_iter().map(draft).collect()
+}
+
+/// Hands on the environment that a premise ends with.
+fn leaking(subject: &Subject, part: &Part, inner: &Term) -> Draft {
+    let premise = subject.conditions().find(|&premise| subject.goal(premise).subterms().any(|term| term == inner));
+    let description = "leaves the names that are bound within visible afterwards".to_owned();
+    let mut mutated = subject.clause.clone();
+    part.replace_in(&mut mutated, inner.clone());
+    Draft::new(subject, premise, "escapes", Effect::Either, description)
+        .varied(SCOPE_VARIETY)
+        .replacing(subject, mutated, None)
 }
 
 fn misextended(subject: &Subject, part: &Part) -> Vec<Draft> {

@@ -6,7 +6,6 @@ mod draft;
 mod environments;
 mod helpers;
 mod lists;
-mod modes;
 mod positions;
 mod premises;
 mod subject;
@@ -99,7 +98,7 @@ pub fn derive(language: &Language) -> Vec<Mutant> {
         let count = *taken.entry(id.clone()).and_modify(|count| *count += 1).or_insert(1);
         Mutant {
             id: if count == 1 { id } else { format!("{id}-{count}") },
-            location: rules.clause(draft.owner).location.clone(),
+            location: rules.clause(draft.owner).sentence.location.clone(),
             is_coarse: draft.omitted.is_some_and(|goal| language.engine.plan.is_sized(rules, &goal)),
             variety: draft.variety,
             construct: construct(rules, draft.owner).filter(|_| draft.patch.edits.len() == 1),

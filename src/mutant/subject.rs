@@ -1,7 +1,7 @@
 //! A clause to mutate, with the sort of each of its parts and what is known where.
 
-use super::modes::{Known, Modes, is_known};
-use crate::rules::{Builtin, Callee, Clause, ClauseId, Goal, Origin, Plan, Predicate, PredicateId, Rules, Sort, Sorts};
+use crate::rules::{Clause, ClauseId, Goal, Origin, Plan, Predicate, PredicateId, Rules, Sort, Sorts};
+use crate::rules::{Known, Modes, is_known};
 use crate::term::{Path, Symbol, Term};
 
 /// What is worked out once for all clauses.
@@ -35,10 +35,7 @@ impl<'a> Analysis<'a> {
         let types: Vec<Sort> = outputs.chain([sorts.types()]).collect();
 
         let in_syntax = sorts.within(sorts.program());
-        let binds_types = |element: Sort| {
-            types.contains(&element)
-                || sorts.constructors(element).any(|(_, parts)| parts.iter().any(|part| types.contains(part)))
-        };
+        let binds_types = |element: Sort| sorts.within(element).iter().any(|part| types.contains(part));
         let in_types: Vec<Sort> = types.iter().flat_map(|&sort| sorts.within(sort)).collect();
         let mut environments: Vec<Sort> = contexts.iter().flat_map(|(sort, _)| sorts.within(*sort)).collect();
         environments.retain(|sort| {
@@ -111,7 +108,7 @@ impl<'a> Subject<'a> {
 
     /// The premises that a program must meet.
     pub fn conditions(&self) -> impl Iterator<Item = usize> + use<'a> {
-        conditions(self.rules(), self.clause)
+        self.rules().conditions(self.clause)
     }
 
     pub fn is_sized(&self, premise: usize) -> bool {
@@ -245,19 +242,4 @@ impl CallSite<'_> {
         let goal = &mut clause.premises[self.premise].goal;
         *goal = goal.replaced(&self.path, replacement);
     }
-}
-
-pub fn is_naming(rules: &Rules, goal: &Term) -> bool {
-    matches!(
-        goal.functor().map(|functor| rules.callee(functor)),
-        Some(Callee::Builtin(Builtin::Binder | Builtin::Fresh))
-    )
-}
-
-/// The indices of a clause's premises, less those that only serve generation or control.
-pub fn conditions<'a>(rules: &'a Rules, clause: &'a Clause) -> impl Iterator<Item = usize> + use<'a> {
-    (0..clause.premises.len()).filter(move |&index| {
-        let premise = &clause.premises[index];
-        !premise.generating_only && !is_naming(rules, &premise.goal) && !matches!(Goal::of(&premise.goal), Goal::Cut)
-    })
 }

@@ -12,10 +12,11 @@ pub struct Unsplittable {
 /// The byte range of each sentence, with its final full stop and without the comments before it.
 pub fn split(text: &str) -> Result<Vec<Range<usize>>, Unsplittable> {
     let mut sentences = Vec::new();
-    let mut start = None;
+    let (mut start, mut end) = (None, 0);
     for token in tokens(text) {
         let token = token?;
         let first = *start.get_or_insert(token.start);
+        end = token.end;
         let ends = text[token.end..].chars().next().is_none_or(|next| next.is_whitespace() || next == '%');
         if &text[token.clone()] == "." && ends {
             sentences.push(first..token.end);
@@ -23,7 +24,7 @@ pub fn split(text: &str) -> Result<Vec<Range<usize>>, Unsplittable> {
         }
     }
     match start {
-        Some(offset) => Err(Unsplittable { offset, problem: "this clause has no full stop at its end" }),
+        Some(_) => Err(Unsplittable { offset: end, problem: "this clause has no full stop at its end" }),
         None => Ok(sentences),
     }
 }
@@ -56,6 +57,29 @@ pub fn tokens(text: &str) -> impl Iterator<Item = Result<Range<usize>, Unsplitta
             }
         }
     })
+}
+
+/// The first bracket that opens more levels than a limit.
+pub fn nested_deeper(text: &str, limit: usize) -> Option<Range<usize>> {
+    let mut depth = 0usize;
+    tokens(text).map_while(Result::ok).find(|token| {
+        match &text[token.clone()] {
+            "(" | "[" | "{" => depth += 1,
+            ")" | "]" | "}" => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        depth > limit
+    })
+}
+
+/// One plain space for whatever stands between two tokens. Text pasted from a page has no-break spaces.
+pub fn with_plain_spaces(text: &str) -> String {
+    let (mut plain, mut end) = (String::new(), 0);
+    for token in tokens(text).map_while(Result::ok) {
+        plain.extend([if token.start > end { " " } else { "" }, &text[token.clone()]]);
+        end = token.end;
+    }
+    plain
 }
 
 fn is_word_part(character: char) -> bool {
@@ -104,7 +128,7 @@ mod tests {
 
     #[test]
     fn what_is_left_open_is_reported_where_it_starts() {
-        for (text, offset) in [("a. b", 3), ("a. b('c).\nd.", 5), ("a. /* b", 3)] {
+        for (text, offset) in [("a. b", 4), ("a. b('c).\nd.", 5), ("a. /* b", 3)] {
             assert_eq!(split(text).unwrap_err().offset, offset, "{text}");
         }
     }

@@ -7,11 +7,10 @@ mod terminal;
 
 use std::path::Path;
 
-pub use terminal::inert;
-
 use crate::campaign::{Campaign, Conclusion};
 use crate::language::Language;
 use crate::mutant::Mutant;
+use crate::text::counted;
 use crate::triage::Finding;
 
 pub const PAGE: &str = "report.html";
@@ -67,8 +66,4 @@ impl Report<'_> {
             ),
         }
     }
-}
-
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

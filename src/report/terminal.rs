@@ -2,21 +2,16 @@
 
 use std::io::{self, Write};
 
-use super::{PAGE, PROVISIONAL, RULES_IN_DOUBT, Report, counted};
+use super::{PAGE, PROVISIONAL, RULES_IN_DOUBT, Report};
 use crate::campaign::FINDINGS;
+use crate::text::counted;
+use crate::text::inert;
 use crate::triage::Finding;
 
 const FINDINGS_SHOWN: usize = 10;
 const PROGRAM_LINES_SHOWN: usize = 25;
 const OUTPUT_LINES_SHOWN: usize = 4;
 const LINE_WIDTH: usize = 200;
-
-/// Text from outside, with nothing in it that a terminal would act on.
-pub fn inert(text: &str) -> String {
-    text.chars()
-        .map(|character| if character.is_control() && !"\n\t".contains(character) { '\u{fffd}' } else { character })
-        .collect()
-}
 
 impl Report<'_> {
     pub fn write_summary(&self, out: &mut impl Write) -> io::Result<()> {

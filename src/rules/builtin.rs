@@ -39,6 +39,8 @@ pub enum Builtin {
     /// Records a binding where `Recall` finds it, whatever the scope. For mutants whose bindings leak.
     Remember,
     Recall,
+    /// Reports a step of the search to whoever watches it.
+    Trace,
 }
 
 /// Which of less, equal and greater make a test succeed.
@@ -98,6 +100,7 @@ impl Builtin {
             ("fresh", 2) => Builtin::Fresh,
             ("remember_", 1) => Builtin::Remember,
             ("recall_", 1) => Builtin::Recall,
+            ("trace_", 2) => Builtin::Trace,
             _ => return None,
         })
     }

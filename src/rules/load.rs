@@ -1,214 +1,150 @@
-//! Turns sentences into rules: gathers clauses, reads annotations and declarations, and refuses what cannot run.
+//! Turns sentences into rules, and refuses what cannot run.
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::annotate::{ANNOTATIONS, annotate, read_clause};
+use super::declare::{Absent, declare, judgement_of, meant};
 use super::expand::expand_clause;
-use super::{Builtin, Callee, Clause, ClauseId, Goal, Origin, Predicate, PredicateId, Premise, Rules, Usage, calls};
+use super::{Callee, Clause, ClauseId, Goal, Origin, Predicate, Rules, calls, inherit};
+use crate::diagnostic::{Diagnostic, Problems};
 use crate::prolog::{Reader, Sentence};
 use crate::term::{Functor, Symbol, Term};
 
-const MAX_RULE_SIZE: i64 = 1000;
+/// `layers` has the sentences of each language, the extended ones first.
+pub fn load(layers: &[Vec<Sentence>], library: Vec<Sentence>, reader: &mut Reader) -> Result<Rules, Problems> {
+    let mut loader = Loader::default();
+    let judgements: Vec<_> = directives(layers.iter().flatten()).filter_map(|(_, it)| judgement_of(it)?.ok()).collect();
+    loader.judgements.extend(judgements.iter().copied());
+    let mut clauses = Vec::new();
+    for layer in layers {
+        for (sentence, directive) in directives(layer) {
+            if let Some(("remove", [what])) = directive.parts() {
+                loader.problems.check("declaration", &sentence.place_of(what), inherit::remove(&mut clauses, what));
+            }
+        }
+        clauses = inherit::overlay(clauses, loader.clauses(layer));
+    }
+    clauses.into_iter().for_each(|clause| loader.add(clause, Origin::Language));
+    if let Some(&(first, syntax)) = judgements.first() {
+        loader.add_default_program(first, syntax);
+    }
+    loader.clauses(&library).into_iter().for_each(|clause| loader.add(clause, Origin::Library));
+
+    for (depth, layer) in layers.iter().enumerate() {
+        for (sentence, directive) in directives(layer) {
+            match declare(&mut loader.rules, directive) {
+                Err(error) if error.is::<Absent>() && depth + 1 < layers.len() => {}
+                outcome => _ = loader.problems.check("declaration", &sentence.place_of(directive), outcome),
+            }
+        }
+    }
+    loader.rules.imports = reader.imports().to_vec();
+    loader.expand();
+    loader.require_known_callees(reader);
+    loader.problems.stop_if_any()?;
+    require_entry(&loader.rules)?;
+    Ok(loader.rules)
+}
+
+fn directives<'a>(sentences: impl IntoIterator<Item = &'a Sentence>) -> impl Iterator<Item = (&'a Sentence, &'a Term)> {
+    sentences.into_iter().filter_map(|sentence| Some((sentence, sentence.directive()?)))
+}
 
 #[derive(Default)]
-pub struct Loader {
+struct Loader {
     rules: Rules,
-    declarations: Vec<Sentence>,
+    /// The index of each one's syntax.
+    judgements: FxHashMap<Functor, usize>,
+    defined: FxHashSet<Functor>,
+    problems: Problems,
 }
 
 impl Loader {
-    /// Takes a clause, or a `judgement` or `delay` declaration. A language's sentences come before the library's.
-    pub fn add(&mut self, sentence: Sentence, origin: Origin) -> Result<()> {
-        if sentence.directive().is_some() {
-            self.declarations.push(sentence);
-            return Ok(());
-        }
-        let location = sentence.location.clone();
-        self.add_clause(sentence, origin).context(location)
-    }
-
-    pub fn finish(mut self, reader: &mut Reader) -> Result<Rules> {
-        for sentence in std::mem::take(&mut self.declarations) {
-            self.declare(&sentence).context(sentence.location.clone())?;
-        }
-        let mut rules = self.rules;
-        rules.imports = reader.imports().to_vec();
-        for id in 0..rules.predicates.len() {
-            for index in 0..rules.predicates[id].clauses.len() {
-                let clause = ClauseId { predicate: id, index };
-                let location = rules.clause(clause).location.clone();
-                annotate(&mut rules, clause).and_then(|()| expand_clause(&mut rules, clause)).context(location)?;
+    /// The clauses of one language, with their names.
+    fn clauses(&mut self, sentences: &[Sentence]) -> Vec<Clause> {
+        let written = sentences.iter().filter(|sentence| sentence.directive().is_none());
+        let read = |sentence: &Sentence| self.problems.check("clause", &sentence.head(), read_clause(sentence.clone()));
+        let mut clauses: Vec<Clause> = written.filter_map(read).collect();
+        self.defined.extend(clauses.iter().map(Clause::functor));
+        let mut taken: FxHashMap<(Functor, Symbol), usize> = FxHashMap::default();
+        for clause in &mut clauses {
+            if let Some(&syntax) = self.judgements.get(&clause.functor()) {
+                // A rule is named after its syntax, and numbered from the second that shares it.
+                let name = clause.head.args()[syntax].functor().unwrap_or(clause.functor()).name;
+                let count = *taken.entry((clause.functor(), name)).and_modify(|count| *count += 1).or_insert(1);
+                clause.rule = if count == 1 { name } else { Symbol::new(&format!("{name}_{count}")) };
+                (clause.is_rule, clause.size) = (true, 1);
+            }
+            if let Err(error) = annotate(clause, &self.defined) {
+                self.problems.add(Diagnostic::error("clause", format!("{error:#}")).at(clause.location()));
             }
         }
-        ensure!(
-            rules.id(Rules::program_functor()).is_some(),
-            "the rules do not define program/2, which relates a whole program to its type, \
-             as in: program(E, T) :- typeof([], E, T)."
-        );
-        ensure!(
-            rules.predicates.iter().any(|predicate| predicate.syntax.is_some()),
-            "the rules declare no judgement. Name the typing relation and which argument is the program, \
-             as in: :- judgement(typeof/3, 2)."
-        );
-        require_known_callees(&rules, reader)?;
-        Ok(rules)
+        clauses
     }
 
-    fn add_clause(&mut self, sentence: Sentence, origin: Origin) -> Result<()> {
-        let (head, body) = match sentence.term.parts() {
-            Some((":-", [head, body])) => (head, conjuncts(body)),
-            Some(("-->", [_, _])) => bail!("grammar rules (-->) are not supported; write the clause with :-"),
-            _ => (&sentence.term, Vec::new()),
-        };
-        let functor =
-            head.functor().ok_or_else(|| anyhow!("{} cannot be the head of a clause", sentence.show(head)))?;
-        let is_reserved = Builtin::named(functor).is_some_and(|builtin| !builtin.is_naming());
-        if is_reserved || !matches!(Goal::of(head), Goal::Call(_)) {
-            bail!("{functor} is built in and cannot be defined; check for a full stop where a comma should be");
+    /// A library's clause is left out when the language defines the predicate.
+    fn add(&mut self, clause: Clause, origin: Origin) {
+        let (rules, functor) = (&mut self.rules, clause.functor());
+        let new = || Predicate { functor, clauses: Vec::new(), origin, syntax: None, delayed: false };
+        let id = rules.id(functor).unwrap_or_else(|| rules.add(new()));
+        if rules.predicates[id].origin == origin {
+            rules.edit(id).clauses.push(clause);
         }
-        let id = self.rules.id(functor).unwrap_or_else(|| {
-            self.rules.add(Predicate { functor, clauses: Vec::new(), origin, syntax: None, delayed: false })
-        });
-        if self.rules.predicates[id].origin == origin {
-            self.rules.edit(id).clauses.push(Clause {
-                rule: functor.name,
-                is_rule: false,
-                head: head.clone(),
-                premises: body.into_iter().cloned().map(Premise::plain).collect(),
-                variables: sentence.variables,
-                weight: 1.0,
-                size: 0,
-                usage: Usage::Free,
-                location: sentence.location,
-            });
-        }
-        Ok(())
     }
 
-    fn declare(&mut self, sentence: &Sentence) -> Result<()> {
-        let directive = sentence.directive().expect("only directives are kept for later");
-        match directive.parts() {
-            Some(("judgement", [indicator, position])) => {
-                let predicate = self.declared(sentence, indicator)?;
-                let arity = predicate.functor.arity;
-                let position = position.as_int().filter(|position| (1..=arity as i64).contains(position));
-                let position = position.with_context(|| format!("the syntax must be one of arguments 1 to {arity}"))?;
-                predicate.syntax = Some(position as usize - 1);
-            }
-            Some(("delay", [indicator])) => self.declared(sentence, indicator)?.delayed = true,
-            _ => bail!("unknown declaration {}", sentence.show(directive)),
-        }
-        let is_both = |predicate: &Predicate| predicate.delayed && predicate.syntax.is_some();
-        ensure!(!self.rules.predicates.iter().any(|predicate| is_both(predicate)), "a judgement cannot be delayed");
-        Ok(())
+    /// Without `program/2`, a first judgement of the usual shape runs in the empty environment.
+    fn add_default_program(&mut self, judgement: Functor, syntax: usize) {
+        let is_usual = matches!((judgement.arity, syntax), (2, 0) | (3, 1));
+        let id = self.rules.id(judgement).filter(|_| is_usual && self.rules.id(Rules::program_functor()).is_none());
+        let Some(id) = id else { return };
+        let both = [Term::Var(0), Term::Var(1)];
+        let call = Term::new(judgement.name, vec![Term::NIL; syntax].into_iter().chain(both.clone()));
+        let clause = self.rules.predicates[id].clauses[0].helper(Term::new("program", both), [call]);
+        let variables = ["Program", "Type"].map(Symbol::new).into();
+        self.add(Clause { rule: Symbol::new("program"), variables, ..clause }, Origin::Language);
     }
 
-    fn declared(&mut self, sentence: &Sentence, indicator: &Term) -> Result<&mut Predicate> {
-        let functor =
-            functor_of(indicator).with_context(|| format!("expected Name/Arity, not {}", sentence.show(indicator)))?;
-        let id = self
-            .rules
-            .id(functor)
-            .with_context(|| format!("{functor} has no clauses{}", suggestion(&self.rules, functor)))?;
-        Ok(self.rules.edit(id))
-    }
-}
-
-/// Reads `Name/Arity`.
-pub fn functor_of(indicator: &Term) -> Option<Functor> {
-    match indicator.parts()? {
-        ("/", [Term::Atom(name), Term::Int(arity)]) => Some(Functor::new(*name, usize::try_from(*arity).ok()?)),
-        _ => None,
-    }
-}
-
-fn conjuncts(body: &Term) -> Vec<&Term> {
-    match Goal::of(body) {
-        Goal::And(left, right) => [conjuncts(left), conjuncts(right)].concat(),
-        _ => vec![body],
-    }
-}
-
-/// Moves a clause's annotations out of its premises, and gives a judgement's clause its name and size.
-fn annotate(rules: &mut Rules, id: ClauseId) -> Result<()> {
-    let mut clause = rules.clause(id).clone();
-    if let Some(syntax) = rules.predicates[id.predicate].syntax {
-        clause.rule = default_name(rules, id, syntax);
-        clause.is_rule = true;
-        clause.size = 1;
-    }
-    for premise in std::mem::take(&mut clause.premises) {
-        take_premise(rules, &mut clause, premise)?;
-    }
-    rules.edit(id.predicate).clauses[id.index] = clause;
-    Ok(())
-}
-
-fn take_premise(rules: &Rules, clause: &mut Clause, premise: Premise) -> Result<()> {
-    let annotation = premise.goal.parts().filter(|_| rules.called_by(&premise.goal).is_none());
-    match annotation {
-        Some(("rule", [name, options @ ..])) if options.len() <= 1 => {
-            clause.rule = name.as_atom().context("a rule's name must be an atom, as in rule(call)")?;
-            clause.is_rule = true;
-            let options = options.first().map_or(Some(Vec::new()), Term::as_list);
-            for option in options.context("a rule's options must be a list, as in rule(call, [weight(3)])")? {
-                take_option(clause, option)?;
-            }
-        }
-        Some(("weight", [_])) => take_option(clause, &premise.goal)?,
-        Some((timing @ ("early" | "generating"), [inner])) => {
-            for goal in conjuncts(inner) {
-                let early = premise.early || timing == "early";
-                let generating_only = premise.generating_only || timing == "generating";
-                take_premise(rules, clause, Premise { early, generating_only, ..Premise::plain(goal.clone()) })?;
-            }
-        }
-        _ => clause.premises.push(premise),
-    }
-    Ok(())
-}
-
-fn take_option(clause: &mut Clause, option: &Term) -> Result<()> {
-    match option.parts() {
-        Some(("weight", [weight])) => {
-            let weight = format!("{weight:?}").parse().ok().filter(|weight| (0.0..=1e6).contains(weight));
-            clause.weight = weight.context("a weight must be a number from 0 to 1000000")?;
-        }
-        Some(("size", [Term::Int(size @ 0..=MAX_RULE_SIZE)])) if clause.size > 0 => clause.size = *size as u32,
-        Some(("size", [_])) => bail!("only a judgement's rule has a size, an integer from 0 to {MAX_RULE_SIZE}"),
-        _ => bail!("unknown option {}; a rule takes weight(W) and size(N)", clause.show(option)),
-    }
-    Ok(())
-}
-
-/// The name of the clause's syntax, numbered from the second clause that shares it.
-fn default_name(rules: &Rules, id: ClauseId, syntax: usize) -> Symbol {
-    let predicate = &rules.predicates[id.predicate];
-    let base = |clause: &Clause| clause.head.args()[syntax].functor().unwrap_or(predicate.functor).name;
-    let name = base(rules.clause(id));
-    match predicate.clauses[..id.index].iter().filter(|earlier| base(earlier) == name).count() {
-        0 => name,
-        earlier => Symbol::new(&format!("{name}_{}", earlier + 1)),
-    }
-}
-
-fn require_known_callees(rules: &Rules, reader: &mut Reader) -> Result<()> {
-    for clause in rules.predicates.iter().flat_map(|predicate| &predicate.clauses) {
-        let called = clause.premises.iter().flat_map(|premise| calls(&premise.goal));
-        for functor in called.filter(|call| matches!(Goal::of(call), Goal::Call(_))).filter_map(Term::functor) {
-            if rules.callee(functor) == Callee::Foreign && !reader.defines(functor)? {
-                bail!("{}: unknown predicate {functor}{}", clause.location, suggestion(rules, functor));
+    fn expand(&mut self) {
+        for predicate in 0..self.rules.predicates.len() {
+            for index in 0..self.rules.predicates[predicate].clauses.len() {
+                let id = ClauseId { predicate, index };
+                if let Err(error) = expand_clause(&mut self.rules, id) {
+                    let problem = Diagnostic::error("clause", format!("{error:#}"));
+                    self.problems.add(problem.at(self.rules.clause(id).location()));
+                }
             }
         }
     }
-    Ok(())
+
+    fn require_known_callees(&mut self, reader: &mut Reader) {
+        let rules = &self.rules;
+        let defined = rules.predicates.iter().map(|predicate| predicate.functor);
+        let known =
+            defined.chain(ANNOTATIONS.map(|(name, arity)| Functor::new(name, arity))).chain([Functor::new("dif", 2)]);
+        for clause in rules.predicates.iter().flat_map(|predicate| &predicate.clauses) {
+            let called = clause.premises.iter().flat_map(|premise| calls(&premise.goal));
+            for call in called.filter(|call| matches!(Goal::of(call), Goal::Call(_))) {
+                let Some(functor) = call.functor() else { continue };
+                let is_annotation = ANNOTATIONS.contains(&(functor.name.as_str(), functor.arity));
+                if rules.callee(functor) == Callee::Foreign && !is_annotation && !reader.defines(functor) {
+                    let help = meant(functor, known.clone()).map_or_else(
+                        || "define it, or import the library of Scryer's that has it".to_owned(),
+                        |near| format!("did you mean {near}?"),
+                    );
+                    let problem = Diagnostic::error("unknown-predicate", format!("unknown predicate {functor}"));
+                    self.problems.add(problem.at(clause.sentence.place_of(call)).help(help));
+                }
+            }
+        }
+    }
 }
 
-fn suggestion(rules: &Rules, unknown: Functor) -> String {
-    let distance = |id: &PredicateId| {
-        let known = rules.predicates[*id].functor;
-        let spelling = strsim::damerau_levenshtein(known.name.as_str(), unknown.name.as_str());
-        (spelling, known.arity.abs_diff(unknown.arity))
-    };
-    let nearest = (0..rules.predicates.len()).min_by_key(distance).filter(|id| distance(id).0 <= 2);
-    nearest.map_or_else(String::new, |id| format!("; did you mean {}?", rules.predicates[id].functor))
+fn require_entry(rules: &Rules) -> Result<(), Diagnostic> {
+    if rules.predicates.iter().all(|predicate| predicate.syntax.is_none()) {
+        let help = "name the typing relation and which argument is the program, as in :- judgement(typeof/3, 2).";
+        return Err(Diagnostic::error("declaration", "the rules declare no judgement").help(help));
+    }
+    let help = "relate a whole program to its type, as in program(E, T) :- typeof([], E, T).";
+    let missing = || Diagnostic::error("declaration", "the rules do not define program/2").help(help);
+    rules.id(Rules::program_functor()).map(drop).ok_or_else(missing)
 }

@@ -1,9 +1,13 @@
 //! Typing rules as data: the clauses of a language with their annotations, and what can be worked out about them.
 
+mod annotate;
 mod builtin;
+mod declare;
 mod expand;
 mod goal;
+mod inherit;
 mod load;
+mod modes;
 mod plan;
 mod sorts;
 
@@ -12,12 +16,15 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 pub use builtin::Builtin;
+pub use declare::{DECLARATIONS, argument_of, functor_of, meant};
 pub use expand::DEFAULT_NAME_CLASS;
 pub use goal::{Goal, calls};
-pub use load::{Loader, functor_of};
+pub use load::load;
+pub use modes::{Known, Modes, is_known};
 pub use plan::{ClausePlan, Plan};
 pub use sorts::{Sort, Sorts};
 
+use crate::prolog::Sentence;
 use crate::term::{Functor, Readable, Symbol, Term};
 use crate::text::Location;
 
@@ -35,6 +42,8 @@ pub struct Rules {
     pub predicates: Vec<Arc<Predicate>>,
     /// The `use_module` directives of the language's files.
     pub imports: Vec<Term>,
+    /// Predicates of ours that put a question to the rules.
+    queries: Vec<PredicateId>,
     ids: FxHashMap<Functor, PredicateId>,
 }
 
@@ -73,7 +82,8 @@ pub struct Clause {
     /// The nodes that one use adds to a program's size.
     pub size: u32,
     pub usage: Usage,
-    pub location: Location,
+    /// What it was read from, or derived from.
+    pub sentence: Arc<Sentence>,
 }
 
 /// How often a generated derivation may use a clause.
@@ -166,6 +176,23 @@ impl Rules {
         self.predicates.len() - 1
     }
 
+    /// Adds a predicate for an engine to solve. Each clause is given as its two arguments and its goals.
+    pub fn add_query(&mut self, name: &str, clauses: impl IntoIterator<Item = ([Term; 2], Vec<Term>)>) -> PredicateId {
+        let functor = Functor::new(&*format!("${name}"), 2);
+        let clause = |(arguments, goals): ([Term; 2], Vec<Term>)| {
+            let count =
+                arguments.iter().chain(&goals).flat_map(Term::variables).max().map_or(0, |last| last as usize + 1);
+            let model = &self.predicates[self.program()].clauses[0];
+            Clause {
+                variables: vec![Symbol::new("_"); count],
+                ..model.helper(Term::new(functor.name, arguments), goals)
+            }
+        };
+        let clauses = clauses.into_iter().map(clause).collect();
+        self.queries.push(self.predicates.len());
+        self.add(Predicate { functor, clauses, origin: Origin::Library, syntax: None, delayed: false })
+    }
+
     pub fn edit(&mut self, id: PredicateId) -> &mut Predicate {
         Arc::make_mut(&mut self.predicates[id])
     }
@@ -192,10 +219,23 @@ impl Rules {
         [Some(self.program()), self.id(Self::malformed_functor()), self.id(Self::evaluate_functor())]
             .into_iter()
             .flatten()
+            .chain(self.queries.iter().copied())
     }
 
     pub fn callees(&self, clause: &Clause, direction: Direction) -> impl Iterator<Item = PredicateId> {
         clause.body(direction).flat_map(|premise| calls(&premise.goal)).filter_map(|call| self.called_by(call))
+    }
+
+    pub fn is_naming(&self, goal: &Term) -> bool {
+        matches!(goal.functor().map(|functor| self.callee(functor)), Some(Callee::Builtin(builtin)) if builtin.is_naming())
+    }
+
+    /// The indices of a clause's premises, less those that only serve generation or control. People count these.
+    pub fn conditions<'a>(&'a self, clause: &'a Clause) -> impl Iterator<Item = usize> + use<'a> {
+        (0..clause.premises.len()).filter(move |&index| {
+            let Premise { goal, generating_only, .. } = &clause.premises[index];
+            !generating_only && !self.is_naming(goal) && !matches!(Goal::of(goal), Goal::Cut)
+        })
     }
 
     /// The names of the rules that checking can use, in the order of the file.
@@ -213,6 +253,14 @@ impl Rules {
 }
 
 impl Clause {
+    pub fn functor(&self) -> Functor {
+        self.head.functor().expect("loading refuses any other head")
+    }
+
+    pub fn location(&self) -> Location {
+        self.sentence.head()
+    }
+
     /// The premises that run in one direction, in the order that they run.
     pub fn body(&self, direction: Direction) -> impl Iterator<Item = &Premise> {
         let generating = direction == Direction::Generating;

@@ -24,6 +24,8 @@ pub struct PredicatePlan {
     pub structural: Vec<usize>,
     /// It is a sized helper whose structural arguments are lists that it walks one element at a time.
     pub walks_lists: bool,
+    /// The weight of its recursive clauses over that of the others, which makes the lists that it walks longer.
+    pub persistence: f32,
     pub clauses: Vec<ClausePlan>,
 }
 
@@ -199,7 +201,12 @@ impl<'a> CallGraph<'a> {
             && recursive_heads().all(|head| structural.iter().all(|&arg| takes_one_element(&head.args()[arg])));
         let goals =
             predicate.clauses.iter().flat_map(|clause| &clause.premises).flat_map(|premise| calls(&premise.goal));
+        let heaviest = |recursive: bool| {
+            let alike = predicate.clauses.iter().zip(&clauses).filter(|(_, plan)| plan.recursive == recursive);
+            alike.map(|(clause, _)| clause.weight).reduce(f32::max).unwrap_or(1.0)
+        };
         PredicatePlan {
+            persistence: heaviest(true) / heaviest(false).max(1e-3),
             sized: self.is_sized(id),
             elastic: self.is_or_reaches(id, |to| self.is_judgement(to) && self.reaches[to][to]),
             least_size: 0,

@@ -6,7 +6,9 @@ use super::guard::Guard;
 use super::lexer::Lexicon;
 use super::test_file::TestFiles;
 use super::tokens::TokenClass;
+use crate::prolog::Sentence;
 use crate::term::{Functor, Symbol, Term};
+use crate::text::Location;
 
 pub type CategoryId = usize;
 pub type ClassId = usize;
@@ -55,6 +57,8 @@ pub struct Production {
     /// What the parser follows: the same without the layout.
     pub steps: Vec<Step>,
     pub level: Level,
+    /// `None` in a language with no table.
+    pub sentence: Option<Sentence>,
 }
 
 #[derive(Clone)]
@@ -114,6 +118,8 @@ pub struct List {
     pub before: Vec<Item>,
     pub between: Vec<Item>,
     pub after: Vec<Item>,
+    /// The separator may follow the last element too.
+    pub trailing: bool,
 }
 
 impl Grammar {
@@ -189,6 +195,10 @@ impl Category {
 }
 
 impl Production {
+    pub fn location(&self) -> Option<Location> {
+        self.sentence.as_ref().map(Sentence::head)
+    }
+
     pub fn holes(&self) -> impl Iterator<Item = &Hole> {
         self.steps.iter().filter_map(|step| match step {
             Step::Hole(hole) => Some(hole),

@@ -5,6 +5,7 @@ use anyhow::{Context, Result, bail, ensure};
 use super::grammar::{
     ATOMIC, CategoryId, Element, Grammar, Hole, Item, Level, List, MAX_HOLES, Phrase, Production, Step, Text,
 };
+use crate::diagnostic::nearest;
 use crate::prolog::Sentence;
 use crate::rules::functor_of;
 use crate::term::{Symbol, Term, deep};
@@ -48,7 +49,14 @@ pub fn read_production(grammar: &mut Grammar, category: CategoryId, sentence: &S
             _ => {}
         }
     }
-    Ok(Production { pattern: pattern.clone(), functor: pattern.functor(), steps: steps_of(&items), items, level })
+    Ok(Production {
+        pattern: pattern.clone(),
+        functor: pattern.functor(),
+        steps: steps_of(&items),
+        items,
+        level,
+        sentence: Some(sentence.clone()),
+    })
 }
 
 /// The level of a production, and those of its left and right operands.
@@ -155,7 +163,13 @@ impl ItemReader<'_> {
     fn element(&self, name: Symbol) -> Result<Element> {
         let phrase = || Some(Element::Phrase(Phrase::whole(self.grammar.category(name)?)));
         let element = self.grammar.class(name).map(Element::Token).or_else(phrase);
-        element.with_context(|| format!("{name} is neither a category with productions nor a declared token class"))
+        element.with_context(|| {
+            let categories = self.grammar.categories.iter().map(|category| category.name.as_str());
+            let near =
+                nearest(name.as_str(), categories.chain(self.grammar.classes.iter().map(|class| class.name.as_str())));
+            let hint = near.map(|near| format!("; did you mean {near}?")).unwrap_or_default();
+            format!("{name} is neither a category with productions nor a declared token class{hint}")
+        })
     }
 
     fn list(&mut self, options: &Term) -> Result<List> {
@@ -163,11 +177,12 @@ impl ItemReader<'_> {
         for option in options.as_list().context("a list's options go in a list")? {
             match option.parts() {
                 Some(("min", [Term::Int(min @ 0..=100)])) => list.min = *min as usize,
+                Some(("trailing", [])) => list.trailing = true,
                 Some(("before", [items])) => list.before = self.items(items)?,
                 Some(("between", [items])) => list.between = self.items(items)?,
                 Some(("after", [items])) => list.after = self.items(items)?,
                 _ => bail!(
-                    "{} is none of min(N), before(Items), between(Items) and after(Items)",
+                    "{} is none of min(N), before(Items), between(Items), after(Items) and trailing",
                     self.sentence.show(option)
                 ),
             }

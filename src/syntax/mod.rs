@@ -1,28 +1,35 @@
 //! Programs and types as text. One table of productions gives the printer, the parser and the filling of holes.
 
+mod audit;
 mod fill;
 mod grammar;
 mod guard;
 mod implicit;
+mod inherit;
 mod items;
 mod layout;
 mod lexer;
 mod outline;
 mod parser;
 mod printer;
+mod spans;
 mod table;
 mod test_file;
 mod tokens;
 
+use std::ops::Range;
+
 use anyhow::Result;
 
+pub use audit::{Gap, Misreading};
 pub use grammar::{CategoryId, ClassId};
 pub use outline::{Node, Role};
 pub use parser::SyntaxError;
-pub use table::is_syntax;
+pub use table::{DECLARATIONS, is_syntax};
 pub use test_file::{Expectation, TestFiles};
 
 use crate::choices::Choices;
+use crate::diagnostic::Problems;
 use crate::engine::Names;
 use crate::prolog::Sentence;
 use crate::rules::{Rules, Sorts};
@@ -36,12 +43,13 @@ pub struct Syntax {
 }
 
 impl Syntax {
-    /// Reads the sentences for which [`is_syntax`] holds.
-    pub fn new(sentences: &[Sentence], rules: &Rules, sorts: &Sorts) -> Result<Syntax> {
+    /// Reads the sentences for which [`is_syntax`] holds, of each language in a line that extend each other.
+    pub fn new(layers: Vec<Vec<Sentence>>, rules: &Rules, sorts: &Sorts) -> Result<Syntax, Problems> {
+        let sentences = inherit::merge(layers)?;
         let has_table = sentences.iter().any(|sentence| sentence.directive().is_none());
-        let mut grammar = table::read(sentences)?;
+        let mut grammar = table::read(&sentences)?;
         if !has_table {
-            implicit::add_shapes(&mut grammar, sorts);
+            implicit::add_shapes(&mut grammar, sorts, &sentences)?;
         }
         table::require_name_classes(&grammar, rules)?;
         Ok(Syntax { grammar, has_table })
@@ -97,6 +105,18 @@ impl Syntax {
         (0..self.grammar.classes.len()).filter(looks_like).map(|other| self.grammar.classes[other].name).collect()
     }
 
+    pub fn programs(&self) -> CategoryId {
+        self.grammar.program
+    }
+
+    pub fn types(&self) -> CategoryId {
+        self.grammar.types
+    }
+
+    pub fn class_name(&self, class: ClassId) -> Symbol {
+        self.grammar.classes[class].name
+    }
+
     pub fn is_type(&self, category: CategoryId) -> bool {
         self.has_table && category == self.grammar.types
     }
@@ -108,7 +128,7 @@ impl Syntax {
     /// A line of text as a comment of the language, or failing that, of Prolog.
     pub fn comment(&self, text: &str) -> String {
         match self.grammar.lexicon.comments.first() {
-            Some((open, close)) => format!("{open} {text} {close}").trim_end().to_owned(),
+            Some(lexer::Comment { open, close, .. }) => format!("{open} {text} {close}").trim_end().to_owned(),
             None => format!("% {text}"),
         }
     }
@@ -144,7 +164,7 @@ impl Syntax {
 
     pub fn parse_program(&self, text: &str) -> Result<Term, SyntaxError> {
         let program = if self.has_table {
-            parser::parse(&self.grammar, self.grammar.program, text)?
+            parser::parse(&self.grammar, self.grammar.program, text, None)?
         } else {
             implicit::parse(text)?
         };
@@ -154,8 +174,22 @@ impl Syntax {
         Ok(program)
     }
 
+    /// A program, with the byte range of each of its [`Term::subterms`].
+    pub fn parse_with_spans(&self, text: &str) -> Result<(Term, Vec<Range<usize>>), SyntaxError> {
+        if !self.has_table {
+            return self.parse_program(text).map(|program| (program.clone(), crate::prolog::spans(text, &program)));
+        }
+        let mut sites = spans::Sites::default();
+        let program = parser::parse(&self.grammar, self.grammar.program, text, Some(&mut sites))?;
+        Ok((program.clone(), sites.spans(&program, 0..text.len())))
+    }
+
     pub fn parse_type(&self, text: &str) -> Result<Term, SyntaxError> {
-        if self.has_table { parser::parse(&self.grammar, self.grammar.types, text) } else { implicit::parse(text) }
+        if self.has_table {
+            parser::parse(&self.grammar, self.grammar.types, text, None)
+        } else {
+            implicit::parse(text)
+        }
     }
 }
 

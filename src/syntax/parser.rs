@@ -9,6 +9,7 @@ use super::grammar::{
 };
 use super::items::tokens_of;
 use super::lexer::{Token, TokenKind};
+use super::spans::Sites;
 use super::tokens::Kind;
 use crate::term::{Symbol, Term, deep};
 use crate::text::Position;
@@ -18,6 +19,7 @@ const MAX_NESTING: usize = 20_000;
 #[derive(Debug, PartialEq, thiserror::Error)]
 #[error("{position}: {problem}")]
 pub struct SyntaxError {
+    pub offset: usize,
     pub position: Position,
     pub problem: String,
     /// The text may be correct, but is past a limit of ours.
@@ -26,16 +28,23 @@ pub struct SyntaxError {
 
 impl SyntaxError {
     pub fn at(text: &str, offset: usize, problem: String) -> SyntaxError {
-        SyntaxError { position: Position::of(text, offset), problem, past_limit: false }
+        SyntaxError { offset, position: Position::of(text, offset), problem, past_limit: false }
     }
 }
 
-pub fn parse(grammar: &Grammar, category: CategoryId, text: &str) -> Result<Term, SyntaxError> {
+/// `sites` is told where each phrase and token was read.
+pub fn parse(
+    grammar: &Grammar,
+    category: CategoryId,
+    text: &str,
+    sites: Option<&mut Sites>,
+) -> Result<Term, SyntaxError> {
     let tokens = grammar.lexicon.tokens(&grammar.classes, text)?;
     let mut parser = Parser {
         grammar,
         text,
         tokens,
+        sites,
         memo: FxHashMap::default(),
         unknowns: Vec::new(),
         nesting: 0,
@@ -71,6 +80,7 @@ struct Parser<'a> {
     grammar: &'a Grammar,
     text: &'a str,
     tokens: Vec<Token>,
+    sites: Option<&'a mut Sites>,
     memo: FxHashMap<(CategoryId, Level, usize), Parsed>,
     unknowns: Vec<Symbol>,
     nesting: usize,
@@ -92,7 +102,7 @@ impl Parser<'_> {
         self.nesting += 1;
         let parsed = deep(|| {
             let operand = self.operand(category, start)?;
-            Some(self.operators(category, level, operand))
+            Some(self.operators(category, level, start, operand))
         });
         self.nesting -= 1;
         self.memo.insert((category, level, start), parsed.clone());
@@ -105,7 +115,7 @@ impl Parser<'_> {
         let expected_before = if self.furthest == start { self.expected.len() } else { 0 };
         let mut longest = None;
         for production in category.productions.iter().filter(|production| production.left_operand(id).is_none()) {
-            keep_longer(&mut longest, self.production(production, None, start));
+            keep_longer(&mut longest, self.production(production, None, start, start));
         }
         if let Some([open, close]) = &category.brackets {
             let inner = self.literals(open.tokens.iter().copied(), start).and_then(|inside| self.phrase(id, 0, inside));
@@ -127,6 +137,7 @@ impl Parser<'_> {
         &mut self,
         category: CategoryId,
         level: Level,
+        start: usize,
         (mut left, mut position): (Term, usize),
     ) -> (Term, usize) {
         let mut left_level = ATOMIC;
@@ -136,7 +147,7 @@ impl Parser<'_> {
             for production in &self.grammar.categories[category].productions {
                 let applies = production.level >= level
                     && production.left_operand(category).is_some_and(|(_, operand)| left_level >= operand.level);
-                let parsed = applies.then(|| self.production(production, Some(&left), position)).flatten();
+                let parsed = applies.then(|| self.production(production, Some(&left), start, position)).flatten();
                 if keep_longer(&mut longest, parsed.filter(|(_, end)| *end > position)) {
                     longest_level = production.level;
                 }
@@ -152,7 +163,13 @@ impl Parser<'_> {
         }
     }
 
-    fn production(&mut self, production: &Production, mut left: Option<&Term>, mut position: usize) -> Parsed {
+    fn production(
+        &mut self,
+        production: &Production,
+        mut left: Option<&Term>,
+        start: usize,
+        mut position: usize,
+    ) -> Parsed {
         let mut parts: Vec<(usize, Term)> = Vec::new();
         for step in &production.steps {
             match step {
@@ -168,7 +185,14 @@ impl Parser<'_> {
         let mut part = |variable| {
             parts.iter().find(|(known, _)| *known == variable as usize).expect("each variable has a hole").1.clone()
         };
-        Some((production.pattern.map_variables(&mut part), position))
+        Some(self.noted(production.pattern.map_variables(&mut part), start, position))
+    }
+
+    fn noted(&mut self, term: Term, start: usize, end: usize) -> (Term, usize) {
+        if let Some(sites) = self.sites.as_mut().filter(|_| start < end) {
+            sites.add(&term, self.tokens[start].start..self.tokens[end - 1].end);
+        }
+        (term, end)
     }
 
     fn hole(&mut self, hole: &Hole, mut position: usize) -> Parsed {
@@ -179,6 +203,9 @@ impl Parser<'_> {
         {
             elements.push(element);
             position = end;
+        }
+        if list.trailing && !elements.is_empty() {
+            position = self.literals(tokens_of(&list.between), position).unwrap_or(position);
         }
         (elements.len() >= list.min).then(|| (Term::list(elements), position))
     }
@@ -192,7 +219,7 @@ impl Parser<'_> {
 
     fn element(&mut self, element: &Element, position: usize) -> Parsed {
         match element {
-            Element::Token(class) => self.value(*class, position),
+            Element::Token(class) => self.value(*class, position).map(|(value, end)| self.noted(value, position, end)),
             Element::Phrase(Phrase { category, level, guarded, .. }) => {
                 let (term, end) = self.phrase(*category, *level, position)?;
                 let guard = self.grammar.categories[*category].guard.as_ref().filter(|_| *guarded);
@@ -205,9 +232,13 @@ impl Parser<'_> {
         let class = &self.grammar.classes[id];
         let value = match (&class.kind, self.kind(position)) {
             (Kind::Integer(_), Some(TokenKind::Digits)) => self.integer("", position),
-            (Kind::Integer(_), Some(TokenKind::Reserved(Symbol::PAIR))) => self.integer("-", position + 1),
+            (Kind::Integer(_), Some(TokenKind::Reserved(Symbol::PAIR))) if !self.grammar.lexicon.s_expressions => {
+                self.integer("-", position + 1)
+            }
             (Kind::String, Some(TokenKind::String(text))) => Some((Term::Atom(text), position + 1)),
-            (_, Some(TokenKind::Name(name))) if class.is_name() => Some((Term::Atom(name), position + 1)),
+            (_, Some(TokenKind::Name(name) | TokenKind::Reserved(name))) if class.is_bare() => {
+                Some((Term::Atom(name), position + 1))
+            }
             _ => None,
         };
         let value = value

@@ -19,7 +19,7 @@ pub fn token_text(grammar: &Grammar, class: ClassId, value: &Term) -> Option<Cow
     match (&grammar.classes[class].kind, value) {
         (Kind::Integer(_), Term::Int(value)) => Some(value.to_string().into()),
         (Kind::String, Term::Atom(text)) => grammar.lexicon.quote(text.as_str()).map(Cow::Owned),
-        (_, Term::Atom(name)) if grammar.classes[class].is_name() => Some(name.as_str().into()),
+        (_, Term::Atom(name)) if grammar.classes[class].is_bare() => Some(name.as_str().into()),
         _ => None,
     }
 }

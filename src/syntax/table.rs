@@ -2,66 +2,102 @@
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::grammar::{Category, CategoryId, Element, Grammar, Step};
+use super::grammar::{Category, CategoryId, Element, Grammar, Production, Step};
 use super::guard::Guard;
+use super::inherit::removal;
 use super::items::{expanded, read_production, read_text, text_of};
+use super::lexer::Comment;
 use super::tokens::{Kind, TokenClass};
+use crate::diagnostic::{Diagnostic, Problems};
 use crate::prolog::Sentence;
-use crate::rules::{Callee, Rules, calls};
+use crate::rules::{Rules, calls};
 use crate::term::{Symbol, Term};
 
-/// Declarations that are read first, since productions are read by them.
-const LEXICAL: [&str; 8] = ["test_file", "item", "extension", "comment", "quotes", "escapes", "reserved", "token"];
+/// Each declaration of a table, as it is used.
+pub const DECLARATIONS: [(&str, &str); 18] = [
+    ("token", "token(variable, lower, [x, y, z])"),
+    ("start", "start(exp, type)"),
+    ("values", "values(value)"),
+    ("brackets", "brackets(exp, \"(\", \")\")"),
+    ("unknowns", "unknowns(type, type_variable)"),
+    ("guard", "guard(exp, [\"-\"], E, block(E))"),
+    ("item", "item(then(E), [\",\", line, exp(E)])"),
+    ("extension", "extension(\"ml\")"),
+    ("comment", "comment(\"//\")"),
+    ("nested_comment", "nested_comment(\"(*\", \"*)\")"),
+    ("quotes", "quotes(\"'\")"),
+    ("escapes", "escapes"),
+    ("reserved", "reserved([goto])"),
+    ("soft_keywords", "soft_keywords"),
+    ("s_expressions", "s_expressions"),
+    ("any_brackets", "any_brackets(\"{}\")"),
+    ("test_file", "test_file(ill_typed, [program, \"ILLTYPED\"])"),
+    ("hole", "hole(string/1, 1, string)"),
+];
+
+/// Declarations about categories, which are read after the productions. Productions are read by the others.
 const STRUCTURAL: [&str; 5] = ["values", "start", "brackets", "unknowns", "guard"];
 
 pub fn is_syntax(sentence: &Sentence) -> bool {
     match sentence.directive() {
         Some(directive) => {
-            directive.parts().is_some_and(|(name, _)| LEXICAL.contains(&name) || STRUCTURAL.contains(&name))
+            removal(sentence).is_some() || directive.parts().is_some_and(|(name, _)| usage(name).is_some())
         }
         None => matches!(sentence.term.parts(), Some(("syntax", [_, _, _] | [_, _, _, _]))),
     }
 }
 
-pub fn read(sentences: &[Sentence]) -> Result<Grammar> {
+fn usage(declaration: &str) -> Option<&'static str> {
+    DECLARATIONS.iter().find(|(name, _)| *name == declaration).map(|(_, usage)| *usage)
+}
+
+pub fn misused(declaration: &str) -> anyhow::Error {
+    let usage = usage(declaration).unwrap_or_default();
+    anyhow::anyhow!("{declaration} does not take these arguments; write it as in :- {usage}.")
+}
+
+pub fn read(sentences: &[Sentence]) -> Result<Grammar, Problems> {
     let mut grammar = Grammar { extension: "txt".to_owned(), ..Grammar::default() };
-    let directives = |names: &'static [&str]| {
-        sentences.iter().filter_map(move |sentence| {
-            Some((sentence, sentence.directive()?.parts().filter(|(name, _)| names.contains(name))?))
-        })
-    };
+    let directives = || sentences.iter().filter_map(|sentence| Some((sentence, sentence.directive()?.parts()?)));
     let productions = || sentences.iter().filter(|sentence| sentence.directive().is_none());
 
-    for (sentence, (name, args)) in directives(&LEXICAL) {
-        declare_lexical(&mut grammar, name, args).context(sentence.location.clone())?;
-    }
+    let lexical = directives().filter(|(_, (name, _))| !STRUCTURAL.contains(name) && *name != "hole");
+    each(lexical.map(|(sentence, (name, args))| (sentence, declare_lexical(&mut grammar, name, args))).collect())?;
     if grammar.lexicon.quotes.is_empty() && grammar.classes.iter().any(|class| matches!(class.kind, Kind::String)) {
         grammar.lexicon.quotes.push('"');
     }
-    for sentence in productions() {
-        add_category(&mut grammar, &sentence.term.args()[0]).context(sentence.location.clone())?;
-    }
-    for sentence in productions() {
-        let category = category(&grammar, &sentence.term.args()[0])?;
-        let production = read_production(&mut grammar, category, sentence).context(sentence.location.clone())?;
-        grammar.categories[category].productions.push(production);
-    }
-    for (sentence, (name, args)) in directives(&STRUCTURAL) {
-        declare_structural(&mut grammar, name, args).context(sentence.location.clone())?;
-    }
-    for (class, (sentence, _)) in directives(&["token"]).enumerate() {
-        grammar.require_valid_pool(class).context(sentence.location.clone())?;
-    }
+    each(productions().map(|sentence| (sentence, add_category(&mut grammar, &sentence.term.args()[0]))).collect())?;
+    each(productions().map(|sentence| (sentence, add_production(&mut grammar, sentence))).collect())?;
+    let structural = directives().filter(|(_, (name, _))| STRUCTURAL.contains(name));
+    each(
+        structural.map(|(sentence, (name, args))| (sentence, declare_structural(&mut grammar, name, args))).collect(),
+    )?;
+    let tokens = directives().filter(|(_, (name, _))| *name == "token").enumerate();
+    each(tokens.map(|(class, (sentence, _))| (sentence, grammar.require_valid_pool(class))).collect())?;
     if let Some(first) = productions().next() {
-        let started = directives(&["start"]).next().is_some();
-        ensure!(
-            started,
-            "{}: name the categories of programs and of types, as in: :- start(exp, type).",
-            first.location
-        );
-        require_progress(&grammar).context(first.location.source.name.clone())?;
+        let started = directives().find(|(_, (name, _))| *name == "start").map(drop);
+        each(vec![(
+            first,
+            started.context("name the categories of programs and of types, as in :- start(exp, type)."),
+        )])?;
+        require_progress(&grammar)?;
     }
     Ok(grammar)
+}
+
+/// Reports all the problems of one step. The next is taken only if there are none.
+pub fn each(outcomes: Vec<(&Sentence, Result<()>)>) -> Result<(), Problems> {
+    let problem = |(sentence, outcome): (&Sentence, Result<()>)| {
+        Some(Diagnostic::error("syntax-table", format!("{:#}", outcome.err()?)).at(sentence.head()))
+    };
+    Problems(outcomes.into_iter().filter_map(problem).collect()).stop_if_any()
+}
+
+fn add_production(grammar: &mut Grammar, sentence: &Sentence) -> Result<()> {
+    let category = category(grammar, &sentence.term.args()[0])?;
+    let production = read_production(grammar, category, sentence)?;
+    grammar.categories[category].productions.push(production);
+    Ok(())
 }
 
 fn declare_lexical(grammar: &mut Grammar, name: &str, args: &[Term]) -> Result<()> {
@@ -72,8 +108,18 @@ fn declare_lexical(grammar: &mut Grammar, name: &str, args: &[Term]) -> Result<(
             let is_plain = grammar.extension.chars().all(|c| c.is_ascii_alphanumeric() || "._-".contains(c));
             ensure!(is_plain && !grammar.extension.is_empty(), "an extension is made of letters, digits, ., _ and -");
         }
-        ("comment", [open]) => grammar.lexicon.comments.push((marker(open)?, "\n".to_owned())),
-        ("comment", [open, close]) => grammar.lexicon.comments.push((marker(open)?, marker(close)?)),
+        ("comment", [open]) => {
+            grammar.lexicon.comments.push(Comment { open: marker(open)?, close: "\n".to_owned(), nests: false });
+        }
+        ("comment" | "nested_comment", [open, close]) => {
+            let nests = name == "nested_comment";
+            grammar.lexicon.comments.push(Comment { open: marker(open)?, close: marker(close)?, nests });
+        }
+        ("soft_keywords", []) => grammar.lexicon.soft_keywords = true,
+        ("s_expressions", []) => grammar.lexicon.s_expressions = true,
+        ("any_brackets", [pair]) if let pair @ ("()" | "[]" | "{}") = &*marker(pair)? => {
+            grammar.lexicon.any_brackets = Some([Symbol::new(&pair[..1]), Symbol::new(&pair[1..])]);
+        }
         ("quotes", [quotes]) => grammar.lexicon.quotes = marker(quotes)?.chars().collect(),
         ("item", [name, meaning]) => {
             let is_closed = meaning.variables().all(|variable| name.args().contains(&Term::Var(variable)));
@@ -88,7 +134,7 @@ fn declare_lexical(grammar: &mut Grammar, name: &str, args: &[Term]) -> Result<(
         ("escapes", []) => grammar.lexicon.escapes = true,
         ("reserved", [words]) => {
             for word in words.as_list().context("expected a list of words")? {
-                grammar.lexicon.reserve(Symbol::new(&marker(word)?));
+                grammar.lexicon.forbid(Symbol::new(&marker(word)?));
             }
         }
         ("token", [Term::Atom(name), kind, pool]) => {
@@ -101,13 +147,13 @@ fn declare_lexical(grammar: &mut Grammar, name: &str, args: &[Term]) -> Result<(
             }
             grammar.classes.push(TokenClass { name: *name, kind, pool });
         }
-        _ => bail!("{name} does not take these arguments"),
+        _ => bail!(misused(name)),
     }
     Ok(())
 }
 
 fn declare_structural(grammar: &mut Grammar, name: &str, args: &[Term]) -> Result<()> {
-    let subject = category(grammar, args.first().with_context(|| format!("{name} needs arguments"))?)?;
+    let subject = category(grammar, args.first().ok_or_else(|| misused(name))?)?;
     match (name, &args[1..]) {
         ("start", [types]) => (grammar.program, grammar.types) = (subject, category(grammar, types)?),
         ("values", []) => grammar.values = Some(subject),
@@ -127,7 +173,7 @@ fn declare_structural(grammar: &mut Grammar, name: &str, args: &[Term]) -> Resul
         ("guard", [starts, inner, wrapped]) => {
             grammar.categories[subject].guard = Some(Guard::read(starts, inner, wrapped)?)
         }
-        _ => bail!("{name} does not take these arguments"),
+        _ => bail!(misused(name)),
     }
     Ok(())
 }
@@ -148,7 +194,7 @@ fn category(grammar: &Grammar, name: &Term) -> Result<CategoryId> {
 }
 
 /// Refuses a category that can start with itself other than as an operator's left operand: parsing it would not end.
-fn require_progress(grammar: &Grammar) -> Result<()> {
+fn require_progress(grammar: &Grammar) -> Result<(), Problems> {
     let starts_with = |id: CategoryId| {
         let operands =
             grammar.categories[id].productions.iter().filter(move |production| production.left_operand(id).is_none());
@@ -162,11 +208,17 @@ fn require_progress(grammar: &Grammar) -> Result<()> {
                 waiting.extend(starts_with(next));
             }
         }
-        ensure!(
-            !seen[id],
-            "{} can start with itself through a list or another category; put a token first",
-            category.name
-        );
+        if seen[id] {
+            let message = format!("{} can start with itself through a list or another category", category.name);
+            let loops =
+                |production: &&Production| leading_categories(&production.steps).iter().any(|&first| seen[first]);
+            let culprits = category.productions.iter().filter(|production| production.left_operand(id).is_none());
+            let places = culprits.filter(loops).filter_map(Production::location).take(1);
+            return Err(places
+                .fold(Diagnostic::error("syntax-table", message), Diagnostic::at)
+                .help("put a token first")
+                .into());
+        }
     }
     Ok(())
 }
@@ -189,22 +241,19 @@ fn leading_categories(steps: &[Step]) -> Vec<CategoryId> {
 }
 
 /// Refuses a `binder` or `fresh` whose names have no pool.
-pub fn require_name_classes(grammar: &Grammar, rules: &Rules) -> Result<()> {
+pub fn require_name_classes(grammar: &Grammar, rules: &Rules) -> Result<(), Problems> {
+    let mut problems = Problems::default();
     for clause in rules.in_use().into_iter().flat_map(|id| &rules.predicates[id].clauses) {
-        for call in clause.premises.iter().flat_map(|premise| calls(&premise.goal)) {
-            let callee = call.functor().map(|functor| rules.callee(functor));
-            if let Some(Callee::Builtin(builtin)) = callee
-                && builtin.is_naming()
-            {
-                let class = call.args()[0].as_atom().and_then(|class| grammar.class(class));
-                ensure!(
-                    class.is_some_and(|class| grammar.classes[class].is_name()),
-                    "{}: names of class {class} need a declaration, as in: :- token({class}, lower, [x, y, z]).",
-                    clause.location,
-                    class = clause.show(&call.args()[0]),
-                );
+        for call in clause.premises.iter().flat_map(|premise| calls(&premise.goal)).filter(|call| rules.is_naming(call))
+        {
+            let class = call.args()[0].as_atom().and_then(|class| grammar.class(class));
+            if class.is_none_or(|class| !grammar.classes[class].is_name()) {
+                let class = clause.show(&call.args()[0]);
+                let problem = Diagnostic::error("syntax-table", format!("there is no class of names called {class}"));
+                let help = format!("declare it, as in :- token({class}, lower, [x, y, z]).");
+                problems.add(problem.at(clause.sentence.place_of(call)).help(help));
             }
         }
     }
-    Ok(())
+    problems.stop_if_any()
 }

@@ -85,3 +85,41 @@ fn a_table_that_could_not_work_is_refused_at_its_line() {
         assert!(error.contains(expected), "{error}");
     }
 }
+
+#[test]
+fn the_lexical_declarations_change_what_is_read() {
+    let table = r##":- start(e, e). :- token(variable, pattern("[a-z+][a-z0-9+-]*"), [x]). :- token(n, integer, [1]).
+        :- token(real, literal("[0-9]+[.][0-9]+"), ['0.5']).
+        syntax(e, number(N), [n(N)]). syntax(e, real(R), [real(R)]). syntax(e, name(X), [variable(X)]).
+        syntax(e, let(X, A, B), ["{let ", variable(X), " ", e(A), " ", e(B), "}"]).
+        syntax(e, tuple(Es), ["{list ", list(e, Es, [between(" ; "), trailing]), "}"])."##;
+    for (declarations, text, expected) in [
+        ("", "{list 1; 2.5; a-b;}", Some("tuple([number(1), real('2.5'), name('a-b')])")),
+        ("", "{list ;}", None),
+        ("", "{let x 1x}", Some("let(x, number(1), name(x))")),
+        (":- s_expressions.", "{let x 1x}", None),
+        (":- s_expressions.", "{let x +1 -1}", Some("let(x, number(1), number(-1))")),
+        (":- s_expressions.", "- 1", None),
+        ("", "{let let 1 let}", None),
+        (":- soft_keywords.", "{let let 1 let}", Some("let(let, number(1), name(let))")),
+        (":- soft_keywords. :- reserved([let]).", "{let let 1 let}", None),
+        (":- s_expressions. :- any_brackets(\"{}\").", "(list [list])", Some("tuple([tuple([])])")),
+        (":- s_expressions. :- any_brackets(\"{}\").", "(list [list)]", None),
+        (":- nested_comment(\"#|\", \"|#\").", "#| a #| b |# c |# 1", Some("number(1)")),
+        (":- comment(\"#|\", \"|#\").", "#| a #| b |# 1", Some("number(1)")),
+    ] {
+        let syntax = from_text(&format!("{PAIRS}{declarations}\n{table}"), Compiled).syntax;
+        assert_eq!(
+            syntax.parse_program(text).ok().map(|term| format!("{term:?}")).as_deref(),
+            expected,
+            "{declarations} {text}"
+        );
+    }
+}
+
+#[test]
+fn the_reference_covers_every_declaration() {
+    for (name, _) in super::DECLARATIONS.iter().chain(&crate::rules::DECLARATIONS) {
+        assert!(include_str!("../../docs/languages.md").contains(&format!("| `:- {name}")), "{name}");
+    }
+}

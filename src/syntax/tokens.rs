@@ -23,6 +23,8 @@ pub enum Kind {
     Word,
     /// Anchored at its start.
     Pattern(Regex),
+    /// Like a pattern, but for constants, which nothing binds.
+    Literal(Regex),
     Integer(RangeInclusive<i64>),
     String,
 }
@@ -36,12 +38,15 @@ impl Kind {
             Some(("string", [])) => Kind::String,
             Some(("integer", [])) => Kind::Integer(i64::MIN..=i64::MAX),
             Some(("integer", [Term::Int(least), Term::Int(most)])) => Kind::Integer(*least..=*most),
-            Some(("pattern", [pattern])) if let Some(pattern) = pattern.as_text() => Kind::Pattern(
-                Regex::new(&format!("^(?:{pattern})")).context("the pattern is not a regular expression")?,
-            ),
-            _ => {
-                bail!("a token's kind is lower, upper, word, pattern(\"regex\"), string, integer or integer(Min, Max)")
+            Some((kind @ ("pattern" | "literal"), [pattern])) if let Some(pattern) = pattern.as_text() => {
+                let pattern =
+                    Regex::new(&format!("^(?:{pattern})")).context("the pattern is not a regular expression")?;
+                if kind == "pattern" { Kind::Pattern(pattern) } else { Kind::Literal(pattern) }
             }
+            _ => bail!(
+                "a token's kind is lower, upper, word, pattern(\"regex\"), literal(\"regex\"), string, integer \
+                 or integer(Min, Max)"
+            ),
         })
     }
 
@@ -52,7 +57,7 @@ impl Kind {
             Kind::Lower if !is_capital => word_length(text),
             Kind::Upper if is_capital => word_length(text),
             Kind::Word => word_length(text),
-            Kind::Pattern(pattern) => pattern.find(text).map_or(0, |found| found.end()),
+            Kind::Pattern(pattern) | Kind::Literal(pattern) => pattern.find(text).map_or(0, |found| found.end()),
             _ => 0,
         }
     }
@@ -60,6 +65,11 @@ impl Kind {
 
 impl TokenClass {
     pub fn is_name(&self) -> bool {
+        self.is_bare() && !matches!(self.kind, Kind::Literal(_))
+    }
+
+    /// Whether its values are atoms that are written as they are.
+    pub fn is_bare(&self) -> bool {
         !matches!(self.kind, Kind::Integer(_) | Kind::String)
     }
 
@@ -74,9 +84,9 @@ impl TokenClass {
     /// Whether a value prints as one token of this class.
     pub fn accepts(&self, value: &Term, lexicon: &Lexicon) -> bool {
         match value.as_atom() {
-            Some(name) if self.is_name() => {
+            Some(name) if self.is_bare() => {
                 let length = name.as_str().len();
-                length > 0 && self.kind.name_length(name.as_str()) == length && !lexicon.is_reserved(name)
+                length > 0 && self.kind.name_length(name.as_str()) == length && lexicon.may_name(name)
             }
             Some(text) => self.has_kind_of(value) && lexicon.quote(text.as_str()).is_some(),
             None => self.has_kind_of(value),
@@ -95,6 +105,7 @@ impl TokenClass {
             Kind::Word | Kind::Pattern(_) => "a name".to_owned(),
             Kind::Integer(range) if *range == (i64::MIN..=i64::MAX) => "a 64-bit integer".to_owned(),
             Kind::Integer(range) => format!("an integer from {} to {}", range.start(), range.end()),
+            Kind::Literal(_) => self.name.to_string(),
             Kind::String => "a string".to_owned(),
         }
     }

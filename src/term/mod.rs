@@ -98,6 +98,11 @@ impl Term {
         }
     }
 
+    /// Tells a compound term and its clones from the equal ones that were built apart, for as long as it lives.
+    pub fn identity(&self) -> Option<usize> {
+        self.args().first().map(|first| std::ptr::from_ref(first).addr())
+    }
+
     pub fn is_var(&self) -> bool {
         matches!(self, Term::Var(_))
     }

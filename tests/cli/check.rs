@@ -80,19 +80,3 @@ fn a_check_that_loops_is_unknown_and_names_its_rule() {
         (vec!["unknown"], vec!["the search ran out of steps in rule again"])
     );
 }
-
-#[test]
-fn rules_that_do_not_load_are_reported_with_their_place() {
-    let scratch = Scratch::new();
-    let start = ":- judgement(t/2, 1).\nprogram(E, T) :- t(E, T).\n";
-    for (rest, message) in [
-        ("t(a, int) :- foo(.\n", "mine/rules.pl:3:1: syntax error"),
-        ("t(a, int) :- lokup(a, [], _).\n", "mine/rules.pl:3:1: unknown predicate lokup/3; did you mean lookup/3?"),
-        ("t(a, int) :- rule(a, [wait(2)]).\n", "unknown option wait(2)"),
-        ("t(a, int)", "no full stop"),
-    ] {
-        scratch.write("mine/rules.pl", format!("{start}{rest}"));
-        scratch.run("inhabit count mine --size 1").fails_with(message);
-    }
-    scratch.run("inhabit count nowhere --size 1").fails_with("neither a folder nor a bundled language");
-}

@@ -1,5 +1,6 @@
 //! Each feature through the real binary.
 
+mod authoring;
 mod campaigns;
 mod check;
 mod checkers;

@@ -1,6 +1,7 @@
 % S-expressions, as Redex reads them.
 
 :- extension("stlc").
+:- s_expressions.
 :- comment(";").
 
 :- token(variable, lower, [x, y, z, f, g, h, u, v, w]).

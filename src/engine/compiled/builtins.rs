@@ -8,7 +8,7 @@ use super::arithmetic::evaluate;
 use super::cell::{Cell, MAX_ARITY};
 use super::machine::{Machine, Strategy};
 use super::store::{Register, Store};
-use crate::engine::Cause;
+use crate::engine::{Cause, events};
 use crate::rules::{Builtin, Direction};
 use crate::term::Symbol;
 
@@ -75,6 +75,12 @@ fn run(store: &mut Store, builtin: Builtin, arguments: usize) -> Result<bool, St
         Builtin::Remember => {
             let list = store.structure(Cell::CONS, [first(store), store.heap[Register::Remembered as usize]]);
             store.set(Register::Remembered as usize, list);
+            return Ok(true);
+        }
+        Builtin::Trace => {
+            let (previous, tag) = (store.register(Register::LastEvent), first(store).as_integer().unwrap_or(0));
+            let event = events::add(previous as usize, tag as usize, || store.read(argument(store, 1)));
+            store.set_register(Register::LastEvent, event as u64);
             return Ok(true);
         }
         Builtin::Recall => (0, store.heap[Register::Remembered as usize]),

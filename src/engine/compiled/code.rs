@@ -131,6 +131,7 @@ pub struct PredicateCode {
     pub elastic: bool,
     pub ordered: bool,
     pub walks_lists: bool,
+    pub persistence: f32,
     pub structural: Box<[usize]>,
 }
 

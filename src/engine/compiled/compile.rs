@@ -79,6 +79,7 @@ fn compile_predicate(rules: &Rules, plan: &Plan, id: PredicateId, first: u32) ->
         elastic: plan.elastic,
         ordered: plan.ordered && predicate.syntax.is_none(),
         walks_lists: plan.walks_lists,
+        persistence: plan.persistence,
         structural: plan.structural.clone().into(),
     }
 }

@@ -25,4 +25,4 @@ pub use code::Code;
 pub use compile::compile;
 pub use enumerate::{count, enumerate};
 pub use sample::sample;
-pub use subset::obstacle;
+pub use subset::{needs_scryer, obstacles};

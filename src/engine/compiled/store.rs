@@ -2,8 +2,11 @@
 
 use std::cell::RefCell;
 
+use rustc_hash::FxHashMap;
+
 use super::cell::{Cell, MAX_ADDRESS};
-use crate::term::deep;
+use crate::engine::events::is_recording;
+use crate::term::{Term, deep};
 
 /// Heap cells at fixed addresses, for state that backtracking must restore. Address 0 means "none".
 #[derive(Clone, Copy)]
@@ -14,6 +17,8 @@ pub enum Register {
     OnceUsed,
     /// What `remember_/1` has recorded, as a list.
     Remembered,
+    /// The number of the latest `trace_/2` on this branch.
+    LastEvent,
     /// A bit for each name that nothing refers to yet.
     Unused,
     /// A bit for each name bound since the last judgement was entered.
@@ -40,6 +45,8 @@ pub struct Store {
     pub woken: Vec<usize>,
     /// Steps left. Walks over terms spend them too, since sharing can make a term exponentially large.
     pub fuel: i64,
+    /// While a search is watched, the term that each ground part of its input was loaded from.
+    pub originals: Option<FxHashMap<Cell, Term>>,
 }
 
 /// A state to go back to.
@@ -59,6 +66,7 @@ pub fn with_store<R>(name_classes: usize, steps: u64, search: impl FnOnce(&mut S
     store.top = 0;
     store.trail.clear();
     store.woken.clear();
+    store.originals = is_recording().then(FxHashMap::default);
     store.fuel = i64::try_from(steps).unwrap_or(i64::MAX);
     store.allocate(Register::NameCounts as usize + name_classes);
     store.heap[..store.top].fill(Cell::NIL);

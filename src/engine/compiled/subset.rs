@@ -2,25 +2,34 @@
 
 use super::arithmetic;
 use super::cell::MAX_ARITY;
-use crate::rules::{Builtin, Callee, Clause, Goal, Rules, calls};
+use crate::diagnostic::Diagnostic;
+use crate::rules::{Builtin, Callee, Goal, Rules, calls};
 use crate::term::{Symbol, Term};
 
-/// The first thing in the rules that only Scryer can run, with its place.
-pub fn obstacle(rules: &Rules) -> Option<String> {
-    let mut clauses = rules.in_use().into_iter().flat_map(|id| &rules.predicates[id].clauses);
-    clauses.find_map(|clause| {
-        Some(format!("{}: rule {} {}", clause.location, clause.rule, clause_obstacle(rules, clause)?))
+/// Each thing in the rules that only Scryer can run.
+pub fn obstacles(rules: &Rules) -> impl Iterator<Item = Diagnostic> {
+    rules.in_use().into_iter().flat_map(|id| &rules.predicates[id].clauses).flat_map(|clause| {
+        let goals = || clause.premises.iter().map(|premise| &premise.goal);
+        let in_terms = goals().chain([&clause.head]).flat_map(Term::subterms).map(|term| (term, term_obstacle(term)));
+        let in_calls = goals().flat_map(calls).map(|call| (call, call_obstacle(rules, call)));
+        let diagnostic = |(part, obstacle): (&Term, Option<String>)| {
+            let warning = Diagnostic::warning("slow-engine", format!("rule {} {}", clause.rule, obstacle?));
+            Some(warning.at(clause.sentence.place_of(part)))
+        };
+        in_terms.chain(in_calls).filter_map(diagnostic).collect::<Vec<_>>()
     })
 }
 
-fn clause_obstacle(rules: &Rules, clause: &Clause) -> Option<String> {
-    let goals = || clause.premises.iter().map(|premise| &premise.goal);
-    let in_terms = goals().chain([&clause.head]).flat_map(Term::subterms).find_map(|term| match term {
+pub fn needs_scryer(rules: &Rules) -> bool {
+    obstacles(rules).next().is_some()
+}
+
+fn term_obstacle(term: &Term) -> Option<String> {
+    match term {
         Term::Compound(Symbol::NUMBER, _) => Some(format!("uses {term:?}, which is not a 64-bit integer")),
         _ if term.args().len() > MAX_ARITY => Some(format!("has a term of more than {MAX_ARITY} arguments")),
         _ => None,
-    });
-    in_terms.or_else(|| goals().flat_map(calls).find_map(|call| call_obstacle(rules, call)))
+    }
 }
 
 fn call_obstacle(rules: &Rules, call: &Term) -> Option<String> {

@@ -14,8 +14,15 @@ pub fn wide_integer(value: i64) -> Term {
 }
 
 impl Store {
-    /// Puts a ground term on the heap. `None` if it has a variable, or a functor that no cell can hold.
+    /// Puts a search's input on the heap. `None` if it has a functor that no cell can hold.
     pub fn load(&mut self, term: &Term) -> Option<Cell> {
+        self.load_with(term, &mut FxHashMap::default())
+    }
+
+    fn load_with(&mut self, term: &Term, variables: &mut FxHashMap<u32, Cell>) -> Option<Cell> {
+        if term.is_var() {
+            return Some(self.instantiate(term, variables));
+        }
         if let Term::Int(value) = term {
             return Some(self.integer_cell(*value));
         }
@@ -25,10 +32,17 @@ impl Store {
         }
         let address = self.allocate(functor.arity);
         deep(|| {
+            let mut is_ground = true;
             for (index, argument) in term.args().iter().enumerate() {
-                self.heap[address + index] = self.load(argument)?;
+                let cell = self.load_with(argument, variables)?;
+                is_ground &= !cell.is_reference() && !cell.may_hold_variables();
+                self.heap[address + index] = cell;
             }
-            Some(Cell::from(functor).offset(address).marked_ground())
+            let cell = Cell::from(functor).offset(address);
+            if let Some(originals) = self.originals.as_mut().filter(|_| is_ground && functor.name != Symbol::WIDE) {
+                originals.insert(cell.marked_ground(), term.clone());
+            }
+            Some(if is_ground { cell.marked_ground() } else { cell })
         })
     }
 
@@ -56,6 +70,8 @@ impl Store {
             Term::Atom(cell.name())
         } else if let Some(value) = self.integer(cell) {
             Term::Int(value)
+        } else if let Some(original) = self.originals.as_ref().and_then(|originals| originals.get(&cell)) {
+            original.clone()
         } else {
             self.descend(level, Term::NIL, |store| {
                 Term::new(

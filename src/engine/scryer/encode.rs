@@ -1,6 +1,6 @@
 //! Rules in the form that `prolog/engine/interpreter.pl` describes.
 
-use crate::engine::{Engine, obstacle};
+use crate::engine::{Engine, needs_scryer};
 use crate::prolog::lift_characters;
 use crate::rules::{Builtin, Callee, ClauseId, Direction, Goal, Origin, PredicateId, Rules, Usage};
 use crate::term::{Symbol, Term};
@@ -17,12 +17,12 @@ pub fn table(entries: &[Term]) -> Term {
 
 /// Rules that call Scryer's own predicates can reach any of theirs through them.
 pub fn predicates_to_load(rules: &Rules) -> Vec<PredicateId> {
-    if obstacle(rules).is_some() { (0..rules.predicates.len()).collect() } else { rules.in_use() }
+    if needs_scryer(rules) { (0..rules.predicates.len()).collect() } else { rules.in_use() }
 }
 
 /// The facts that let Scryer's own predicates call the rules, if the rules use any.
 pub fn exposed(rules: &Rules) -> impl Iterator<Item = Term> {
-    let needed = obstacle(rules).is_some();
+    let needed = needs_scryer(rules);
     let is_named = |id: &PredicateId| !matches!(rules.predicates[*id].origin, Origin::Expansion { .. });
     (0..rules.predicates.len()).filter(move |_| needed).filter(is_named).map(|id| {
         let functor = rules.predicates[id].functor;
@@ -43,7 +43,7 @@ pub fn table_entry(engine: &Engine, id: PredicateId, keys: &[i64]) -> Term {
         either(plan.sized, "sized", "unsized"),
         either(plan.elastic, "elastic", "bounded"),
         either(plan.ordered, "ordered", "unordered"),
-        either(plan.walks_lists, "walks_lists", "other"),
+        if plan.walks_lists { Term::new("walks_lists", [float(plan.persistence)]) } else { Term::atom("other") },
         Term::list(plan.structural.iter().map(|&position| Term::Int(position as i64 + 1))),
     ];
     let clauses = predicate.clauses.iter().zip(&plan.clauses).enumerate().map(|(index, (clause, plan))| {
@@ -57,11 +57,15 @@ pub fn table_entry(engine: &Engine, id: PredicateId, keys: &[i64]) -> Term {
             (plan.leads_to_once, "leads_to_once"),
         ];
         let numbers = [keys[index], index as i64, clause.size.into(), plan.least_size.into()].map(Term::Int);
-        let weight = Term::new(Symbol::NUMBER, [Term::atom(&*format!("{:.9}", clause.weight))]);
-        Term::new("clause", numbers.into_iter().chain([weight, Term::list(holding(flags))]))
+
+        Term::new("clause", numbers.into_iter().chain([float(clause.weight), Term::list(holding(flags))]))
     });
     let role = holding(roles).next().unwrap_or_else(|| Term::atom("helper"));
     Term::new("predicate", [role, Term::new("traits", traits), Term::list(clauses)])
+}
+
+fn float(value: f32) -> Term {
+    Term::new(Symbol::NUMBER, [Term::atom(&*format!("{value:.9}"))])
 }
 
 fn holding<const N: usize>(properties: [(bool, &str); N]) -> impl DoubleEndedIterator<Item = Term> {
@@ -149,7 +153,8 @@ impl Encoder<'_> {
                 | Builtin::AtomConcat
                 | Builtin::RunTimeError
                 | Builtin::Remember
-                | Builtin::Recall => primitive(call.clone()),
+                | Builtin::Recall
+                | Builtin::Trace => primitive(call.clone()),
                 Builtin::Functor | Builtin::Arg | Builtin::Univ | Builtin::TermVariables | Builtin::Sort => {
                     wrapped("builds")
                 }

@@ -6,7 +6,7 @@ mod session;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicI64, Ordering};
 
-use super::{Cause, Engine, Extent, Search, Solution, Stop, Target, Visitor};
+use super::{Cause, Engine, Extent, Search, Solution, Stop, Target, Visitor, events};
 use crate::choices::Choices;
 use crate::prolog::Scryer;
 use crate::rules::{ClauseId, PredicateId, Usage};
@@ -33,7 +33,8 @@ impl Handle {
     }
 
     pub fn solve(&self, engine: &Engine, predicate: PredicateId, input: &Term, steps: u64) -> Search<Solution> {
-        let goal = Term::new(engine.rules.predicates[predicate].functor.name, [input.clone(), Term::Var(0)]);
+        let output = Term::Var(input.variables().max().map_or(0, |last| last + 1));
+        let goal = Term::new(engine.rules.predicates[predicate].functor.name, [input.clone(), output]);
         let found = self.search(engine, "solve", [slot(predicate), goal, integer(steps)])?;
         Ok(found.map(|pair| {
             let mut rules: Vec<ClauseId> = pair.args()[1].items().filter_map(clause_at).collect();
@@ -59,13 +60,13 @@ impl Handle {
             return Ok(());
         }
         let mut outcome = Ok(());
-        self.run(engine, self.goal("enumerate", [extent_term(engine, extent)]), &mut |result| match interpret(
-            engine, &result,
-        ) {
-            Ok(program) => program.map_or(ControlFlow::Continue(()), |program| visit(0, program)),
-            Err(stop) => {
-                outcome = Err(stop);
-                ControlFlow::Continue(())
+        self.run(engine, self.goal("enumerate", [extent_term(engine, extent), Scryer::ANSWER]), &mut |result| {
+            match interpret(engine, &result) {
+                Ok(program) => program.map_or(ControlFlow::Continue(()), |program| visit(0, program)),
+                Err(stop) => {
+                    outcome = Err(stop);
+                    ControlFlow::Continue(())
+                }
             }
         })?;
         outcome
@@ -73,15 +74,26 @@ impl Handle {
 
     fn search<const N: usize>(&self, engine: &Engine, name: &str, arguments: [Term; N]) -> Search<Term> {
         let mut outcome = Ok(None);
-        self.run(engine, Term::new("once", [self.goal(name, arguments)]), &mut |result| {
-            outcome = interpret(engine, &result);
-            ControlFlow::Continue(())
-        })?;
+        let detailed = Term::list(events::detailed().into_iter().map(|number| Term::Int(number as i64 + 1)));
+        self.run(
+            engine,
+            Term::new("with_events", [self.goal(name, arguments), detailed, Scryer::ANSWER]),
+            &mut |answer| {
+                let [result, events] = answer.args() else { return ControlFlow::Continue(()) };
+                for event in events.items() {
+                    if let [Term::Int(previous), Term::Int(tag), detail] = event.args() {
+                        events::add(*previous as usize, *tag as usize, || detail.normalized());
+                    }
+                }
+                outcome = interpret(engine, result);
+                ControlFlow::Continue(())
+            },
+        )?;
         outcome
     }
 
     fn goal<const N: usize>(&self, name: &str, arguments: [Term; N]) -> Term {
-        Term::new(name, [Term::Int(self.variant)].into_iter().chain(arguments).chain([Scryer::ANSWER]))
+        Term::new(name, [Term::Int(self.variant)].into_iter().chain(arguments))
     }
 
     fn run(&self, engine: &Engine, goal: Term, visit: &mut dyn FnMut(Term) -> ControlFlow<()>) -> Result<(), Stop> {

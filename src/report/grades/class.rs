@@ -4,8 +4,8 @@ use maud::{Markup, html};
 
 use super::{Grades, Row};
 use crate::grade::{Grade, Standing};
-use crate::report::counted;
 use crate::report::page::{heat_map, page};
+use crate::text::counted;
 
 impl Grades<'_> {
     pub(super) fn class_page(&self, rows: &[Row]) -> String {

@@ -70,7 +70,9 @@ fn settle_length(machine: &mut Machine<Sample>, predicate: &PredicateCode, argum
     let (mut length, mut rest) = (known, Cell::NIL);
     loop {
         let room = (spare as f32 - 2.0 * (length - known) as f32).max(0.0);
-        if !machine.strategy.choices.chance(GROWTH[length.min(GROWTH.len() - 1)] * room / (room + HALF_ROOM)) {
+        let usual = GROWTH[length.min(GROWTH.len() - 1)];
+        let growth = usual * predicate.persistence / (1.0 + usual * (predicate.persistence - 1.0));
+        if !machine.strategy.choices.chance(growth * room / (room + HALF_ROOM)) {
             store.bind(end, rest);
             return length;
         }

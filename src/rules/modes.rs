@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::rules::{Clause, Direction, PredicateId, Rules, Sorts, calls};
+use super::{Clause, Direction, PredicateId, Rules, Sorts, calls};
 use crate::term::Term;
 
 pub type Known = FxHashSet<u32>;

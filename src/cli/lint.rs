@@ -1,0 +1,56 @@
+//! `inhabit lint`
+
+use anyhow::Result;
+use serde::Serialize;
+
+use super::options::LanguageOptions;
+use super::{Global, Status};
+use crate::diagnostic::{Diagnostic, Problems, Severity};
+use crate::lint::lint;
+use crate::progress::note;
+use crate::text::counted;
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:
+  inhabit lint ./my-language
+
+This runs the language's rules. It exits 1 if there is an error or a warning.")]
+pub struct Arguments {
+    #[command(flatten)]
+    language: LanguageOptions,
+}
+
+#[derive(Serialize)]
+struct Row<'a> {
+    severity: Severity,
+    lint: Option<&'static str>,
+    file: Option<&'a str>,
+    line: Option<usize>,
+    column: Option<usize>,
+    message: &'a str,
+    notes: &'a [String],
+    help: Option<&'a str>,
+}
+
+pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
+    let diagnostics = match arguments.language.load_quietly(&[]) {
+        Ok(language) => lint(&language),
+        Err(error) => error.downcast::<Problems>()?.0,
+    };
+    for diagnostic in &diagnostics {
+        let Diagnostic { severity, code, message, notes, help, .. } = diagnostic;
+        let (file, position) = diagnostic.location().map(|place| (&*place.source.name, place.position())).unzip();
+        let (line, column) = position.map(|position| (position.line, position.column)).unzip();
+        let row = Row { severity: *severity, lint: *code, file, line, column, message, notes, help: help.as_deref() };
+        global.format.write(&mut anstream::stdout(), &row, |_| diagnostic.render() + "\n")?;
+    }
+    let count = |severity| diagnostics.iter().filter(|diagnostic| diagnostic.severity == severity).count();
+    match (count(Severity::Error), count(Severity::Warning)) {
+        (0, 0) => note("no problems found"),
+        (errors, warnings) => {
+            note(format_args!("{} and {}", counted(errors, "error"), counted(warnings, "warning")));
+            return Ok(Status::Found);
+        }
+    }
+    Ok(Status::Clean)
+}

@@ -1,0 +1,51 @@
+//! Why a program has its verdict: the derivation of a well-typed one, and the premise that an ill-typed one fails.
+
+mod derivation;
+mod failure;
+mod tree;
+
+use std::sync::OnceLock;
+
+pub use derivation::Judgement;
+pub use failure::{Failure, Reason};
+pub use tree::{NodeId, Tree};
+
+use crate::engine::Engine;
+use crate::language::Language;
+use crate::rules::{Modes, PredicateId};
+use crate::trace::Tracer;
+
+/// Reporting costs steps of its own, so an explanation may take this many times those of the check.
+const EXTRA_STEPS: u64 = 10;
+
+pub struct Explainer<'a> {
+    pub language: &'a Language,
+    modes: Modes,
+    tracer: OnceLock<Tracer>,
+    deriver: OnceLock<(Engine, PredicateId)>,
+}
+
+impl<'a> Explainer<'a> {
+    pub fn new(language: &'a Language) -> Explainer<'a> {
+        let modes = Modes::infer(&language.engine.rules, &language.sorts);
+        Explainer { language, modes, tracer: OnceLock::new(), deriver: OnceLock::new() }
+    }
+
+    pub fn tracer(&self) -> &Tracer {
+        self.tracer.get_or_init(|| Tracer::new(&self.language.engine))
+    }
+
+    fn steps(&self, tree: &Tree) -> u64 {
+        self.language.steps_for(tree.term(Tree::ROOT)).saturating_mul(EXTRA_STEPS)
+    }
+
+    /// The arguments of a judgement that checking works out, where it is given the others.
+    fn outputs(&self, judgement: PredicateId) -> impl Iterator<Item = usize> {
+        let predicate = &self.language.engine.rules.predicates[judgement];
+        let arguments = (0..predicate.functor.arity).filter(|&index| Some(index) != predicate.syntax);
+        arguments.filter(move |&index| !self.modes.is_input(judgement, index))
+    }
+}
+
+#[cfg(test)]
+mod tests;

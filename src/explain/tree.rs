@@ -1,0 +1,62 @@
+//! A program's subterms by number, so that what an engine hands back can be found in it again.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+
+use crate::term::Term;
+
+/// A position in [`Term::subterms`].
+pub type NodeId = usize;
+
+pub struct Tree<'a> {
+    terms: Vec<&'a Term>,
+    /// For each node, the one after its last descendant.
+    ends: Vec<NodeId>,
+    by_identity: FxHashMap<usize, NodeId>,
+}
+
+impl<'a> Tree<'a> {
+    pub const ROOT: NodeId = 0;
+
+    pub fn new(program: &'a Term) -> Tree<'a> {
+        let terms: Vec<&Term> = program.subterms().collect();
+        let mut ends = vec![0; terms.len()];
+        for (node, term) in terms.iter().enumerate().rev() {
+            ends[node] = term.args().iter().fold(node + 1, |child, _| ends[child]);
+        }
+        let by_identity = terms.iter().enumerate().filter_map(|(node, term)| Some((term.identity()?, node))).collect();
+        Tree { terms, ends, by_identity }
+    }
+
+    pub fn term(&self, node: NodeId) -> &'a Term {
+        self.terms[node]
+    }
+
+    pub fn children(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+        let end = self.ends[node];
+        std::iter::successors(Some(node + 1), move |&child| self.ends.get(child).copied())
+            .take_while(move |&child| child < end)
+    }
+
+    /// The node that a variable of a pattern stands for, when the pattern matches a given node.
+    pub fn matched(&self, node: NodeId, pattern: &Term, variable: &Term) -> Option<NodeId> {
+        if pattern == variable {
+            return Some(node);
+        }
+        pattern.args().iter().zip(self.children(node)).find_map(|(part, child)| self.matched(child, part, variable))
+    }
+
+    /// The node that a term came from. Of equal ones that nothing tells apart, the nearest below `parent` that is free.
+    pub fn find(&self, term: &Term, parent: NodeId, is_free: impl Fn(NodeId) -> bool) -> Option<NodeId> {
+        let nearest = |top: NodeId, is_wanted: &dyn Fn(NodeId) -> bool| {
+            let mut waiting = VecDeque::from([top]);
+            let mut next = || waiting.pop_front().inspect(|&node| waiting.extend(self.children(node)));
+            std::iter::from_fn(&mut next).find(|&node| is_wanted(node) && self.terms[node] == term)
+        };
+        let same = term.identity().and_then(|identity| self.by_identity.get(&identity)).copied();
+        same.or_else(|| nearest(parent, &is_free))
+            .or_else(|| nearest(parent, &|_| true))
+            .or_else(|| nearest(Tree::ROOT, &|_| true))
+    }
+}
