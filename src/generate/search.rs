@@ -21,6 +21,8 @@ pub enum Goal {
 
 /// An attempt costs about as much as this many nodes, besides those that it derives.
 const ATTEMPT_OVERHEAD: u64 = 10;
+/// And a check that runs out of steps as much as this many.
+const ENDLESS_CHECK: u64 = 3000;
 const LEAST_ATTEMPTS: u32 = 12;
 /// Scryer is slower by about this factor, and gets that much less effort.
 const SCRYER_SLOWDOWN: u64 = 50;
@@ -85,7 +87,10 @@ impl<'a> Search<'a> {
                 match self.verify(goal, &derived, choices) {
                     Ok(specimen) => return Some(specimen),
                     Err(Flaw::Unwanted) => {}
-                    Err(flaw) => self.last_flaw = Some(flaw),
+                    Err(flaw) => {
+                        spent += if matches!(flaw, Flaw::Stopped(_)) { ENDLESS_CHECK } else { 0 };
+                        self.last_flaw = Some(flaw);
+                    }
                 }
             }
         }
@@ -127,9 +132,11 @@ impl<'a> Search<'a> {
             (_, Goal::WellTyped) => None,
             (_, Goal::NearMiss(mutant) | Goal::Misjudged(mutant)) => Some(mutant),
         };
-        if !self.sizes.contains(size)
-            || mutant.is_some_and(|mutant| !self.mutants[mutant].differs(language, program, verdict))
-        {
+        let is_mistaken = |mutant: usize| match self.mutants[mutant].check(language, program) {
+            Verdict::Unknown(stop) => Err(Flaw::Stopped(stop)),
+            mistaken => Ok(mistaken.contradicts(verdict)),
+        };
+        if !self.sizes.contains(size) || !mutant.map_or(Ok(true), is_mistaken)? {
             return Err(Flaw::Unwanted);
         }
         if let Some(problem) = language.malformation(program).map_err(Flaw::Stopped)? {

@@ -66,6 +66,15 @@ impl Verdict {
         }
     }
 
+    /// Not knowing contradicts nothing.
+    pub fn contradicts(&self, other: &Verdict) -> bool {
+        match (self, other) {
+            (Verdict::Unknown(_), _) | (_, Verdict::Unknown(_)) | (Verdict::IllTyped, Verdict::IllTyped) => false,
+            (Verdict::WellTyped(own), Verdict::WellTyped(other)) => own.program_type != other.program_type,
+            _ => true,
+        }
+    }
+
     pub fn typing(&self) -> Option<&Typing> {
         match self {
             Verdict::WellTyped(typing) => Some(typing),

@@ -53,6 +53,13 @@ fn other_environments(subject: &Subject, part: &Part) -> Vec<Draft> {
     let premise = part.premise().unwrap_or(subject.clause.premises.len());
     let is_ready =
         |variable: u32| subject.is_known(&Term::Var(variable), premise) || subject.is_type(subject.sort_of(variable));
+    // A helper that takes an environment apart would never end if it did not.
+    let plan = &subject.analysis.plan.predicates[subject.id.predicate];
+    if part.site.as_ref().is_some_and(|site| site.callee == Some(subject.id.predicate))
+        && plan.structural.contains(&part.path[0])
+    {
+        return Vec::new();
+    }
     let mut others: Vec<&Term> = Vec::new();
     for other in [subject.head_parts(), subject.body_parts()].concat() {
         if other.sort == part.sort

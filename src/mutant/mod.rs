@@ -140,13 +140,9 @@ impl Mutant {
         language.check_with(checker, program)
     }
 
-    /// Whether this mutant answers otherwise than the true rules did. Not knowing is no difference.
+    /// Whether this mutant answers otherwise than the true rules did.
     pub fn differs(&self, language: &Language, program: &Term, truth: &Verdict) -> bool {
-        match (self.check(language, program), truth) {
-            (Verdict::Unknown(_), _) | (_, Verdict::Unknown(_)) | (Verdict::IllTyped, Verdict::IllTyped) => false,
-            (Verdict::WellTyped(own), Verdict::WellTyped(truth)) => own.program_type != truth.program_type,
-            _ => true,
-        }
+        self.check(language, program).contradicts(truth)
     }
 
     /// Derives programs that make the mistake exactly once.

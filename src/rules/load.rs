@@ -24,11 +24,12 @@ pub fn load(layers: &[Vec<Sentence>], library: Vec<Sentence>, reader: &mut Reade
         }
         clauses = inherit::overlay(clauses, loader.clauses(layer));
     }
-    clauses.into_iter().for_each(|clause| loader.add(clause, Origin::Language));
+    let library = loader.clauses(&library);
+    without_copies(clauses, &library).for_each(|clause| loader.add(clause, Origin::Language));
     if let Some(&(first, syntax)) = judgements.first() {
         loader.add_default_program(first, syntax);
     }
-    loader.clauses(&library).into_iter().for_each(|clause| loader.add(clause, Origin::Library));
+    library.into_iter().for_each(|clause| loader.add(clause, Origin::Library));
 
     for (depth, layer) in layers.iter().enumerate() {
         for (sentence, directive) in directives(layer) {
@@ -44,6 +45,16 @@ pub fn load(layers: &[Vec<Sentence>], library: Vec<Sentence>, reader: &mut Reade
     loader.problems.stop_if_any()?;
     require_entry(&loader.rules)?;
     Ok(loader.rules)
+}
+
+/// A textbook `member/2` or `append/3` is the library's, which generates faster and has better mutants.
+fn without_copies(clauses: Vec<Clause>, library: &[Clause]) -> impl Iterator<Item = Clause> + use<> {
+    let definition = |clauses: &[Clause], functor: Functor| -> Vec<Term> {
+        clauses.iter().filter(|clause| clause.functor() == functor).map(|it| it.sentence.term.normalized()).collect()
+    };
+    let is_copy = |functor: &Functor| definition(&clauses, *functor) == definition(library, *functor);
+    let copies: Vec<Functor> = library.iter().map(Clause::functor).filter(is_copy).collect();
+    clauses.into_iter().filter(move |clause| !copies.contains(&clause.functor()))
 }
 
 fn directives<'a>(sentences: impl IntoIterator<Item = &'a Sentence>) -> impl Iterator<Item = (&'a Sentence, &'a Term)> {

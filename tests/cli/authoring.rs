@@ -76,6 +76,8 @@ fn bare_rules_generate_after_a_few_declarations() {
         );
     }
     scratch.run("inhabit lint bare.pl").exits(0);
+    let mutants = scratch.run("inhabit mutants bare.pl").exits(0).stdout;
+    assert!(!mutants.contains("put.1.leaks") && !mutants.contains("(rule member"), "{mutants}");
     let mutant = "inhabit check bare.pl --batch --mutant apply.2.any-type";
     let found =
         scratch.run(&format!("inhabit fuzz bare.pl --batch --checker 'm={mutant}' --count 200 --out out")).exits(1);
