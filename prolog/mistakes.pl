@@ -219,3 +219,31 @@ surplus_item_(Items, Renamed) :-
     member(Item, Items),
     edit_argument_(Item, 1, Name, _, Renamed),
     atom(Name).
+
+% Comparing types with no occurs check
+
+%% equal_if_cyclic_(?Type, ?Other)
+%  Terms cannot be cyclic, so a variable that would contain itself is unrolled once, around a new variable.
+equal_if_cyclic_(Type, Other) :-
+    (   Type = Other
+    ->  true
+    ;   var(Type)
+    ->  without_(Type, _, Other, Unrolled),
+        Type = Unrolled
+    ;   var(Other)
+    ->  equal_if_cyclic_(Other, Type)
+    ;   compound(Type),
+        Type =.. [Name|Arguments],
+        Other =.. [Name|Others],
+        maplist(equal_if_cyclic_, Arguments, Others)
+    ).
+
+without_(Variable, New, Term, Without) :-
+    (   Term == Variable
+    ->  Without = New
+    ;   compound(Term)
+    ->  Term =.. [Name|Arguments],
+        maplist(without_(Variable, New), Arguments, Others),
+        Without =.. [Name|Others]
+    ;   Without = Term
+    ).

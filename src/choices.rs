@@ -3,15 +3,65 @@
 //! Callers list their options simplest first, so that a source that always answers 0 leads to a small program.
 
 use rand::{Rng, SeedableRng};
-use rand_xoshiro::Xoshiro256PlusPlus;
+use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
 pub enum Choices {
     Seeded(Xoshiro256PlusPlus),
+    Bytes(Keyed),
     /// Always takes the first option.
     First,
 }
 
+/// A fuzzer's bytes as seeds. Each position in a program has a stream of its own, seeded by one of the bytes. Read in
+/// order, bytes would give every later choice another meaning as soon as an early one took more of them.
+pub struct Keyed {
+    seeds: Vec<u64>,
+    attempt: u64,
+    state: u64,
+}
+
+/// The position of a part, from that of the whole and which part it is.
+#[inline]
+pub fn within(position: u32, part: u32) -> u32 {
+    (position.rotate_left(13) ^ part).wrapping_add(0x7f4a_7c15).wrapping_mul(0x9e37_79b1)
+}
+
+fn scrambled(bits: u64) -> u64 {
+    SplitMix64::seed_from_u64(bits).next_u64()
+}
+
+/// Lamping and Veach's jump consistent hash: with one bucket more, all but a few keys keep theirs.
+fn bucket(mut key: u64, buckets: usize) -> usize {
+    let (mut bucket, mut next) = (0, 0);
+    while next < buckets {
+        (bucket, key) = (next, key.wrapping_mul(2_862_933_555_777_941_757).wrapping_add(1));
+        next = ((((bucket as u64) + 1) << 31) / ((key >> 33) + 1)) as usize;
+    }
+    bucket
+}
+
 impl Choices {
+    /// Bytes past the first `most` are folded into those, since a program has only so many positions.
+    pub fn from_bytes(bytes: &[u8], most: usize, attempt: u64) -> Choices {
+        let mut seeds = vec![0u64; bytes.len().min(most).max(1)];
+        let count = seeds.len();
+        for (index, &byte) in bytes.iter().enumerate() {
+            seeds[index % count] = scrambled(seeds[index % count] ^ u64::from(byte));
+        }
+        let mut choices = Choices::Bytes(Keyed { seeds, attempt, state: 0 });
+        choices.seat(0);
+        choices
+    }
+
+    /// Says which position of the program the next choices are for.
+    #[inline]
+    pub fn seat(&mut self, position: u32) {
+        if let Choices::Bytes(Keyed { seeds, attempt, state }) = self {
+            let key = scrambled(position.into());
+            *state = key ^ seeds[bucket(key, seeds.len())] ^ scrambled(!*attempt);
+        }
+    }
+
     /// An independent stream for each pair of a seed and an index.
     pub fn seeded(seed: u64, index: u64) -> Choices {
         let scrambled = Xoshiro256PlusPlus::seed_from_u64(seed).next_u64();
@@ -21,6 +71,10 @@ impl Choices {
     pub fn bits(&mut self) -> u32 {
         match self {
             Choices::Seeded(generator) => generator.next_u32(),
+            Choices::Bytes(Keyed { state, .. }) => {
+                *state = scrambled(*state);
+                *state as u32
+            }
             Choices::First => 0,
         }
     }

@@ -35,13 +35,14 @@ pub fn load_error(text: &str) -> String {
 
 pub fn sampled(language: &Language, kind: Kind, sizes: RangeInclusive<u32>, count: u64) -> (Vec<Case>, Vec<Mutant>) {
     let mutants = mutant::derive(language);
-    let generator = Generator::new(language, &mutants, Options { kind, sizes, depth: None, seed: 7 }).unwrap();
+    let generator =
+        Generator::new(language, &mutants, Options { kind, sizes, depth: None, seed: 7, runnable: false }).unwrap();
     ((0..count).map(|id| generator.case(id).unwrap()).collect(), mutants)
 }
 
 pub fn enumerated(language: &Language, sizes: RangeInclusive<u32>) -> Vec<Case> {
     let mut cases = Vec::new();
-    let options = Options { kind: Kind::WellTyped, sizes, depth: None, seed: 0 };
+    let options = Options { kind: Kind::WellTyped, sizes, depth: None, seed: 0, runnable: false };
     generate::enumerate(language, &[], &options, |case| {
         cases.push(case);
         Ok(ControlFlow::Continue(()))

@@ -28,3 +28,8 @@ eval(Env, call(Function, Argument), V) :-
     eval(Env, Function, closure(X, Body, Captured)),
     eval(Env, Argument, A),
     eval([X-A|Captured], Body, V).
+
+% `inhabit soundness` checks that a program's value fits its type.
+value_type(int(_), int).
+value_type(bool(_), bool).
+value_type(closure(_, _, _), arrow(_, _)).

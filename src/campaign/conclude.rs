@@ -10,10 +10,12 @@ use super::coverage::{Coverage, Exercised};
 use super::log::Log;
 use crate::checker::{RunError, Runner};
 use crate::folder::{json_lines, read_json_lines, replace};
+use crate::generate::Specimen;
 use crate::language::Language;
 use crate::mutant::Mutant;
 use crate::progress::note;
-use crate::triage::{Bench, Disagreement, Finding, Symptom, Tally, triage};
+use crate::text::counted;
+use crate::triage::{Bench, Disagreement, Finding, Oracle, Symptom, Tally, triage};
 
 pub const FINDINGS: &str = "findings.jsonl";
 
@@ -36,9 +38,13 @@ pub fn conclude(
     mutants: &[Mutant],
     runners: &[Runner],
 ) -> Result<Conclusion> {
-    let (mut programs, mut exercised) = (Tally::default(), Exercised::default());
+    let (mut programs, mut exercised, mut undecided) = (Tally::default(), Exercised::default(), 0);
     let mut checkers: Vec<(Tally, Vec<Disagreement>)> = vec![Default::default(); runners.len()];
     Log::read(folder, |record| {
+        if record.undecided {
+            undecided += 1;
+            return Ok(());
+        }
         exercised.add(&record);
         let given = checkers.iter_mut().enumerate().filter(|(checker, _)| !record.skipped.contains(checker));
         for tally in given.map(|(_, (tally, _))| tally).chain([&mut programs]) {
@@ -53,19 +59,30 @@ pub fn conclude(
                 case: record.case,
                 size: record.size,
                 text,
+                value: record.value.clone(),
                 symptom: wrong.kind,
                 answer: wrong.answer,
             });
         }
         Ok(())
     })?;
+    if undecided > 0 {
+        ensure!(programs.well_typed > 0, "for each of the {undecided} programs, most implementations printed no value");
+        note(format_args!(
+            "left out {}, for which most implementations printed no value",
+            counted(undecided, "program")
+        ));
+    }
     let wrong_answers: usize = checkers.iter().map(|(_, disagreements)| disagreements.len()).sum();
     if wrong_answers > 0 {
         note(format_args!("shrinking and diagnosing {wrong_answers} wrong answers"));
     }
 
-    let bench =
-        Bench::new(language, mutants, campaign.options.generation.sizes.clone(), campaign.options.compare_types);
+    let bench = Bench::new(
+        Oracle::new(language, campaign.options.compared, runners),
+        mutants,
+        campaign.options.generation.sizes.clone(),
+    );
     let examine = |can_run: bool| -> Result<Vec<Finding>, RunError> {
         let of_one = |(runner, (tally, wrong)): (&Runner, &(Tally, Vec<Disagreement>))| {
             triage(&bench, &runner.checker().name, can_run.then_some(runner), wrong.clone(), *tally)
@@ -97,14 +114,17 @@ pub fn conclude(
 
 /// Whether there are several checkers, and all of them show a finding's symptom on its program.
 fn all_disagree(bench: &Bench, runners: &[Runner], finding: &Finding) -> Result<bool, RunError> {
-    let could_be_the_rules = finding.kind.is_wrong_answer() || finding.kind == Symptom::SyntaxError;
+    let could_be_the_rules =
+        finding.kind.is_wrong_answer() || matches!(finding.kind, Symptom::SyntaxError | Symptom::WrongValue);
     let program = bench.language.syntax.parse_program(&finding.program).ok();
     let Some(program) = program.filter(|_| runners.len() > 1 && could_be_the_rules && !finding.flaky) else {
         return Ok(false);
     };
-    let verdict = bench.language.check(&program);
+    let Some(specimen) = bench.oracle.label(&Specimen::of(bench.language, program), &finding.program)? else {
+        return Ok(false);
+    };
     for runner in runners.iter().filter(|runner| runner.checker().name != finding.checker) {
-        if bench.symptom(&verdict, &runner.run(&finding.program)?) != Some(finding.kind) {
+        if bench.oracle.symptom(&specimen, &runner.run(&finding.program)?) != Some(finding.kind) {
             return Ok(false);
         }
     }

@@ -28,6 +28,12 @@ pub struct Record {
     /// Kept only when some checker got it wrong.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub program: Option<String>,
+    /// The value that was expected of that program.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub value: Option<String>,
+    /// The implementations were to vote on its value, and most gave none.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub undecided: bool,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub wrong: Vec<WrongAnswer>,
     /// The checkers that had been given up on, by their position.

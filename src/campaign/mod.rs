@@ -18,7 +18,7 @@ pub use conclude::{Conclusion, FINDINGS, conclude, read_findings};
 pub use log::Log;
 pub use run::run;
 
-use crate::checker::{Checker, Runner};
+use crate::checker::{Checker, Compared, Runner};
 use crate::folder::{Contents, Manifest};
 use crate::generate;
 use crate::language::Language;
@@ -31,7 +31,8 @@ pub struct Options {
     pub count: Option<u64>,
     pub shard: Shard,
     pub checkers: Vec<Checker>,
-    pub compare_types: bool,
+    #[serde(flatten)]
+    pub compared: Compared,
     /// Where the checkers' commands were run.
     pub directory: PathBuf,
 }
@@ -51,7 +52,7 @@ impl Campaign {
             (own.generation.seed != others.generation.seed, "seed"),
             (own.generation != others.generation, "kind, size or depth"),
             (self.loading != other.loading, "engine, pools or steps"),
-            (own.checkers != others.checkers || own.compare_types != others.compare_types, "checkers or their options"),
+            (own.checkers != others.checkers || own.compared != others.compared, "checkers or their options"),
         ];
         differences.into_iter().find(|(differs, _)| *differs).map(|(_, what)| what)
     }

@@ -13,7 +13,7 @@ use crate::checker::{Outcome, RunError, Runner, interrupt};
 use crate::generate::{Case, Generator};
 use crate::progress::Progress;
 use crate::term::Symbol;
-use crate::triage::Symptom;
+use crate::triage::Oracle;
 
 /// A checker whose first so many runs all time out is not run again.
 const TIMEOUTS_TO_GIVE_UP: u64 = 24;
@@ -74,8 +74,8 @@ impl Run<'_> {
     }
 
     fn case(&self, id: u64) -> Result<Record> {
-        let (language, case) = (self.generator.language, self.generator.case(id)?);
-        let mut record = self.record(&case);
+        let (language, mut case) = (self.generator.language, self.generator.case(id)?);
+        let (mut record, mut answers) = (self.record(&case), Vec::new());
         for (checker, runner) in self.runners.iter().enumerate() {
             if self.has_given_up(checker) {
                 record.skipped.push(checker);
@@ -86,9 +86,16 @@ impl Run<'_> {
                 Some(if answer.outcome == Outcome::Timeout { timeouts.saturating_add(1) } else { HAS_ANSWERED })
             };
             let _ = self.timeouts[checker].fetch_update(Ordering::Relaxed, Ordering::Relaxed, count);
-            let symptom = Symptom::of(language, &case.specimen.verdict, &answer, self.options.compare_types);
-            record.wrong.extend(symptom.map(|kind| WrongAnswer { checker, kind, answer }));
+            answers.push((checker, answer));
         }
+        let oracle = Oracle::new(language, self.options.compared, self.runners);
+        if oracle.votes() && record.well_typed {
+            case.specimen.value = oracle.vote(&answers.iter().map(|(_, answer)| answer.clone()).collect::<Vec<_>>());
+            record.undecided = case.specimen.value.is_none();
+        }
+        let wrong =
+            |(checker, answer)| Some(WrongAnswer { checker, kind: oracle.symptom(&case.specimen, &answer)?, answer });
+        record.wrong = answers.into_iter().filter(|_| !record.undecided).filter_map(wrong).collect();
         if !record.wrong.is_empty() {
             // A checker must not be blamed for a text that does not mean the program that was labelled.
             let read_back =
@@ -96,7 +103,7 @@ impl Run<'_> {
             read_back.with_context(|| {
                 format!("the syntax table does not read this program back as it printed it:\n{}", case.text)
             })?;
-            record.program = Some(case.text);
+            (record.program, record.value) = (Some(case.text), case.specimen.value);
         }
         Ok(record)
     }
@@ -111,6 +118,8 @@ impl Run<'_> {
             rules: (0..self.rule_names.len()).filter(|&index| used.contains(&self.rule_names[index])).collect(),
             mutant: specimen.mutant.map(|index| self.generator.mutants[index].id.clone()),
             program: None,
+            value: None,
+            undecided: false,
             wrong: Vec::new(),
             skipped: Vec::new(),
         }

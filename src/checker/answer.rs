@@ -10,6 +10,9 @@ pub(crate) struct Answer {
     pub(crate) outcome: Outcome,
     /// The type that the checker gave to a program it accepted.
     pub(crate) printed_type: Option<String>,
+    /// And the value. Without patterns to tell them apart, the two are the same text.
+    #[serde(default)]
+    pub(crate) printed_value: Option<String>,
     /// The head and tail of standard output followed by standard error.
     pub(crate) output: String,
 }

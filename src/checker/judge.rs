@@ -13,6 +13,7 @@ pub(super) struct Judge {
     accept: Option<Regex>,
     reject: Option<Regex>,
     type_pattern: Option<Regex>,
+    value_pattern: Option<Regex>,
 }
 
 impl Judge {
@@ -22,6 +23,7 @@ impl Judge {
             accept: compile(protocol.accept.as_deref(), "accept")?,
             reject: compile(protocol.reject.as_deref(), "reject")?,
             type_pattern: compile(protocol.type_pattern.as_deref(), "type")?,
+            value_pattern: compile(protocol.value_pattern.as_deref(), "value")?,
         })
     }
 
@@ -45,8 +47,15 @@ impl Judge {
 
     /// The type in the output for an accepted program.
     pub(super) fn printed_type(&self, transcript: &Transcript) -> Option<String> {
-        let Transcript { stdout, stderr } = transcript;
-        let text = match &self.type_pattern {
+        self.printed(self.type_pattern.as_ref(), transcript)
+    }
+
+    pub(super) fn printed_value(&self, transcript: &Transcript) -> Option<String> {
+        self.printed(self.value_pattern.as_ref(), transcript)
+    }
+
+    fn printed(&self, pattern: Option<&Regex>, Transcript { stdout, stderr }: &Transcript) -> Option<String> {
+        let text = match pattern {
             Some(pattern) => {
                 let groups = pattern.captures(stdout).or_else(|| pattern.captures(stderr))?;
                 groups.get(1).or(groups.get(0))?.as_str()

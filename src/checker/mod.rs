@@ -29,4 +29,4 @@ pub(crate) use enclosure::{Enclosure, LAUNCH_FAILURE};
 pub(crate) use error::RunError;
 pub(crate) use runner::Runner;
 pub(crate) use scratch::plain_temporary_folder;
-pub(crate) use spec::{Checker, Protocol, seconds};
+pub(crate) use spec::{Checker, Compared, Protocol, seconds};

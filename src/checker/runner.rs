@@ -70,11 +70,11 @@ impl Runner {
         if outcome.is_verdict() {
             self.has_had_verdict.store(true, Ordering::Relaxed);
         }
-        let printed_type = match outcome {
-            Outcome::Accept => self.judge.printed_type(&transcript),
-            _ => None,
+        let (printed_type, printed_value) = match outcome {
+            Outcome::Accept => (self.judge.printed_type(&transcript), self.judge.printed_value(&transcript)),
+            _ => (None, None),
         };
-        Ok(Answer { outcome, printed_type, output: transcript.excerpt() })
+        Ok(Answer { outcome, printed_type, printed_value, output: transcript.excerpt() })
     }
 
     fn outcome(&self, report: &Report, transcript: &Transcript) -> Result<Outcome, RunError> {

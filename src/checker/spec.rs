@@ -25,14 +25,33 @@ pub(crate) struct Protocol {
     pub(crate) reject: Option<String>,
     /// A regex that picks the type out of the output for an accepted program.
     pub(crate) type_pattern: Option<String>,
+    /// The same for its value.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) value_pattern: Option<String>,
     /// The time allowed for one program.
     #[serde(with = "seconds")]
     pub(crate) timeout: Duration,
 }
 
+/// What is compared besides the verdict.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Compared {
+    #[serde(rename = "compare_types")]
+    pub(crate) types: bool,
+    #[serde(rename = "compare_values", default)]
+    pub(crate) values: bool,
+}
+
 impl Default for Protocol {
     fn default() -> Protocol {
-        Protocol { batch: false, accept: None, reject: None, type_pattern: None, timeout: Duration::from_secs(10) }
+        Protocol {
+            batch: false,
+            accept: None,
+            reject: None,
+            type_pattern: None,
+            value_pattern: None,
+            timeout: Duration::from_secs(10),
+        }
     }
 }
 
@@ -44,10 +63,15 @@ impl Checker {
             let (name, command) = split_spec(spec)?;
             ensure!(checkers.iter().all(|earlier| earlier.name != name), "two checkers are named `{name}`");
             let checker = Checker { name: name.to_owned(), command: command.to_owned(), protocol: protocol.clone() };
-            checker.compile()?;
+            checker.validate()?;
             checkers.push(checker);
         }
         Ok(checkers)
+    }
+
+    /// Finds the mistakes that show without running it.
+    pub(crate) fn validate(&self) -> Result<()> {
+        self.compile().map(drop)
     }
 
     pub(super) fn compile(&self) -> Result<(CommandLine, Judge)> {

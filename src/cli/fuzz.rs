@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use rustc_hash::FxHashSet;
 
 use super::options::{AnswerOptions, Format, GenerationOptions, LanguageOptions, seconds};
@@ -13,7 +13,7 @@ use super::{Global, Status};
 use crate::campaign::{self, Campaign, FINDINGS, Log, Shard};
 use crate::checker::{Checker, Runner, interrupt};
 use crate::folder::{json_lines, replace};
-use crate::generate::{Generator, Kind};
+use crate::generate::{self, Generator, Kind};
 use crate::language::Language;
 use crate::mutant::{self, Mutant};
 use crate::progress::note;
@@ -27,6 +27,7 @@ pub const DEFAULT_SIZES: RangeInclusive<u32> = 1..=60;
 #[command(after_help = "Examples:
   inhabit fuzz simplescala --checker 'mine=./typecheck {}' --out findings
   inhabit fuzz simplescala --checker 'a=java -jar a.jar' --checker 'b=./b' --batch --compare-types --out findings
+  inhabit fuzz picky --checker 'mine=./interpret {}' --compare-values --out findings
   inhabit fuzz simplescala --checker 'mine=python3 check.py' --reject 'Type error' --time 600 --out findings
 
 The same command resumes a campaign that was stopped, and runs a finished one again.")]
@@ -45,8 +46,9 @@ pub struct Arguments {
     /// Start no more programs after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     time: Option<Duration>,
-    #[arg(long, value_enum, default_value_t = Kind::Mixed)]
-    kind: Kind,
+    /// [default: mixed, or well-typed when values are compared]
+    #[arg(long, value_enum)]
+    kind: Option<Kind>,
     #[command(flatten)]
     generation: GenerationOptions,
     #[command(flatten, next_help_heading = "How checkers answer")]
@@ -69,6 +71,9 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
     let deadline = arguments.time.map(|time| Instant::now() + time);
     let options = arguments.options()?;
     let language = arguments.language.load_with_pools(&arguments.generation.pools)?;
+    if options.compared.values && options.checkers.len() < 2 {
+        language.require_evaluation().context("one interpreter has no other to be compared with")?;
+    }
     let mutants = mutant::derive(&language);
     let generator = Generator::new(&language, &mutants, options.generation.clone())?;
     let campaign = Campaign::new(&language, options);
@@ -96,12 +101,14 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
 
 impl Arguments {
     fn options(&self) -> Result<campaign::Options> {
+        let compared = self.answers.compared();
+        let kind = self.kind.unwrap_or(if compared.values { Kind::WellTyped } else { Kind::Mixed });
         Ok(campaign::Options {
-            generation: self.generation.with(self.kind, DEFAULT_SIZES),
+            generation: generate::Options { runnable: compared.values, ..self.generation.with(kind, DEFAULT_SIZES) },
             count: self.count.or(self.time.is_none().then_some(DEFAULT_COUNT)),
             shard: self.shard.unwrap_or(Shard::WHOLE),
             checkers: Checker::parse_all(&self.checkers, self.answers.protocol())?,
-            compare_types: self.answers.compares_types(),
+            compared,
             directory: std::env::current_dir()?.to_string_lossy().into_owned().into(),
         })
     }

@@ -39,6 +39,9 @@ pub struct Arguments {
     /// Every program of the given sizes, smallest first, in place of a random sample
     #[arg(long, requires = "size")]
     exhaustive: bool,
+    /// Make well-typed programs for interpreters: they end with a value, which is given, and most of their code runs
+    #[arg(long, conflicts_with = "exhaustive")]
+    runnable: bool,
     /// Print what the programs are like and where the search wastes its time, in place of the programs
     #[arg(long)]
     stats: bool,
@@ -69,6 +72,8 @@ struct Row<'a> {
     size: u32,
     #[serde(rename = "type", skip_serializing_if = "Option::is_none")]
     program_type: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    value: Option<&'a str>,
     #[serde(flatten)]
     mistake: Option<Mistake<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -88,7 +93,10 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
     let default_count = if arguments.stats { COUNT_FOR_STATS } else { DEFAULT_COUNT };
     let count = arguments.count.or((!arguments.exhaustive).then_some(default_count));
     let options = Options {
-        generation: arguments.generation.with(arguments.kind, 5..=40),
+        generation: generate::Options {
+            runnable: arguments.runnable,
+            ..arguments.generation.with(arguments.kind, 5..=40)
+        },
         count,
         exhaustive: arguments.exhaustive,
     };
@@ -175,6 +183,7 @@ impl Writer<'_> {
             verdict: case.specimen.verdict.name(),
             size: case.specimen.size,
             program_type: case.specimen.program_type().map(|term| self.language.type_text(term)),
+            value: case.specimen.value.as_deref(),
             mistake: mistake.map(|mutant| Mistake {
                 mutant: &mutant.id,
                 rule: mutant.rule.as_str(),
@@ -188,7 +197,8 @@ impl Writer<'_> {
                 Some(mutant) => format!("ill-typed: breaks {} (mutant {})", mutant.place(), mutant.id),
                 None => format!("well-typed: {}", row.program_type.as_deref().unwrap_or_default()),
             };
-            let heading = format!("case {}, {}, {label}", row.id, counted(row.size as usize, "node"));
+            let value = row.value.map(|value| format!(", with value {value}")).unwrap_or_default();
+            let heading = format!("case {}, {}, {label}{value}", row.id, counted(row.size as usize, "node"));
             format!("{}\n{}", self.language.syntax.comment(&heading), row.program)
         })?;
         Ok(bytes)

@@ -55,7 +55,8 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
     arguments.gradescope.iter().try_for_each(|results| replace(results, &unfinished_results()))?;
     let suite = Suite::read(&arguments.suite)?;
     let mut options = arguments.grading.options(&arguments.suite, &suite)?;
-    let language = options.compare_types.then(|| suite.manifest.load_language()).transpose()?;
+    let language =
+        (options.compared.types || options.compared.values).then(|| suite.manifest.load_language()).transpose()?;
     let roster = arguments.roster.as_deref().map(Roster::read).transpose()?;
 
     let unpacked = tempfile::Builder::new().prefix("inhabit-class-").tempdir()?;

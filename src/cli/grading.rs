@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
 use super::options::{AnswerOptions, seconds};
 use crate::grade::Options;
@@ -53,13 +53,14 @@ impl GradingOptions {
     /// Refuses a command or a weight that could not work for any submission.
     pub fn options(&self, folder: &Path, suite: &Suite) -> Result<Options> {
         let checker = self.answers.checker("submission", &self.run);
-        crate::checker::Checker::parse_all(
-            &[format!("{}={}", checker.name, checker.command)],
-            checker.protocol.clone(),
-        )?;
+        checker.validate()?;
+        ensure!(
+            !self.answers.compared().values || suite.manifest.options.generation.runnable,
+            "the suite has no values to compare; make it with --compare-values"
+        );
         Ok(Options {
             checker,
-            compare_types: self.answers.compares_types(),
+            compared: self.answers.compared(),
             build: self.build.clone(),
             build_timeout: self.build_timeout,
             weights: Weights::read(folder, &self.weights, &suite.rules())?,

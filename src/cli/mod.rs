@@ -2,6 +2,7 @@
 
 mod check;
 mod count;
+mod eval;
 mod explain;
 mod fuzz;
 mod generate;
@@ -15,6 +16,7 @@ mod new;
 mod options;
 mod package;
 mod replay;
+mod soundness;
 mod suite;
 
 use std::io::{self, ErrorKind, Write};
@@ -63,12 +65,16 @@ enum Command {
     Count(count::Arguments),
     /// Typecheck programs by the rules, or by one of their mutants
     Check(check::Arguments),
+    /// Run programs by the evaluation rules
+    Eval(eval::Arguments),
     /// Show a program's derivation, or the premise that it fails
     Explain(explain::Arguments),
     /// List the mistakes that an implementer of the rules could make
     Mutants(mutants::Arguments),
     /// Test checkers with generated programs, and say which rule each gets wrong
     Fuzz(fuzz::Arguments),
+    /// Search for a well-typed program that gets stuck, or yields a value of another type
+    Soundness(soundness::Arguments),
     /// Join the shards of a campaign
     Merge(merge::Arguments),
     /// Run a finding's program on its checker again
@@ -109,6 +115,7 @@ impl Status {
     }
 }
 
+/// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     crate::sandbox::launch_if_asked();
     let Cli { command, global } = Cli::parse();
@@ -153,6 +160,8 @@ fn run(command: Command, global: &Global) -> Result<Status> {
         Command::Count(arguments) => count::run(&arguments),
         Command::Check(arguments) => check::run(&arguments, global),
         Command::New(arguments) => new::run(&arguments),
+        Command::Eval(arguments) => eval::run(&arguments, global),
+        Command::Soundness(arguments) => soundness::run(&arguments, global),
         Command::Lint(arguments) => lint::run(&arguments, global),
         Command::Explain(arguments) => explain::run(&arguments, global),
         Command::Completions { shell } => {

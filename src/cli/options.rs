@@ -11,14 +11,13 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::Status;
-use crate::checker::{Checker, Protocol};
+use crate::checker::{Checker, Compared, Protocol};
 use crate::engine::EngineKind;
-use crate::generate::{self, Kind};
+use crate::generate::{self, Kind, MAX_SIZE};
 use crate::language::{Files, Language, LoadOptions};
 use crate::progress::note;
 
 const FILES_AT_A_TIME: usize = 64;
-const MAX_SIZE: u32 = 100_000;
 const MAX_SECONDS: f64 = 1e9;
 
 #[derive(Args)]
@@ -132,6 +131,7 @@ impl GenerationOptions {
             sizes: self.size.clone().unwrap_or(default_sizes),
             depth: self.depth,
             seed: self.seed,
+            runnable: false,
         }
     }
 }
@@ -153,6 +153,12 @@ pub struct AnswerOptions {
     /// Compare the type that the first group of this pattern finds in the output
     #[arg(long, value_name = "REGEX")]
     type_pattern: Option<String>,
+    /// Test interpreters: compare the value, which is the last line of output, or what follows `accept` with --batch
+    #[arg(long, conflicts_with = "compare_types")]
+    compare_values: bool,
+    /// Compare the value that the first group of this pattern finds in the output
+    #[arg(long, value_name = "REGEX")]
+    value_pattern: Option<String>,
     /// How long a checker may take for one program
     #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "10")]
     timeout: Duration,
@@ -160,12 +166,13 @@ pub struct AnswerOptions {
 
 impl AnswerOptions {
     pub fn protocol(&self) -> Protocol {
-        let AnswerOptions { batch, accept, reject, type_pattern, timeout, .. } = self;
+        let AnswerOptions { batch, accept, reject, type_pattern, value_pattern, timeout, .. } = self;
         Protocol {
             batch: *batch,
             accept: accept.clone(),
             reject: reject.clone(),
             type_pattern: type_pattern.clone(),
+            value_pattern: value_pattern.clone(),
             timeout: *timeout,
         }
     }
@@ -174,18 +181,31 @@ impl AnswerOptions {
         Checker { name: name.to_owned(), command: command.to_owned(), protocol: self.protocol() }
     }
 
-    pub fn compares_types(&self) -> bool {
-        self.compare_types || self.type_pattern.is_some()
+    pub fn compared(&self) -> Compared {
+        Compared {
+            types: self.compare_types || self.type_pattern.is_some(),
+            values: self.compare_values || self.value_pattern.is_some(),
+        }
     }
 
     /// The arguments that give these options again.
     pub fn arguments(&self) -> Vec<String> {
-        let AnswerOptions { batch, accept, reject, compare_types, type_pattern, timeout } = self;
-        let flags = [("batch", batch), ("compare-types", compare_types)]
+        let AnswerOptions {
+            batch,
+            accept,
+            reject,
+            compare_types,
+            type_pattern,
+            compare_values,
+            value_pattern,
+            timeout,
+        } = self;
+        let flags = [("batch", batch), ("compare-types", compare_types), ("compare-values", compare_values)]
             .into_iter()
             .filter(|(_, is_set)| **is_set)
             .map(|(name, _)| format!("--{name}"));
-        let patterns = [("accept", accept), ("reject", reject), ("type-pattern", type_pattern)];
+        let patterns =
+            [("accept", accept), ("reject", reject), ("type-pattern", type_pattern), ("value-pattern", value_pattern)];
         let patterns =
             patterns.into_iter().filter_map(|(name, pattern)| Some(format!("--{name}={}", pattern.as_ref()?)));
         flags.chain(patterns).chain([format!("--timeout={}", timeout.as_secs_f64())]).collect()

@@ -8,8 +8,9 @@ use serde_json::json;
 use super::{Global, Status};
 use crate::campaign::{Campaign, read_findings};
 use crate::checker::{Checker, Runner, interrupt};
+use crate::generate::Specimen;
 use crate::text::inert;
-use crate::triage::{Symptom, describe, describe_verdict};
+use crate::triage::{Oracle, Symptom, describe};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:
@@ -49,13 +50,20 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
     }
     let checker = Checker { command: arguments.run.as_ref().unwrap_or(&recorded.command).clone(), ..recorded.clone() };
 
-    let (language, compare_types) = (campaign.load_language()?, campaign.options.compare_types);
-    let verdict = language.check(&language.parse(&finding.program).context("the finding's program does not parse")?);
+    let (language, compared) = (campaign.load_language()?, campaign.options.compared);
+    let specimen =
+        Specimen::of(&language, language.parse(&finding.program).context("the finding's program does not parse")?);
     interrupt::install()?;
-    let answer = Runner::new(checker, language.syntax.extension())?.run(&finding.program)?;
-    let symptom = Symptom::of(&language, &verdict, &answer, compare_types);
-
-    let (expected, actual) = (describe_verdict(&language, &verdict), describe(&answer, compare_types));
+    let answer = Runner::new(checker.clone(), language.syntax.extension())?.run(&finding.program)?;
+    let voter = |other: &Checker| {
+        Runner::new(if other.name == checker.name { &checker } else { other }.clone(), language.syntax.extension())
+    };
+    let voters: Vec<Runner> = campaign.options.checkers.iter().map(voter).collect::<Result<_>>()?;
+    let oracle = Oracle::new(&language, compared, &voters);
+    let specimen =
+        oracle.label(&specimen, &finding.program)?.context("most implementations now print no value for it")?;
+    let symptom = oracle.symptom(&specimen, &answer);
+    let (expected, actual) = (oracle.describe(&specimen), describe(&answer, compared));
     let row = json!({
         "id": finding.id, "checker": finding.checker, "program": finding.program, "kind": symptom,
         "expected": expected, "actual": actual, "output": answer.output,

@@ -10,16 +10,17 @@ use super::options::{AnswerOptions, GenerationOptions, LanguageOptions};
 use super::{Global, Status};
 use crate::checker::{Runner, interrupt};
 use crate::folder::Manifest;
-use crate::generate::Kind;
+use crate::generate::{self, Kind};
 use crate::mutant;
 use crate::progress::note;
 use crate::suite::{self, Dispute, Made, Options, Reference};
 use crate::text::{counted, inert};
-use crate::triage::{describe, describe_verdict};
+use crate::triage::{Oracle, describe};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   inhabit suite simplescala --out suite
+  inhabit suite picky --compare-values --out suite
   inhabit suite simplescala --max 150 --reference 'java -jar solution.jar {}' --out suite")]
 pub struct Arguments {
     #[command(flatten)]
@@ -45,15 +46,18 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
     let language = arguments.language.load_with_pools(&arguments.generation.pools)?;
     let (mutants, extension) = (mutant::derive(&language), language.syntax.extension());
-    let compare_types = arguments.answers.compares_types();
+    let compared = arguments.answers.compared();
+    if compared.values {
+        language.require_evaluation()?;
+    }
     let reference = |command: &String| -> Result<Reference> {
         interrupt::install()?;
         let runner = Runner::new(arguments.answers.checker("reference", command), extension)?;
-        Ok(Reference { runner, compare_types, syntax_error: arguments.syntax_error.clone() })
+        Ok(Reference { runner, compared, syntax_error: arguments.syntax_error.clone() })
     };
     let reference = arguments.reference.as_ref().map(reference).transpose()?;
     Manifest::<Options>::prepare(&arguments.out)?;
-    let generation = arguments.generation.with(Kind::Mixed, 1..=40);
+    let generation = generate::Options { runnable: compared.values, ..arguments.generation.with(Kind::Mixed, 1..=40) };
     note(format_args!("making a suite for {}, seed {}", language.files.name, generation.seed));
     let options = Options {
         generation,
@@ -66,7 +70,7 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
         Ok(made) => made,
         Err(Dispute { candidate, answer }) => {
             let (expected, actual) =
-                (describe_verdict(&language, &candidate.specimen.verdict), describe(&answer, compare_types));
+                (Oracle::new(&language, compared, &[]).describe(&candidate.specimen), describe(&answer, compared));
             let row =
                 json!({ "program": candidate.text, "expected": expected, "actual": actual, "output": answer.output });
             let text = format!("{}\nrules:     {expected}\nreference: {actual}\n{}", candidate.text, answer.output);

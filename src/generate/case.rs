@@ -14,13 +14,15 @@ pub struct Specimen {
     pub size: u32,
     /// The position of the mutant that it was made for, which answers otherwise.
     pub mutant: Option<usize>,
+    /// What an interpreter must print for it, where values are compared.
+    pub value: Option<String>,
 }
 
 impl Specimen {
     pub fn of(language: &Language, program: Term) -> Specimen {
         let verdict = language.check(&program);
         let size = verdict.typing().map_or_else(|| language.sorts.size(&program), |typing| typing.size);
-        Specimen { program, verdict, size, mutant: None }
+        Specimen { program, verdict, size, mutant: None, value: None }
     }
 
     pub fn program_type(&self) -> Option<&Term> {

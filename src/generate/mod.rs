@@ -1,7 +1,9 @@
 //! Makes labelled programs: derive, fill the holes, verify forwards, print.
 
+mod bytes;
 mod case;
 mod exhaustive;
+mod runnable;
 mod search;
 mod steering;
 
@@ -10,6 +12,7 @@ use std::ops::RangeInclusive;
 use anyhow::{Result, bail};
 use rayon::prelude::*;
 
+pub use bytes::{from_bytes, is_for_well_typed};
 pub use case::{Case, Specimen};
 pub use exhaustive::{count, enumerate};
 pub use search::{Flaw, Goal, Search};
@@ -36,7 +39,12 @@ pub struct Options {
     pub sizes: RangeInclusive<u32>,
     pub depth: Option<u32>,
     pub seed: u64,
+    /// Each well-typed program has a value to compare.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub runnable: bool,
 }
+
+pub const MAX_SIZE: u32 = 100_000;
 
 /// The nodes that the search for any well-typed program may derive.
 const EFFORT: u64 = 200_000;
@@ -68,14 +76,21 @@ impl<'a> Generator<'a> {
     }
 
     pub fn case(&self, id: u64) -> Result<Case> {
+        Case::new(self.language, id, self.specimen(id)?)
+    }
+
+    pub fn specimen(&self, id: u64) -> Result<Specimen> {
         let choices = &mut Choices::seeded(self.options.seed, id);
         let search = &mut Search::new(self.language, self.mutants, self.options.sizes.clone(), self.options.depth);
         let special = match (self.options.kind, id % 4) {
             (Kind::IllTyped, _) => {
-                return self.finish(id, self.steering.near_miss(search, id, choices), "ill-typed", search);
+                return self.finish(self.steering.near_miss(search, id, choices), "ill-typed", search);
             }
             (Kind::Mixed, 1 | 3) => {
-                return self.finish(id, self.steering.near_miss(search, id / 2, choices), "ill-typed", search);
+                return self.finish(self.steering.near_miss(search, id / 2, choices), "ill-typed", search);
+            }
+            _ if self.options.runnable => {
+                return self.finish(runnable::find(self.language, search, choices), "runnable", search);
             }
             (Kind::Mixed, 2) => self.steering.misjudged(search, id / 4, choices),
             (Kind::Mixed, _) if id.is_multiple_of(SMALL_EVERY) => {
@@ -83,7 +98,7 @@ impl<'a> Generator<'a> {
             }
             _ => None,
         };
-        self.finish(id, special.or_else(|| search.find(Goal::WellTyped, EFFORT, choices)), "well-typed", search)
+        self.finish(special.or_else(|| search.find(Goal::WellTyped, EFFORT, choices)), "well-typed", search)
     }
 
     /// Makes the first `count` cases and prepares them on all threads, and hands them to `consume` in order.
@@ -111,7 +126,7 @@ impl<'a> Generator<'a> {
         Ok(())
     }
 
-    fn finish(&self, id: u64, specimen: Option<Specimen>, wanted: &str, search: &Search) -> Result<Case> {
+    fn finish(&self, specimen: Option<Specimen>, wanted: &str, search: &Search) -> Result<Specimen> {
         let Some(specimen) = specimen else {
             let (least, most) = (self.options.sizes.start(), self.options.sizes.end());
             let depth = self.options.depth.map_or_else(String::new, |depth| format!(" and depth at most {depth}"));
@@ -121,7 +136,7 @@ impl<'a> Generator<'a> {
                 search.why_not()
             );
         };
-        Case::new(self.language, id, specimen)
+        Ok(specimen)
     }
 }
 

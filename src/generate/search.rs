@@ -115,6 +115,10 @@ impl<'a> Search<'a> {
         // A mistake is easier to see, and less likely to be hidden by another fault, in a smaller program.
         let fraction = choices.fraction().powi(if goal == Goal::WellTyped { 1 } else { 2 });
         let aim = (least + (fraction * (most.saturating_sub(least) + 1) as f32) as u32).min(most);
+        self.target_of(aim)
+    }
+
+    pub fn target_of(&self, aim: u32) -> Target {
         let steps = self.language.options.steps.unwrap_or(ATTEMPT_STEPS + STEPS_PER_NODE * u64::from(aim));
         Target { sizes: self.sizes.clone(), aim, depth: self.depth.unwrap_or(u32::MAX), steps }
     }

@@ -103,9 +103,12 @@ fn depth_bounds_the_nesting_of_judgements() {
     }
     for engine in ENGINES {
         let language = bundled("lambda", engine);
-        let generator =
-            Generator::new(&language, &[], Options { kind: Kind::WellTyped, sizes: 3..=12, depth: Some(5), seed: 1 })
-                .unwrap();
+        let generator = Generator::new(
+            &language,
+            &[],
+            Options { kind: Kind::WellTyped, sizes: 3..=12, depth: Some(5), seed: 1, runnable: false },
+        )
+        .unwrap();
         assert_eq!((0..30).map(|id| depth(&generator.case(id).unwrap().specimen.program)).max(), Some(5));
         let shallow = enumerated(&language, 5..=5).iter().filter(|case| depth(&case.specimen.program) <= 4).count();
         assert_eq!(count(&language, 5, Some(4)).unwrap(), shallow as u64);

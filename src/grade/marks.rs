@@ -25,7 +25,7 @@ pub struct RuleMark {
 
 impl Marks {
     pub fn new(suite: &Suite, trial: &Trial, options: &Options) -> Marks {
-        let blames = blame(suite, &trial.results, options.compare_types);
+        let blames = blame(suite, &trial.results, options.compared.types);
         let passed = |index: &usize| matches!(trial.results[*index], CaseResult::Passed);
         let those = |test: &dyn Fn(&TestCase) -> bool| -> Vec<usize> {
             (0..suite.cases.len()).filter(|&index| test(&suite.cases[index])).collect()

@@ -15,7 +15,7 @@ pub use blame::Blame;
 pub use marks::{Marks, RuleMark};
 pub use trial::{CaseResult, Failure, Standing, Trial, Trials};
 
-use crate::checker::Checker;
+use crate::checker::{Checker, Compared};
 use crate::folder::Contents;
 use crate::progress::Progress;
 use crate::submissions::Submission;
@@ -24,7 +24,8 @@ use crate::suite::Weights;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Options {
     pub checker: Checker,
-    pub compare_types: bool,
+    #[serde(flatten)]
+    pub compared: Compared,
     pub build: Option<String>,
     #[serde(with = "crate::checker::seconds")]
     pub build_timeout: Duration,

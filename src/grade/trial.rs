@@ -63,7 +63,7 @@ pub struct Trials<'a> {
     pub suite: &'a Suite,
     pub options: &'a Options,
     sandbox: &'a Sandbox,
-    /// Given when types are compared.
+    /// Given when types or values are compared.
     language: Option<&'a Language>,
     deadline: Option<Instant>,
     order: Vec<usize>,
@@ -208,7 +208,9 @@ impl<'a> Trials<'a> {
                     .parse_type(expected)
                     .is_ok_and(|expected| language.is_spelling_of(printed, &expected))
         };
-        Symptom::judge(case.is_well_typed(), answer, self.language.is_some().then_some(&is_right_type))
+        let expected_value = case.value.as_deref().filter(|_| self.options.compared.values);
+        Symptom::judge(case.is_well_typed(), answer, self.options.compared.types.then_some(&is_right_type))
+            .or_else(|| Symptom::of_value(self.language?, expected_value?, answer))
     }
 }
 

@@ -8,15 +8,16 @@ use std::sync::Arc;
 
 use anyhow::{Result, bail};
 
-pub use evaluation::Evaluation;
+pub use evaluation::{Evaluation, FUEL_FOR_GENERATED};
 pub use files::{Files, RULES, bundled, reference};
 pub use verdict::{Unreadable, Verdict};
 
 use crate::diagnostic::{Diagnostic, Problems, nearest};
 use crate::engine::{self, Engine, EngineKind};
 use crate::prolog::{Reader, Sentence};
-use crate::rules::{self, Rules, Sorts};
+use crate::rules::{self, PredicateId, Rules, Sorts};
 use crate::syntax::{self, Syntax};
+use crate::term::Term;
 use crate::text::Source;
 
 const LIBRARY: [(&str, &str); 2] = [
@@ -42,11 +43,20 @@ pub struct Language {
     pub sorts: Sorts,
     /// What keeps the rules off the compiled engine.
     pub obstacle: Option<String>,
+    /// Holds of `Value-Type` when `value_type/2` does.
+    value_fits: Option<PredicateId>,
 }
 
 impl Language {
     pub fn load(files: Files, options: LoadOptions) -> Result<Language> {
-        let (rules, table) = read(&files)?;
+        let (mut rules, table) = read(&files)?;
+        let value_fits = rules.id(Rules::value_type_functor()).map(|_| {
+            let both = [0, 1].map(Term::Var);
+            rules.add_query(
+                "value_fits",
+                [([Term::new("-", both.clone()), Term::NIL], vec![Term::new("value_type", both)])],
+            )
+        });
         let sorts = Sorts::infer(&rules);
         let mut syntax = Syntax::new(table, &rules, &sorts)?;
         for (class, values) in &options.pools {
@@ -63,7 +73,7 @@ impl Language {
             (None, None) => EngineKind::Compiled,
         };
         let engine = Engine::new(rules, Arc::new(syntax.names()), kind);
-        Ok(Language { files, options, engine, syntax, sorts, obstacle })
+        Ok(Language { files, options, engine, syntax, sorts, obstacle, value_fits })
     }
 }
 

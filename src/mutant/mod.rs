@@ -4,6 +4,7 @@
 
 mod draft;
 mod environments;
+mod equality;
 mod helpers;
 mod lists;
 mod positions;
@@ -90,7 +91,7 @@ pub fn derive(language: &Language) -> Vec<Mutant> {
     );
     premises::share_provocations(&analysis, &mut drafts);
     drafts.sort_by_key(|draft| (draft.owner, draft.premise));
-    drafts.extend(types::mutate_equality(&subjects));
+    drafts.extend(equality::mutate(&subjects));
 
     let mut taken: FxHashMap<String, usize> = FxHashMap::default();
     let finish = |draft: Draft| {

@@ -4,8 +4,8 @@ use super::Effect;
 use super::draft::{Draft, HIGH_VARIETY, LOW_VARIETY, USUAL_VARIETY, insert, require_unproved, spelt_out};
 use super::premises::{Alternative, alternatives};
 use super::subject::{Part, Subject};
-use crate::rules::{Clause, Premise};
-use crate::term::{Functor, Symbol, Term};
+use crate::rules::Clause;
+use crate::term::{Symbol, Term};
 
 /// A type is mixed up with at most this many others.
 const MIX_UPS: usize = 3;
@@ -243,85 +243,6 @@ fn mixed_up(subject: &Subject, part: &Part, parts: &[Part]) -> Vec<Draft> {
     others.into_iter().take(MIX_UPS).map(mix_up).collect()
 }
 
-/// An implementer writes one comparison of types and uses it everywhere, so its blind spot is in every rule at once.
-pub fn mutate_equality(subjects: &[Subject]) -> Vec<Draft> {
-    let compared = |subject| -> Vec<Part> {
-        demands(subject)
-            .into_iter()
-            .filter(|demand| demand.term.is_var() && is_judgement_call(subject, demand))
-            .collect()
-    };
-    let comparisons: Vec<(&Subject, Vec<Part>)> = subjects
-        .iter()
-        .map(|subject| (subject, compared(subject)))
-        .filter(|(_, demands)| !demands.is_empty())
-        .collect();
-    let Some((first, _)) = comparisons.last() else { return Vec::new() };
-    let sorts = first.analysis.sorts;
-    let mut drafts = Vec::new();
-    for (functor, children) in sorts.constructors(first.analysis.type_sorts()[0]) {
-        for (index, child) in children.into_iter().enumerate() {
-            let parts: &[&str] = if sorts.element(child).is_some() {
-                &["whole", "length", "first", "last", "order"]
-            } else {
-                &["whole"]
-            };
-            drafts.extend(parts.iter().map(|part| blind_spot(first, &comparisons, functor, index + 1, part)));
-        }
-    }
-    drafts
-}
-
-fn is_judgement_call(subject: &Subject, part: &Part) -> bool {
+pub fn is_judgement_call(subject: &Subject, part: &Part) -> bool {
     part.site.as_ref().and_then(|site| site.callee).is_some_and(|id| subject.rules().predicates[id].syntax.is_some())
-}
-
-fn blind_spot(
-    first: &Subject,
-    comparisons: &[(&Subject, Vec<Part>)],
-    functor: Functor,
-    argument: usize,
-    part: &str,
-) -> Draft {
-    let ignored = match part {
-        "whole" => String::new(),
-        "first" | "last" => format!("the {part} element of "),
-        _ => format!("the {part} of "),
-    };
-    let description = format!("compares types without looking at {ignored}argument {argument} of {}", functor.name);
-    let kind = if part == "whole" { format!("ignores-{argument}") } else { format!("ignores-{part}-of-{argument}") };
-    let draft = Draft::new(first, None, &kind, Effect::Lax, String::new()).varied(2 * USUAL_VARIETY);
-    let mut draft =
-        Draft { rule: Symbol::new("type_equality"), case: Some(functor.name), premise: None, description, ..draft };
-    let blind = Term::new(
-        "blind",
-        [Term::Atom(functor.name), Term::Int(functor.arity as i64), Term::Int(argument as i64), Term::atom(part)],
-    );
-    for (subject, demands) in comparisons {
-        let mut mutated = subject.clause.clone();
-        for demand in demands.iter().rev() {
-            let premise = demand.premise().expect("a demand is in a premise");
-            let other;
-            (mutated, other) = unlinked(&mutated, demand);
-            insert(
-                &mut mutated,
-                premise + 1,
-                premise,
-                Term::new("alike_", [blind.clone(), demand.term.clone(), other]),
-            );
-
-            // As early as the type is settled, so that an open one can still take the shape that is needed.
-            let (mut provocation, other) = unlinked(subject.clause, demand);
-            let settles = |&index: &usize| {
-                !subject.is_sized(index) && subject.goal(index).subterms().any(|term| term == demand.term)
-            };
-            let position = (0..premise).rev().find(settles).map_or(0, |index| index + 1);
-            provocation
-                .premises
-                .insert(position, Premise::plain(Term::new("unlike_", [blind.clone(), demand.term.clone(), other])));
-            draft = draft.provoking(subject, provocation);
-        }
-        draft = draft.checking(subject, [mutated]);
-    }
-    draft
 }

@@ -58,6 +58,9 @@ impl Report<'_> {
         let is_given_up = programs < all.well_typed + all.ill_typed;
         let given_up = if is_given_up { "; it never answered in time, and was given no more" } else { "" };
         match self.findings_of(name).count() {
+            0 if self.campaign.options.compared.values && !self.language.has_evaluation() => {
+                format!("agrees with the vote on all {}", counted(programs, "program"))
+            }
             0 => format!("agrees with the rules on all {}", counted(programs, "program")),
             findings => format!(
                 "{}, wrong on {wrong} of {}{given_up}",

@@ -136,6 +136,11 @@ impl Rules {
         Functor::new("evaluate", 2)
     }
 
+    /// Relates a value to a type that it fits.
+    pub fn value_type_functor() -> Functor {
+        Functor::new("value_type", 2)
+    }
+
     pub fn id(&self, functor: Functor) -> Option<PredicateId> {
         self.ids.get(&functor).copied()
     }

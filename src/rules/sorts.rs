@@ -122,6 +122,11 @@ impl Sorts {
         self.size_as(program, self.program())
     }
 
+    /// Whether some judgement is about terms like this one.
+    pub fn is_judged(&self, term: &Term) -> bool {
+        self.sizes.keys().any(|(_, functor)| Some(*functor) == term.functor())
+    }
+
     fn size_as(&self, term: &Term, sort: Sort) -> u32 {
         let Some(functor) = term.functor() else { return 0 };
         let child_size =

@@ -27,7 +27,7 @@ pub fn arrange(language: &Language, mutants: &[Mutant], chosen: Vec<&Candidate>)
     let rank = |mutant: usize| mutants.iter().position(|first| first.rule == mutants[mutant].rule);
     let mut sorted: Vec<(usize, &Candidate)> =
         chosen.iter().map(|&candidate| (subject(candidate), candidate)).collect();
-    sorted.sort_by_key(|(mutant, candidate)| {
+    sorted.sort_by_cached_key(|(mutant, candidate)| {
         (rank(*mutant), candidate.case.specimen.size, candidate.case.text.len(), candidate.case.id)
     });
 
@@ -65,6 +65,7 @@ fn test_case(
         verdict: specimen.verdict.name().to_owned(),
         size: specimen.size,
         program_type: specimen.program_type().map(|term| language.type_text(term)),
+        value: specimen.value.clone(),
         mutant: (!candidate.is_well_typed()).then(|| subject.id.clone()),
         rule: subject.rule.to_string(),
         part,

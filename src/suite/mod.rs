@@ -16,21 +16,24 @@ use rustc_hash::FxHashSet;
 pub use store::{MutantEntry, Options, Part, Suite, TestCase};
 pub use weights::Weights;
 
-use crate::checker::{Answer, Outcome, Runner};
+use crate::checker::{Answer, Compared, Outcome, Runner};
 use crate::folder::Manifest;
 use crate::language::Language;
 use crate::mutant::Mutant;
-use crate::triage::Symptom;
+use crate::triage::Oracle;
 use pool::Candidate;
 
 /// A reference that cannot parse a construct refuses every replacement that has it, so after this many rounds only
 /// programs that it has parsed are chosen.
 const REPLACEMENT_ROUNDS: usize = 8;
 
+/// A suite with values has a case in this many that is there to be run.
+const CASES_PER_RUN: usize = 3;
+
 /// The instructor's own checker.
 pub struct Reference {
     pub runner: Runner,
-    pub compare_types: bool,
+    pub compared: Compared,
     /// Output that means that it could not parse the program, for a checker whose answer does not say so.
     pub syntax_error: regex::Regex,
 }
@@ -56,7 +59,10 @@ pub fn make(
     let mut pool = pool::candidates(language, mutants, &options)?;
     let (mut approved, mut left_out, mut rounds) = (FxHashSet::default(), 0, 0);
     loop {
-        let chosen = select::choose(&pool, mutants, options.max);
+        let runs = select::runs(&pool, options.max / CASES_PER_RUN);
+        let mut chosen = select::choose(&pool, mutants, options.max - runs.len());
+        chosen.retain(|candidate| runs.iter().all(|run| run.case.id != candidate.case.id));
+        chosen.extend(runs);
         let unasked: Vec<&Candidate> =
             chosen.iter().copied().filter(|candidate| !approved.contains(&candidate.case.id)).collect();
         let mut unparsed = FxHashSet::default();
@@ -68,7 +74,7 @@ pub fn make(
             for (Candidate { case, .. }, answer) in unasked.into_iter().zip(answers) {
                 let is_unparsed = answer.outcome == Outcome::SyntaxError
                     || answer.outcome != Outcome::Accept && reference.syntax_error.is_match(&answer.output);
-                match Symptom::of(language, &case.specimen.verdict, &answer, reference.compare_types) {
+                match Oracle::new(language, reference.compared, &[]).symptom(&case.specimen, &answer) {
                     _ if is_unparsed => unparsed.insert(case.id),
                     None => approved.insert(case.id),
                     Some(_) => return Ok(Err(Dispute { candidate: case.clone(), answer })),

@@ -10,7 +10,7 @@ use super::Options;
 use super::traits::{Trait, traits};
 use crate::choices::Choices;
 use crate::engine::EngineKind;
-use crate::generate::{Case, Generator, Goal, Search, Specimen};
+use crate::generate::{self, Case, Generator, Goal, Kind, Search, Specimen};
 use crate::language::{Language, Verdict};
 use crate::mutant::{Effect, Mutant};
 use crate::shrink::{Budget, Interest, shrink};
@@ -35,6 +35,8 @@ pub struct Candidate {
     /// The rules of its derivation, or of the derivation by a mutant that accepts it.
     pub rules: Vec<Symbol>,
     pub traits: Vec<Trait>,
+    /// Most of its code runs.
+    pub is_for_running: bool,
 }
 
 impl Candidate {
@@ -50,10 +52,26 @@ pub fn candidates(language: &Language, mutants: &[Mutant], options: &Options) ->
     let mut seen = FxHashSet::default();
     let mut pool = Vec::new();
     let mut add = |pool: &mut Vec<Candidate>, mut candidate: Candidate| {
-        candidate.case.id = pool.len() as u64;
-        pool.extend(seen.insert(candidate.case.text.clone()).then_some(candidate));
+        let (Case { id, specimen, text }, needs_value) = (&mut candidate.case, options.generation.runnable);
+        (*id, specimen.value) = (pool.len() as u64, None);
+        // An interpreter cannot be asked to accept a program that never ends.
+        if needs_value && specimen.verdict != Verdict::IllTyped {
+            let Some(value) = language.printed_value(&specimen.program) else { return };
+            specimen.value = Some(value);
+        }
+        if seen.insert(text.clone()) {
+            pool.push(candidate);
+        }
     };
-    Generator::new(language, mutants, options.generation.clone())?.stream(
+    if options.generation.runnable {
+        let running = generate::Options { kind: Kind::WellTyped, ..options.generation.clone() };
+        let prepare = |case| Ok(Candidate { is_for_running: true, ..judge(language, mutants, case) });
+        Generator::new(language, &[], running)?.stream(count as u64 / 3, prepare, |candidate| {
+            add(&mut pool, candidate);
+            Ok(())
+        })?;
+    }
+    Generator::new(language, mutants, generate::Options { runnable: false, ..options.generation.clone() })?.stream(
         count as u64,
         |case| Ok(judge(language, mutants, trimmed(language, mutants, case)?)),
         |candidate| {
@@ -122,7 +140,14 @@ fn judge(language: &Language, mutants: &[Mutant], case: Case) -> Candidate {
             _ => {}
         }
     }
-    Candidate { traits: traits(language, &case.specimen.program, &exposes), case, exposes, mistypes, rules }
+    Candidate {
+        traits: traits(language, &case.specimen.program, &exposes),
+        case,
+        exposes,
+        mistypes,
+        rules,
+        is_for_running: false,
+    }
 }
 
 struct Exposes<'a> {

@@ -11,6 +11,9 @@ use crate::mutant::Mutant;
 /// The share of the room left after covering the mutants that goes to each of the two rounds of well-typed programs.
 const WELL_TYPED_SHARE: f32 = 0.1;
 
+const SMALLEST_RUN: u32 = 4;
+const RUN_GROWTH: u32 = 3;
+
 struct Selection<'a> {
     pool: &'a [Candidate],
     mutants: &'a [Mutant],
@@ -26,6 +29,26 @@ struct Selection<'a> {
     accepted_traits: FxHashSet<Trait>,
     /// How surprising each trait is in the pool.
     rarity: FxHashMap<Trait, f32>,
+}
+
+/// The programs that were made to be run: for each rule in turn, the next one that uses it, from small to large.
+pub fn runs(pool: &[Candidate], most: usize) -> Vec<&Candidate> {
+    let mut left: Vec<&Candidate> = pool.iter().filter(|it| it.is_for_running && !it.exposes.is_empty()).collect();
+    let mut seen = FxHashSet::default();
+    let rules: Vec<_> = left.iter().flat_map(|candidate| &candidate.rules).filter(|rule| seen.insert(**rule)).collect();
+    let mut chosen = Vec::new();
+    for (turn, rule) in rules.iter().cycle().enumerate().take(most) {
+        let wanted_size = SMALLEST_RUN + RUN_GROWTH * (turn / rules.len()) as u32;
+        // A small program that is full of a construct is likely to depend on it.
+        let merit = |candidate: &Candidate| {
+            let uses = candidate.rules.iter().filter(|used| used == rule).count() as u32;
+            (uses > 0)
+                .then(|| candidate.case.specimen.size.abs_diff(wanted_size) + RUN_GROWTH * 3u32.saturating_sub(uses))
+        };
+        let best = left.iter().enumerate().filter_map(|(index, candidate)| Some((merit(candidate)?, index))).min();
+        chosen.extend(best.map(|(_, index)| left.remove(index)));
+    }
+    chosen
 }
 
 /// First every mutant once, with simple programs. Then each again, in circumstances that are new for it, since real

@@ -55,6 +55,8 @@ pub struct TestCase {
     #[serde(rename = "type", default, skip_serializing_if = "Option::is_none")]
     pub program_type: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub value: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub mutant: Option<String>,
     /// The rule or helper that it tests.
     pub rule: String,
@@ -73,9 +75,9 @@ impl TestCase {
     }
 
     pub fn expected(&self) -> String {
-        self.program_type
-            .as_ref()
-            .map_or_else(|| self.verdict.clone(), |text| format!("{}, with type {text}", self.verdict))
+        let program_type = self.program_type.iter().map(|text| format!(", with type {text}"));
+        let value = self.value.iter().map(|text| format!(" and value {text}"));
+        [self.verdict.clone()].into_iter().chain(program_type).chain(value).collect()
     }
 }
 
@@ -204,12 +206,12 @@ fn course_text(language: &Language, case: &TestCase) -> Option<String> {
     let Some(of_type) = case.program_type.as_deref() else {
         return formats.render(&case.program, &Expectation::IllTyped);
     };
-    let evaluation = language.evaluate(&language.parse(&case.program).ok()?).and_then(Result::ok);
-    let value =
-        if let Some(Evaluation::Value(value)) = &evaluation { language.syntax.print_value(value) } else { None };
+    let program = language.parse(&case.program).ok()?;
+    let evaluation = language.evaluate(&program, language.fuel_for(&program));
+    let value = if let Evaluation::Value(value) = &evaluation { language.syntax.print_value(value) } else { None };
     let expectation = match (&value, evaluation) {
         (Some(value), _) => Expectation::Value { of_type, value },
-        (_, Some(Evaluation::Error)) => Expectation::Error { of_type },
+        (_, Evaluation::Error) => Expectation::Error { of_type },
         _ => Expectation::WellTyped(of_type),
     };
     formats.render(&case.program, &expectation)

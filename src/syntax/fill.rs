@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::grammar::{CategoryId, ClassId, Element, Grammar, Hole, Parts, Production, take_apart};
-use crate::choices::Choices;
+use crate::choices::{Choices, within};
 use crate::term::{Term, deep};
 
 /// A made-up phrase takes the productions with the fewest phrases below this depth, and is given up at the next.
@@ -16,7 +16,7 @@ const BORROW_NAME: f32 = 0.35;
 const RECENT_NAMES: usize = 6;
 
 pub fn fill(grammar: &Grammar, program: &Term, choices: &mut Choices) -> Option<Term> {
-    let mut filler = Filler { grammar, choices, values: FxHashMap::default(), names: Vec::new() };
+    let mut filler = Filler { grammar, choices, values: FxHashMap::default(), names: Vec::new(), position: 1 };
     filler.phrase(grammar.program, program)?;
     Some(program.map_variables(&mut |hole| filler.values.get(&hole).cloned().unwrap_or(Term::NIL)))
 }
@@ -28,6 +28,7 @@ struct Filler<'a> {
     values: FxHashMap<u32, Term>,
     /// The names met so far.
     names: Vec<(ClassId, &'a Term)>,
+    position: u32,
 }
 
 impl<'a> Filler<'a> {
@@ -35,10 +36,18 @@ impl<'a> Filler<'a> {
         let (production, parts) = self.production_for(category, term)?;
         for hole in production.holes() {
             if let Some(part) = parts[hole.variable] {
-                deep(|| self.hole(hole, part))?;
+                self.at(hole.variable, |filler| filler.hole(hole, part))?;
             }
         }
         self.complete(production, &production.pattern, term)
+    }
+
+    fn at(&mut self, part: usize, fill: impl FnOnce(&mut Self) -> Option<()>) -> Option<()> {
+        let whole = self.position;
+        self.position = within(whole, part as u32);
+        let filled = deep(|| fill(self));
+        self.position = whole;
+        filled
     }
 
     /// One of the productions that a term could be printed by once its holes are filled.
@@ -79,7 +88,9 @@ impl<'a> Filler<'a> {
 
     fn hole(&mut self, hole: &Hole, part: &'a Term) -> Option<()> {
         let Some(list) = &hole.list else { return self.element(&hole.element, part) };
-        part.items().try_for_each(|item| self.element(&hole.element, item))?;
+        part.items()
+            .enumerate()
+            .try_for_each(|(index, item)| self.at(index, |filler| filler.element(&hole.element, item)))?;
         match part.list_end() {
             Term::Var(end) => self.assign(*end, |filler| {
                 filler.new_list(&hole.element, list.min.saturating_sub(part.items().count()), FREE_DEPTH)
@@ -99,6 +110,7 @@ impl<'a> Filler<'a> {
 
     fn assign(&mut self, hole: u32, make: impl FnOnce(&mut Self) -> Option<Term>) -> Option<()> {
         if !self.values.contains_key(&hole) {
+            self.choices.seat(self.position);
             let value = make(self)?;
             self.values.insert(hole, value);
         }

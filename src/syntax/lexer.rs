@@ -117,7 +117,11 @@ impl Lexicon {
                     0 => rest.find(|c: char| c.is_alphanumeric() || stands_alone(c)).unwrap_or(rest.len()),
                     length => length,
                 };
-                tokens.push(Symbol::new(&rest[..length]));
+                tokens.push(match (&rest[..length], self.any_brackets) {
+                    ("(" | "[" | "{", Some([open, _])) => open,
+                    (")" | "]" | "}", Some([_, close])) => close,
+                    (token, _) => Symbol::new(token),
+                });
                 rest = &rest[length..];
             }
         }

@@ -62,7 +62,7 @@ impl Syntax {
 
     pub fn names(&self) -> Names {
         let mut names = Names::default();
-        let classes: Vec<ClassId> = (0..self.grammar.classes.len()).filter(|&class| self.is_name(class)).collect();
+        let classes: Vec<ClassId> = self.name_classes().collect();
         for &class in &classes {
             let lookalikes =
                 (0..classes.len()).filter(|&other| self.grammar.looks_like(classes[other], class)).collect();
@@ -111,6 +111,10 @@ impl Syntax {
 
     pub fn types(&self) -> CategoryId {
         self.grammar.types
+    }
+
+    pub fn name_classes(&self) -> impl Iterator<Item = ClassId> {
+        (0..self.grammar.classes.len()).filter(|&class| self.is_name(class))
     }
 
     pub fn class_name(&self, class: ClassId) -> Symbol {
@@ -182,6 +186,15 @@ impl Syntax {
         let mut sites = spans::Sites::default();
         let program = parser::parse(&self.grammar, self.grammar.program, text, Some(&mut sites))?;
         Ok((program.clone(), sites.spans(&program, 0..text.len())))
+    }
+
+    pub fn parse_value(&self, text: &str) -> Option<Term> {
+        if self.has_table {
+            parser::parse(&self.grammar, self.grammar.values?, text, None)
+        } else {
+            implicit::parse(text)
+        }
+        .ok()
     }
 
     pub fn parse_type(&self, text: &str) -> Result<Term, SyntaxError> {

@@ -5,7 +5,7 @@ use sha2::{Digest, Sha256};
 use super::diagnose::Explanation;
 use super::examiner::{Bench, Sighting};
 use super::finding::{Finding, Fit};
-use super::{Disagreement, Symptom, describe, describe_verdict, read_back};
+use super::{Disagreement, Symptom, describe, read_back};
 use crate::language::Verdict;
 use crate::term::{Symbol, Term};
 
@@ -134,8 +134,8 @@ impl Cause {
             program: text.clone(),
             size: specimen.size,
             count: self.count,
-            expected: describe_verdict(bench.language, &specimen.verdict),
-            actual: describe(answer, bench.compare_types),
+            expected: bench.oracle.describe(specimen),
+            actual: describe(answer, bench.oracle.compared),
             output: answer.output.clone(),
             diagnosis: match &self.nature {
                 Nature::Explained(explanations) => {

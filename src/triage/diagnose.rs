@@ -50,7 +50,7 @@ impl Explanation {
     fn foresees(&self, bench: &Bench, specimen: &Specimen, answer: &Answer) -> Option<bool> {
         let mistake = bench.mistake_of(self.mutant, specimen)?;
         Some(match self.fit {
-            Fit::Place => bench.symptom(&specimen.verdict, answer) == Some(self.symptom),
+            Fit::Place => bench.oracle.symptom(specimen, answer) == Some(self.symptom),
             Fit::Confirmed | Fit::Partial => bench.is_echo(&mistake, specimen, answer),
         })
     }
@@ -102,6 +102,7 @@ pub fn rank(bench: &Bench, witness: &Sighting, evidence: &Evidence) -> Vec<Expla
             symptom: witness.symptom,
         };
         (0..bench.mutants.len())
+            .filter(|&mutant| witness.symptom != Symptom::WrongValue || bench.mutants[mutant].id.ends_with("missing"))
             .map(explanation)
             .filter(|candidate| candidate.covers(bench, witness))
             .collect::<Vec<_>>()
@@ -135,6 +136,8 @@ pub fn diagnose(
 
     let is_borne_out = |candidate: &Explanation| match candidate.fit {
         Fit::Confirmed => true,
+        // Most programs that use a construct do not depend on what it gives.
+        Fit::Place if witness.symptom == Symptom::WrongValue => true,
         Fit::Place => candidate.hits > 0 && 4 * candidate.hits >= candidate.probes,
         // An accepted program is wrong only where its candidates say, but a rejected one uses many rules that are right.
         Fit::Partial => {
@@ -156,8 +159,9 @@ fn probe(examiner: &mut Examiner, candidate: &mut Explanation) -> Result<(), Run
     let limit = if candidate.symptom == Symptom::Timeout { PROBES_FOR_A_HANG } else { usize::MAX };
     let probes = if examiner.can_run() { bench.probes(candidate.mutant) } else { &[] };
     for probe in probes.iter().take(limit) {
-        if let Some(foreseen) =
-            examiner.answer(&probe.text)?.and_then(|answer| candidate.foresees(bench, &probe.specimen, answer))
+        if let Some(foreseen) = examiner
+            .labelled_answer(&probe.specimen, &probe.text)?
+            .and_then(|(specimen, answer)| candidate.foresees(bench, &specimen, answer))
         {
             candidate.probes += 1;
             candidate.hits += usize::from(foreseen);

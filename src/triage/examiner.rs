@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Symptom;
+use super::{Oracle, Symptom};
 use crate::checker::{Answer, RunError, Runner};
 use crate::choices::Choices;
 use crate::engine::EngineKind;
@@ -27,7 +27,7 @@ const BACKGROUND_EFFORT: u64 = 1000;
 pub struct Bench<'a> {
     pub language: &'a Language,
     pub mutants: &'a [Mutant],
-    pub compare_types: bool,
+    pub oracle: Oracle<'a>,
     sizes: RangeInclusive<u32>,
     probes: Vec<OnceLock<Vec<Case>>>,
     /// Programs like the campaign's, ill-typed and then well-typed.
@@ -45,14 +45,9 @@ pub struct Sighting {
 }
 
 impl<'a> Bench<'a> {
-    pub fn new(
-        language: &'a Language,
-        mutants: &'a [Mutant],
-        sizes: RangeInclusive<u32>,
-        compare_types: bool,
-    ) -> Bench<'a> {
+    pub fn new(oracle: Oracle<'a>, mutants: &'a [Mutant], sizes: RangeInclusive<u32>) -> Bench<'a> {
         let (probes, breadths) = mutants.iter().map(|_| (OnceLock::new(), OnceLock::new())).unzip();
-        Bench { language, mutants, compare_types, sizes, probes, background: OnceLock::new(), breadths }
+        Bench { language: oracle.language, mutants, oracle, sizes, probes, background: OnceLock::new(), breadths }
     }
 
     /// The share of ill-typed and of well-typed programs that a mutant is wrong on.
@@ -87,15 +82,13 @@ impl<'a> Bench<'a> {
         })
     }
 
-    pub fn symptom(&self, verdict: &Verdict, answer: &Answer) -> Option<Symptom> {
-        Symptom::of(self.language, verdict, answer, self.compare_types)
-    }
-
     /// A mutant's verdict on a program, if a checker that shared it would be caught.
     pub fn mistake_of(&self, mutant: usize, specimen: &Specimen) -> Option<Verdict> {
         let verdict = self.mutants[mutant].check(self.language, &specimen.program);
         let shows = match (&verdict, specimen.program_type()) {
-            (Verdict::WellTyped(typing), Some(true_type)) => self.compare_types && typing.program_type != *true_type,
+            (Verdict::WellTyped(typing), Some(true_type)) => {
+                self.oracle.compared.types && typing.program_type != *true_type
+            }
             (Verdict::WellTyped(_), None) | (Verdict::IllTyped, Some(_)) => true,
             (Verdict::IllTyped, None) | (Verdict::Unknown(_), _) => false,
         };
@@ -104,7 +97,8 @@ impl<'a> Bench<'a> {
 
     /// Whether an answer is the one that a mutant's verdict stands for. An ill-typed program has no type to compare.
     pub fn is_echo(&self, mistake: &Verdict, specimen: &Specimen, answer: &Answer) -> bool {
-        Symptom::of(self.language, mistake, answer, self.compare_types && specimen.verdict.typing().is_some()).is_none()
+        Symptom::of(self.language, mistake, answer, self.oracle.compared.types && specimen.verdict.typing().is_some())
+            .is_none()
     }
 
     /// Different programs on which a mutant is wrong. They depend on the language alone.
@@ -157,26 +151,36 @@ impl<'a> Examiner<'a> {
         self.runner.is_some()
     }
 
-    /// The checker's answer, which is asked for only once for each text.
-    pub fn answer(&mut self, text: &str) -> Result<Option<&Answer>, RunError> {
-        if let Some(runner) = self.runner.filter(|_| !self.answers.contains_key(text)) {
+    /// A program with what is expected of it, and the checker's answer, which is asked for only once for each text.
+    pub fn labelled_answer(
+        &mut self,
+        specimen: &Specimen,
+        text: &str,
+    ) -> Result<Option<(Specimen, &Answer)>, RunError> {
+        let Some(runner) = self.runner else { return Ok(None) };
+        let Some(specimen) = self.bench.oracle.label(specimen, text)? else { return Ok(None) };
+        if !self.answers.contains_key(text) {
             self.answers.insert(text.to_owned(), runner.run(text)?);
         }
-        Ok(self.answers.get(text))
+        Ok(Some((specimen, &self.answers[text])))
     }
 
     pub fn sighting(&mut self, specimen: &Specimen, text: &str) -> Result<Option<Sighting>, RunError> {
-        let bench = self.bench;
-        Ok(self.answer(text)?.and_then(|answer| {
-            let symptom = bench.symptom(&specimen.verdict, answer)?;
-            Some(Sighting { specimen: specimen.clone(), text: text.to_owned(), answer: answer.clone(), symptom })
+        let (oracle, Some((specimen, answer))) = (self.bench.oracle, self.labelled_answer(specimen, text)?) else {
+            return Ok(None);
+        };
+        Ok(oracle.symptom(&specimen, answer).map(|symptom| Sighting {
+            specimen,
+            text: text.to_owned(),
+            answer: answer.clone(),
+            symptom,
         }))
     }
 
     /// Whether the checker shows the same symptom on each of several new runs.
     pub fn reproduces(&self, sighting: &Sighting, runs: usize) -> Result<bool, RunError> {
         for runner in std::iter::repeat_n(self.runner, runs).flatten() {
-            if self.bench.symptom(&sighting.specimen.verdict, &runner.run(&sighting.text)?) != Some(sighting.symptom) {
+            if self.bench.oracle.symptom(&sighting.specimen, &runner.run(&sighting.text)?) != Some(sighting.symptom) {
                 return Ok(false);
             }
         }

@@ -6,6 +6,7 @@ mod cause;
 mod diagnose;
 mod examiner;
 mod finding;
+mod oracle;
 mod reduce;
 mod symptom;
 
@@ -13,7 +14,8 @@ use rustc_hash::FxHashMap;
 
 pub use examiner::Bench;
 pub use finding::{Diagnosis, Finding, Fit};
-pub use symptom::{Symptom, describe, describe_verdict};
+pub use oracle::Oracle;
+pub use symptom::{Symptom, describe};
 
 use crate::checker::{Answer, RunError, Runner};
 use crate::generate::Specimen;
@@ -28,6 +30,7 @@ pub struct Disagreement {
     pub case: u64,
     pub size: u32,
     pub text: String,
+    pub value: Option<String>,
     pub symptom: Symptom,
     pub answer: Answer,
 }
@@ -84,7 +87,7 @@ fn blankets(all: &[Disagreement], tally: Tally) -> Vec<Symptom> {
     all.iter().for_each(|disagreement| *counts.entry(disagreement.symptom).or_default() += 1);
     let could_show = |symptom| match symptom {
         Symptom::AcceptsIllTyped => tally.ill_typed,
-        Symptom::RejectsWellTyped | Symptom::WrongType => tally.well_typed,
+        Symptom::RejectsWellTyped | Symptom::WrongType | Symptom::WrongValue => tally.well_typed,
         Symptom::SyntaxError | Symptom::Crash | Symptom::Timeout => tally.well_typed + tally.ill_typed,
     };
     let is_blanket = |&(symptom, count): &(Symptom, usize)| {
@@ -96,8 +99,8 @@ fn blankets(all: &[Disagreement], tally: Tally) -> Vec<Symptom> {
 /// A recorded program as a term again. A campaign records only texts that read back.
 fn read_back(bench: &Bench, disagreement: &Disagreement) -> Option<Sighting> {
     let specimen = Specimen::of(bench.language, bench.language.syntax.parse_program(&disagreement.text).ok()?);
-    let Disagreement { text, symptom, answer, .. } = disagreement.clone();
-    Some(Sighting { specimen, text, answer, symptom })
+    let Disagreement { text, value, symptom, answer, .. } = disagreement.clone();
+    Some(Sighting { specimen: Specimen { value, ..specimen }, text, answer, symptom })
 }
 
 struct Triage<'a> {
@@ -136,8 +139,9 @@ impl Triage<'_> {
         }
         let nature = match needs_literal {
             _ if is_blanket => Nature::Blanket,
-            Some(literal) => Nature::Literal(literal),
-            None => Nature::from(diagnose(&mut self.examiner, &witness, &evidence)?),
+            // Of course a value depends on literals.
+            Some(literal) if !self.examiner.bench.oracle.compared.values => Nature::Literal(literal),
+            _ => Nature::from(diagnose(&mut self.examiner, &witness, &evidence)?),
         };
         Ok(Cause::new(witness, nature))
     }

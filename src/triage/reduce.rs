@@ -49,7 +49,11 @@ impl Interest for SameFault<'_, '_> {
 
     fn is_promising(&mut self, candidate: &Specimen) -> bool {
         let is_wrong = |&mutant: &usize| self.examiner.bench.mistake_of(mutant, candidate).is_some();
-        self.timeouts < TIMEOUTS && (self.guides.is_empty() || self.guides.iter().any(is_wrong))
+        let oracle = self.examiner.bench.oracle;
+        let needs_value = self.best.specimen.value.is_some() && !oracle.votes();
+        (!needs_value || oracle.language.printed_value(&candidate.program).is_some())
+            && self.timeouts < TIMEOUTS
+            && (self.guides.is_empty() || self.guides.iter().any(is_wrong))
     }
 
     fn test(&mut self, candidate: &Specimen, text: &str) -> Result<bool, RunError> {

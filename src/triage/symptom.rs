@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::checker::{Answer, Outcome};
+use crate::checker::{Answer, Compared, Outcome};
 use crate::language::{Language, Verdict};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug, Serialize, Deserialize)]
@@ -13,6 +13,7 @@ pub enum Symptom {
     AcceptsIllTyped,
     RejectsWellTyped,
     WrongType,
+    WrongValue,
     SyntaxError,
     Crash,
     Timeout,
@@ -44,6 +45,12 @@ impl Symptom {
         }
     }
 
+    /// For an answer that accepts a program.
+    pub fn of_value(language: &Language, expected: &str, answer: &Answer) -> Option<Symptom> {
+        let is_right = answer.printed_value.as_ref().is_some_and(|printed| language.is_same_value(printed, expected));
+        (!is_right).then_some(Symptom::WrongValue)
+    }
+
     /// Whether the checker answered as a mutant could, where it might have given no verdict at all.
     pub fn is_wrong_answer(self) -> bool {
         matches!(self, Symptom::AcceptsIllTyped | Symptom::RejectsWellTyped | Symptom::WrongType)
@@ -55,6 +62,7 @@ impl Symptom {
             Symptom::AcceptsIllTyped => "accepts an ill-typed program",
             Symptom::RejectsWellTyped => "rejects a well-typed program",
             Symptom::WrongType => "gives a wrong type",
+            Symptom::WrongValue => "gives a wrong value",
             Symptom::SyntaxError => "reports a syntax error",
             Symptom::Crash => "crashes",
             Symptom::Timeout => "runs out of time",
@@ -69,22 +77,21 @@ impl fmt::Display for Symptom {
 }
 
 /// What a checker said, in a few words.
-pub fn describe(answer: &Answer, compare_types: bool) -> String {
-    match (&answer.outcome, &answer.printed_type) {
-        (Outcome::Accept, _) if !compare_types => "accepted".to_owned(),
-        (Outcome::Accept, Some(printed)) => format!("accepted, with type {printed}"),
-        (Outcome::Accept, None) => "accepted, but printed no type".to_owned(),
-        (Outcome::Reject, _) => "rejected".to_owned(),
-        (Outcome::SyntaxError, _) => "syntax error".to_owned(),
-        (Outcome::Crash(cause), _) => format!("crashed: {cause}"),
-        (Outcome::Timeout, _) => "timed out".to_owned(),
-    }
-}
-
-/// What the rules say, in a few words.
-pub fn describe_verdict(language: &Language, verdict: &Verdict) -> String {
-    match verdict.typing() {
-        Some(typing) => format!("well-typed, with type {}", language.type_text(&typing.program_type)),
-        None => verdict.name().to_owned(),
+pub fn describe(answer: &Answer, compared: Compared) -> String {
+    let part = |name: &str, printed: &Option<String>| {
+        printed.as_ref().map_or(format!("no {name}"), |it| format!("{name} {it}"))
+    };
+    let parts = [
+        compared.types.then(|| part("type", &answer.printed_type)),
+        compared.values.then(|| part("value", &answer.printed_value)),
+    ];
+    let printed = parts.into_iter().flatten().collect::<Vec<_>>().join(" and ");
+    match &answer.outcome {
+        Outcome::Accept if printed.is_empty() => "accepted".to_owned(),
+        Outcome::Accept => format!("accepted, with {printed}"),
+        Outcome::Reject => "rejected".to_owned(),
+        Outcome::SyntaxError => "syntax error".to_owned(),
+        Outcome::Crash(cause) => format!("crashed: {cause}"),
+        Outcome::Timeout => "timed out".to_owned(),
     }
 }

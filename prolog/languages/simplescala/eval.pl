@@ -79,3 +79,13 @@ operation('||', bool(A), bool(B), bool(Either)) :-
 % Integers have 32 bits.
 wrapped(Expression, N) :-
     N is (Expression + 2147483648) mod 4294967296 - 2147483648.
+
+% A closure and a constructed value keep no types, so only their form is checked.
+value_type(int(_), int).
+value_type(string(_), string).
+value_type(bool(_), boolean).
+value_type(unit, unit).
+value_type(closure(_, _, _), arrow(_, _)).
+value_type(constructed(_, _), user(_, _)).
+value_type(tuple(Vs), product(Ts)) :-
+    maplist(value_type, Vs, Ts).

@@ -8,9 +8,9 @@ program(E, T) :-
 
 typeof(_, int(_), int) :-
     rule(int).
-typeof(_, constant(C), T) :-
+typeof(_, constant(C, Ts), T) :-
     rule(constant),
-    constant_type(C, T).
+    constant_type(C, Ts, T).
 typeof(G, var(X), T) :-
     rule(var, [weight(2)]),
     lookup(X, G, T).
@@ -24,14 +24,16 @@ typeof(G, apply(Function, Argument), Result) :-
     typeof(G, Function, arrow(Param, Result)),
     typeof(G, Argument, Param).
 
-constant_type(nil, list).
-constant_type(cons, arrow(int, arrow(list, list))).
-constant_type(hd, arrow(list, int)).
-constant_type(tl, arrow(list, list)).
-constant_type(+, arrow(int, arrow(int, int))).
+% No constant takes types here, as some do in poly-stlc.
+constant_type(nil, [], list(int)).
+constant_type(cons, [], arrow(int, arrow(list(int), list(int)))) :-
+    rule(cons).
+constant_type(hd, [], arrow(list(int), int)).
+constant_type(tl, [], arrow(list(int), list(int))).
+constant_type(+, [], arrow(int, arrow(int, int))).
 
 type_ok(int).
-type_ok(list).
+type_ok(list(int)).
 type_ok(arrow(A, B)) :-
     type_ok(A),
     type_ok(B).

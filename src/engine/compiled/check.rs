@@ -39,7 +39,7 @@ impl Strategy for Check {
         true
     }
 
-    fn settling((): ()) {}
+    fn settling((): (), _: u32) {}
 
     fn is_settling((): &()) -> bool {
         false

@@ -93,6 +93,8 @@ pub struct Call {
 /// What generation needs to know about where a call stands in its clause.
 #[derive(Default)]
 pub struct Site {
+    /// How many goals follow it, which tells it from the other calls of its clause.
+    pub number: u32,
     /// It runs at once even if its predicate is delayed.
     pub early: bool,
     /// The least size of the call itself.

@@ -267,6 +267,7 @@ impl BodyCompiler<'_> {
             },
         };
         let site = Site {
+            number: later.len() as u32,
             early: self.early,
             least_size: self.plan.least_size(self.rules, goal),
             reserve: remainder.least_size,

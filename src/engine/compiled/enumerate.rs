@@ -121,7 +121,7 @@ impl Strategy for Enumerate {
         !is_wanted || machine.strategy.only_counts
     }
 
-    fn settling(context: Context) -> Context {
+    fn settling(context: Context, _: u32) -> Context {
         Context { settling: true, ..context }
     }
 

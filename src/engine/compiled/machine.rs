@@ -27,7 +27,12 @@ pub trait Strategy: Sized {
     fn descend(machine: &mut Machine<Self>, call: &mut Invocation<Self::Context>, site: &Site, slots: usize) -> bool;
 
     /// The context in which a delayed goal runs at last.
-    fn settling(context: Self::Context) -> Self::Context;
+    fn settling(context: Self::Context, position: u32) -> Self::Context;
+
+    /// What a delayed goal keeps of the context that it was called in.
+    fn position(_context: &Self::Context, _site: &Site) -> u32 {
+        0
+    }
 
     fn is_settling(context: &Self::Context) -> bool;
 
@@ -266,7 +271,9 @@ impl<'a, S: Strategy> Machine<'a, S> {
         let delays = S::DIRECTION == Direction::Generating && self.code.predicates[call.predicate as usize].delayed;
         if delays && !call.site.early && !S::is_settling(&context) {
             let stored = StoredCall { predicate: call.predicate, arguments }.pack();
-            let entry = self.store.structure(Cell::NIL, [stored, self.store.heap[Register::Delayed as usize]]);
+            let position = Cell::raw(S::position(&context, &call.site).into());
+            let entry =
+                self.store.structure(Cell::NIL, [stored, self.store.heap[Register::Delayed as usize], position]);
             self.store.set_register(Register::Delayed, entry.bits());
             return Some(then);
         }
@@ -406,7 +413,11 @@ impl<'a, S: Strategy> Machine<'a, S> {
         }
         self.store.set(frame.slots as usize, Cell::raw(self.choices.len() as u64));
         self.store.set(Register::Delayed as usize, self.store.heap[entry + 1]);
-        self.call_stored(StoredCall::unpack(self.store.heap[entry]), place, S::settling(frame.context))
+        self.call_stored(
+            StoredCall::unpack(self.store.heap[entry]),
+            place,
+            S::settling(frame.context, self.store.heap[entry + 2].bits() as u32),
+        )
     }
 
     /// Runs part of a clause forwards on a machine of its own, for as long as `wants_more`, and then undoes it.

@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cell::{Cell, MAX_ADDRESS};
 use crate::engine::events::is_recording;
@@ -30,6 +30,8 @@ pub enum Register {
 /// A heap that one large search has grown past this is not kept for the next.
 const KEPT_CELLS: usize = 1 << 22;
 
+/// The occurs check gives up its quick way after this many structures.
+const SMALL_TERM: usize = 48;
 /// Recursions look at the stack once in this many levels, which costs nothing on small terms.
 const LEVELS_PER_STACK_CHECK: u32 = 256;
 
@@ -47,6 +49,13 @@ pub struct Store {
     pub fuel: i64,
     /// While a search is watched, the term that each ground part of its input was loaded from.
     pub originals: Option<FxHashMap<Cell, Term>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Contents {
+    Ground,
+    OtherVariables,
+    TheVariable,
 }
 
 /// A state to go back to.
@@ -148,9 +157,9 @@ impl Store {
         self.top = mark.top as usize;
     }
 
-    /// The first cell changed since a mark.
+    /// The first variable bound since a mark.
     pub fn first_change(&self, mark: Mark) -> Option<usize> {
-        self.trail.get(mark.trail as usize).map(|(address, _)| *address as usize)
+        self.trail[mark.trail as usize..].iter().find(|(_, old)| old.is_unbound()).map(|(address, _)| *address as usize)
     }
 
     /// Changes a cell until backtracking restores it, and gives what it held.
@@ -230,8 +239,9 @@ impl Store {
     /// Goes on with the last structure among a term's arguments, and keeps the others for later.
     #[inline(never)]
     fn occurs_in_arguments(&mut self, variable: Cell, mut term: Cell) -> bool {
+        let whole = term;
         self.unvisited.clear();
-        loop {
+        for _ in 0..SMALL_TERM {
             let mut next = None;
             for address in term.address()..term.address() + term.arity() {
                 let argument = self.value(address);
@@ -244,10 +254,32 @@ impl Store {
             }
             let Some(next) = next.or_else(|| self.unvisited.pop()) else { return false };
             (term, self.fuel) = (next, self.fuel - 1);
-            if self.fuel < 0 {
-                return true;
-            }
         }
+        self.survey(variable, whole, &mut FxHashSet::default(), 0) == Contents::TheVariable
+    }
+
+    /// Sharing can make a term exponentially large, as closures in environments do. This visits each part once, and
+    /// marks the ground ones so that no later check visits them at all.
+    #[cold]
+    fn survey(&mut self, variable: Cell, term: Cell, open: &mut FxHashSet<Cell>, level: u32) -> Contents {
+        self.descend(level, Contents::TheVariable, |store| {
+            let mut contents = Contents::Ground;
+            for address in term.arguments() {
+                let part = store.value(address);
+                let within = match part {
+                    _ if part == variable => Contents::TheVariable,
+                    _ if part.is_reference() || open.contains(&part) => Contents::OtherVariables,
+                    _ if !part.may_hold_variables() => continue,
+                    _ => store.survey(variable, part, open, level + 1),
+                };
+                match within {
+                    Contents::TheVariable => return within,
+                    Contents::OtherVariables => (contents, _) = (within, open.insert(part)),
+                    Contents::Ground => _ = store.set(address, part.marked_ground()),
+                }
+            }
+            contents
+        })
     }
 
     /// Takes a walk one level into a term, for a step of fuel. Gives `exhausted` when there is none.

@@ -39,7 +39,7 @@ impl Grades<'_> {
                     pre { (case.program) }
                     dl {
                         dt { "Expected" } dd { (case.expected()) }
-                        dt { "Your checker" } dd { (describe(&failure.answer, self.options.compare_types)) }
+                        dt { "Your checker" } dd { (describe(&failure.answer, self.options.compared)) }
                         dt { "File" } dd { code { (case.file) } }
                     }
                     @if !failure.answer.output.is_empty() { details { summary { "Your checker's output" } pre { (failure.answer.output) } } }

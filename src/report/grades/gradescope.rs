@@ -36,7 +36,7 @@ impl Grades<'_> {
             .map(|blame| self.advice(grade, blame))
         {
             Some(advice) => advice.example.into_iter().fold(advice.sentence, |sentence, (case, failure)| {
-                let actual = describe(&failure.answer, self.options.compare_types);
+                let actual = describe(&failure.answer, self.options.compared);
                 format!(
                     "{sentence}\n\n{}\nExpected: {}\nYour checker: {actual}\n{}",
                     case.program,

@@ -23,7 +23,7 @@ impl Grades<'_> {
                         let message = format!(
                             "expected {}; {}",
                             case.expected(),
-                            describe(&failure.answer, self.options.compare_types)
+                            describe(&failure.answer, self.options.compared)
                         );
                         Some((if has_answered { NonSuccessKind::Failure } else { NonSuccessKind::Error }, message))
                     }

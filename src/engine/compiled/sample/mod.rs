@@ -11,7 +11,7 @@ use super::cell::Cell;
 use super::code::{ClauseCode, Code, FINISH, PredicateCode, Site};
 use super::machine::{Alternatives, Frame, Invocation, Machine, Strategy};
 use super::store::{Register, with_store};
-use crate::choices::Choices;
+use crate::choices::{Choices, within};
 use crate::engine::{Search, Target};
 use crate::rules::Direction;
 use crate::term::Term;
@@ -59,6 +59,8 @@ struct Context {
     /// The number of choice points up to that of the nearest judgement.
     barrier: u32,
     attempt: Attempt,
+    /// Stands for the way down to this goal, which a change elsewhere in the program leaves as it is.
+    position: u32,
 }
 
 /// How far a choice point has got.
@@ -99,6 +101,7 @@ pub fn sample(code: &Code, target: &Target, choices: &mut Choices) -> Search<Ter
             unused_only: false,
             barrier: 0,
             attempt: Attempt::default(),
+            position: 0,
         };
         let mut machine = Machine::new(code, store, strategy);
         let found = machine.start(code.program, arguments, context)?;
@@ -118,6 +121,8 @@ impl Strategy for Sample<'_> {
         let predicate = &machine.code.predicates[call.predicate as usize];
         let (arguments, context) = (call.arguments as usize, &mut call.context);
         context.attempt = Attempt::default();
+        context.position = within(context.position, site.number);
+        machine.strategy.choices.seat(context.position);
         context.settling |= predicate.delayed;
         context.invention = context.invention.saturating_add(context.inventing.into());
         if predicate.sized {
@@ -127,8 +132,12 @@ impl Strategy for Sample<'_> {
         predicate.syntax.is_none() || machine.begin_judgement(call)
     }
 
-    fn settling(context: Context) -> Context {
-        Context { settling: true, ..context }
+    fn settling(context: Context, position: u32) -> Context {
+        Context { settling: true, position, ..context }
+    }
+
+    fn position(context: &Context, site: &Site) -> u32 {
+        within(context.position, site.number)
     }
 
     fn is_settling(context: &Context) -> bool {
@@ -246,6 +255,10 @@ impl Machine<'_, Sample<'_>> {
             self.weigh_once();
         } else if !std::mem::take(&mut context.unused_only) {
             self.learn_from_failure(&mut context)?;
+        }
+        if !first_try {
+            context.position = within(context.position, u32::MAX);
+            self.strategy.choices.seat(context.position);
         }
         let name_reader = if first_try { self.draw_name_reader(&context) } else { None };
         context.unused_only = name_reader.is_some();

@@ -1,0 +1,8 @@
+% Application checks its argument against the function's result type.
+
+:- extends(poly-stlc).
+
+typeof(G, apply(Function, Argument), Result) :-
+    rule(apply, [weight(3)]),
+    typeof(G, Function, arrow(_, Result)),
+    typeof(G, Argument, Result).

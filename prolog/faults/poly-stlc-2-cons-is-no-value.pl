@@ -1,0 +1,4 @@
+% A fully applied cons is not a value.
+
+:- extends(poly-stlc).
+:- remove(cons_value).

@@ -1,0 +1,8 @@
+% Application reads the arrow backwards.
+
+:- extends(poly-stlc).
+
+typeof(G, apply(Function, Argument), Result) :-
+    rule(apply, [weight(3)]),
+    typeof(G, Function, arrow(Result, Param)),
+    typeof(G, Argument, Param).

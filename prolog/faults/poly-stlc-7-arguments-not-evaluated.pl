@@ -1,0 +1,4 @@
+% Arguments are never evaluated.
+
+:- extends(poly-stlc).
+:- remove(step_argument).

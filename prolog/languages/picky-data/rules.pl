@@ -1,0 +1,126 @@
+% Fully annotated Picky, with recursion and with data types that cannot escape their scope.
+%
+% The environment is scope(Variables, Types, Constructors). An annotation names a type, and `denotes` finds which. A
+% defined type is data(Name, Depth), where Depth counts the definitions around it, so that two of one name differ.
+
+:- extends(picky).
+:- remove(type_ok/1).
+:- judgement(variant_ok/3, 2).
+:- delay(denotes/3).
+
+program(E, num) :-
+    typeof(scope([], ['Number'-num, 'Boolean'-bool], []), E, num).
+
+typeof(scope(G, _, _), id(X), T) :-
+    rule(id, [weight(3)]),
+    lookup(X, G, T).
+typeof(scope(G, Types, Cs), fun(X, From, To, Body), arrow(Param, Result)) :-
+    rule(fun),
+    denotes(Types, From, Param),
+    denotes(Types, To, Result),
+    binder(X),
+    typeof(scope([X-Param|G], Types, Cs), Body, Result).
+typeof(scope(G, Types, Cs), with(X, Annotation, Value, Body), T) :-
+    rule(with, [weight(2)]),
+    denotes(Types, Annotation, Bound),
+    typeof(scope(G, Types, Cs), Value, Bound),
+    binder(X),
+    typeof(scope([X-Bound|G], Types, Cs), Body, T).
+typeof(scope(G, Types, Cs), rec(X, Annotation, Value, Body), T) :-
+    rule(rec),
+    generating(Bound = arrow(_, _)),
+    denotes(Types, Annotation, Bound),
+    binder(X),
+    typeof(scope([X-Bound|G], Types, Cs), Value, Bound),
+    typeof(scope([X-Bound|G], Types, Cs), Body, T).
+typeof(scope(G, Outer, Cs), with_type(Name, [Variant|Variants], Body), T) :-
+    rule(with_type, [weight(8)]),
+    binder(type_name, Name),
+    new_type(Outer, Name, Data),
+    variants_ok([Name-Data|Outer], Data-Names, [Variant|Variants], Names, Cs, Inner),
+    distinct(Names),
+    lacks(T, Data),
+    typeof(scope(G, [Name-Data|Outer], Inner), Body, T).
+typeof(S, construct(C, Arguments), Data) :-
+    rule(construct, [weight(3)]),
+    S = scope(_, _, Cs),
+    lookup(C, Cs, constructor(Fields, Data, _)),
+    maplist(typeof(S), Arguments, Fields).
+typeof(S, cases(Subject, Cases), T) :-
+    rule(cases, [weight(12)]),
+    S = scope(_, _, Cs),
+    Cases = [case(C, _, _)|_],
+    lookup(C, Cs, constructor(_, Data, Names)),
+    covers(Cases, Names),
+    typeof(S, Subject, Data),
+    branches(S, Data, Cases, T).
+
+new_type(Types, Name, data(Name, Depth)) :-
+    length(Types, Count),
+    Depth is Count - 2.
+
+% Each constructor knows the names of all those of its type, for `cases`.
+variants_ok(_, _, [], [], Cs, Cs).
+variants_ok(Types, Data-All, [Variant|Variants], [C|Names], Cs, Inner) :-
+    Variant = variant(C, _),
+    variant_ok(Types, Variant, Fields),
+    variants_ok(Types, Data-All, Variants, Names, [C-constructor(Fields, Data, All)|Cs], Inner).
+
+variant_ok(Types, variant(C, Fields), FieldTypes) :-
+    rule(variant),
+    binder(constructor_name, C),
+    fields_ok(Types, Fields, FieldTypes).
+
+fields_ok(_, [], []).
+fields_ok(Types, [field(_, Annotation)|Fields], [T|Ts]) :-
+    weight(3),
+    early(denotes(Types, Annotation, T)),
+    fields_ok(Types, Fields, Ts).
+
+covers([], []).
+covers([case(C, _, _)|Cases], Names) :-
+    select(C, Names, Uncovered),
+    covers(Cases, Uncovered).
+
+branches(_, _, [], _).
+branches(scope(G, Types, Cs), Data, [case(C, Xs, Branch)|Cases], T) :-
+    lookup(C, Cs, constructor(Fields, Data, _)),
+    bind_fields(Xs, Fields, G, Inner),
+    typeof(scope(Inner, Types, Cs), Branch, T),
+    branches(scope(G, Types, Cs), Data, Cases, T).
+
+bind_fields([], [], G, G).
+bind_fields([X|Xs], [T|Ts], G, Inner) :-
+    binder(X),
+    bind_fields(Xs, Ts, [X-T|G], Inner).
+
+% It waits for the parts of the type that are not known yet.
+lacks(T, Data) :-
+    freeze(T, lacks_known(T, Data)).
+
+lacks_known(num, _).
+lacks_known(bool, _).
+lacks_known(data(Name, Depth), Data) :-
+    dif(data(Name, Depth), Data).
+lacks_known(arrow(A, B), Data) :-
+    lacks(A, Data),
+    lacks(B, Data).
+
+denotes(Types, named(Name), T) :-
+    weight(3),
+    meaning(Name, Types, T).
+denotes(Types, function(From, To), arrow(A, B)) :-
+    denotes(Types, From, A),
+    denotes(Types, To, B).
+
+% The short names of the other Picky languages are read but not generated, and a program may define them.
+meaning(Name, Types, T) :-
+    (   atom(Name),
+        short_name(Name, Short),
+        \+ lookup(Name, Types, _)
+    ->  T = Short
+    ;   lookup(Name, Types, T)
+    ).
+
+short_name('Num', num).
+short_name('Bool', bool).

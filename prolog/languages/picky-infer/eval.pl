@@ -1,0 +1,2 @@
+eval(Env, fun(X, Body), closure(X, Body, Env)) :-
+    rule(fun).

@@ -1,0 +1,99 @@
+//! Searches for a well-typed program that gets stuck, or whose value does not have its type.
+
+use std::convert::Infallible;
+use std::time::Instant;
+
+use anyhow::{Context, Result};
+use rayon::prelude::*;
+use serde::Serialize;
+
+use crate::engine::Stop;
+use crate::generate::{Generator, Specimen};
+use crate::language::{Evaluation, Language};
+use crate::shrink::{Budget, Interest, shrink};
+use crate::term::Term;
+
+const SHRINKING: Budget = Budget { tests: 20_000, work: 5_000_000, gentle: false };
+const PROGRAMS_AT_A_TIME: u64 = 256;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Fault {
+    Stuck,
+    WrongValue(Term),
+}
+
+/// How the programs ended that were not at fault.
+#[derive(Default, Serialize)]
+pub struct Tally {
+    pub programs: u64,
+    pub values: u64,
+    pub errors: u64,
+    pub out_of_fuel: u64,
+    /// The evaluation rules raised an error of their own, such as an overflow.
+    pub undecided: u64,
+    #[serde(skip)]
+    pub first_stop: Option<Stop>,
+}
+
+/// Gives the first fault in the order of the stream, shrunk.
+pub fn search(
+    generator: &Generator,
+    count: u64,
+    fuel: u64,
+    deadline: Option<Instant>,
+    advance: impl Fn(u64),
+) -> Result<(Tally, Option<(Specimen, Fault)>)> {
+    let (language, mut tally) = (generator.language, Tally::default());
+    language.require_evaluation().context("soundness is about how programs run")?;
+    while tally.programs < count && deadline.is_none_or(|deadline| Instant::now() < deadline) {
+        let ids = tally.programs..count.min(tally.programs + PROGRAMS_AT_A_TIME);
+        let run = |id| generator.specimen(id).map(|specimen| (run(language, &specimen, fuel), specimen));
+        for (outcome, specimen) in ids.clone().into_par_iter().map(run).collect::<Result<Vec<_>>>()? {
+            tally.programs += 1;
+            match outcome {
+                Err(fault) => {
+                    let mut interest = Unsound { language, fuel, best: (specimen.clone(), fault) };
+                    let Ok(_) = shrink(language, specimen, &mut interest, SHRINKING);
+                    return Ok((tally, Some(interest.best)));
+                }
+                Ok(Evaluation::Error) => tally.errors += 1,
+                Ok(Evaluation::OutOfFuel) => tally.out_of_fuel += 1,
+                Ok(Evaluation::Unknown(stop)) => {
+                    tally.undecided += 1;
+                    tally.first_stop.get_or_insert(stop);
+                }
+                Ok(Evaluation::Value(_) | Evaluation::Stuck) => tally.values += 1,
+            }
+        }
+        advance(ids.end - ids.start);
+    }
+    Ok((tally, None))
+}
+
+fn run(language: &Language, specimen: &Specimen, fuel: u64) -> Result<Evaluation, Fault> {
+    match (language.evaluate(&specimen.program, fuel), specimen.program_type()) {
+        (Evaluation::Stuck, _) => Err(Fault::Stuck),
+        (Evaluation::Value(value), Some(expected)) if language.is_of_other_type(&value, expected) => {
+            Err(Fault::WrongValue(value))
+        }
+        (evaluation, _) => Ok(evaluation),
+    }
+}
+
+struct Unsound<'a> {
+    language: &'a Language,
+    fuel: u64,
+    best: (Specimen, Fault),
+}
+
+impl Interest for Unsound<'_> {
+    type Error = Infallible;
+
+    fn is_promising(&mut self, _: &Specimen) -> bool {
+        true
+    }
+
+    fn test(&mut self, candidate: &Specimen, _: &str) -> Result<bool, Infallible> {
+        Ok(run(self.language, candidate, self.fuel).map_err(|fault| self.best = (candidate.clone(), fault)).is_err())
+    }
+}
