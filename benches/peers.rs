@@ -47,13 +47,14 @@ fn main() {
     let scratch = tempfile::tempdir().unwrap();
     std::env::set_current_dir(scratch.path()).unwrap();
     println!("| work | inhabit | against | ratio |\n|---|---|---|---|");
-    let sections: [(&str, fn()); 6] = [
+    let sections: [(&str, fn()); 7] = [
         ("enumeration", enumeration),
         ("stlc", stlc),
         ("simplescala", simplescala),
         ("memory", memory),
         ("scaling", scaling),
         ("checkers", checkers),
+        ("soundness", soundness),
     ];
     let only = std::env::var("ONLY").ok();
     for (name, measure) in sections {
@@ -165,4 +166,22 @@ fn checkers() {
         format!("`xargs -P2`: {xargs:.0}"),
         fuzz / xargs,
     );
+}
+
+/// A table of its own, of the seconds that each fault takes to find.
+fn soundness() {
+    let project = env!("CARGO_MANIFEST_DIR");
+    let mut faults: Vec<_> =
+        Path::new(project).join("prolog/faults").read_dir().unwrap().map(|it| it.unwrap().path()).collect();
+    faults.sort();
+    println!("\n| fault | inhabit | Redex |\n|---|---|---|");
+    for fault in faults {
+        let name = fault.file_stem().unwrap().to_str().unwrap();
+        let model = &name[..=name.find(|character: char| character.is_ascii_digit()).unwrap()];
+        let folder = if model.starts_with("poly") { "poly-stlc" } else { "stlc+lists" };
+        let ours = seconds(&format!("inhabit soundness '{}' --jobs 1; test $? = 1", fault.display()));
+        let redex = run(&format!("racket '{project}/benches/redex-faults.rkt' {folder}/{model} 60"));
+        let redex = redex.trim().parse().map_or("not in 60 s".to_owned(), |time: f64| format!("{time:.2} s"));
+        println!("| `{name}` | {ours:.2} s | {redex} |");
+    }
 }

@@ -223,12 +223,14 @@ surplus_item_(Items, Renamed) :-
 % Comparing types with no occurs check
 
 %% equal_if_cyclic_(?Type, ?Other)
-%  Terms cannot be cyclic, so a variable that would contain itself is unrolled once, around a new variable.
+%  Terms cannot be cyclic, so a variable that would contain itself is unrolled three times, around a new variable.
 equal_if_cyclic_(Type, Other) :-
     (   Type = Other
     ->  true
     ;   var(Type)
-    ->  without_(Type, _, Other, Unrolled),
+    ->  without_(Type, _, Other, Once),
+        without_(Type, Once, Other, Twice),
+        without_(Type, Twice, Other, Unrolled),
         Type = Unrolled
     ;   var(Other)
     ->  equal_if_cyclic_(Other, Type)

@@ -85,7 +85,7 @@ impl Language {
         Ok(Language { loaded: Arc::new(loaded), max_size: DEFAULT_MAX_SIZE })
     }
 
-    /// Sets the most nodes that a program has, which is 40 otherwise. A byte buys about a node, up to this.
+    /// Sets the most nodes that a program has, which is 40 otherwise. Four bytes buy about a node, up to this.
     #[must_use]
     pub fn with_max_size(self, nodes: u32) -> Language {
         Language { max_size: nodes.min(generate::MAX_SIZE), ..self }

@@ -62,5 +62,5 @@ pub mod internal {
     pub use crate::oracles::{engines_agree, parsers_survive};
 
     /// A program that is not the last part of a fuzzer's input takes at most this many bytes of it.
-    pub const BYTES_BESIDE_OTHERS: usize = 64;
+    pub const BYTES_BESIDE_OTHERS: usize = 160;
 }

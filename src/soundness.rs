@@ -7,13 +7,15 @@ use anyhow::{Context, Result};
 use rayon::prelude::*;
 use serde::Serialize;
 
-use crate::engine::Stop;
-use crate::generate::{Generator, Specimen};
+use crate::engine::{EngineKind, Stop};
+use crate::generate::{Generator, Options, Specimen};
 use crate::language::{Evaluation, Language};
 use crate::shrink::{Budget, Interest, shrink};
 use crate::term::Term;
 
 const SHRINKING: Budget = Budget { tests: 20_000, work: 5_000_000, gentle: false };
+const SECOND_SEARCH: u64 = 3000;
+const OTHERS_SHRUNK: usize = 8;
 const PROGRAMS_AT_A_TIME: u64 = 256;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -52,9 +54,7 @@ pub fn search(
             tally.programs += 1;
             match outcome {
                 Err(fault) => {
-                    let mut interest = Unsound { language, fuel, best: (specimen.clone(), fault) };
-                    let Ok(_) = shrink(language, specimen, &mut interest, SHRINKING);
-                    return Ok((tally, Some(interest.best)));
+                    return Ok((tally, Some(smallest(generator, fuel, (specimen, fault)))));
                 }
                 Ok(Evaluation::Error) => tally.errors += 1,
                 Ok(Evaluation::OutOfFuel) => tally.out_of_fuel += 1,
@@ -68,6 +68,24 @@ pub fn search(
         advance(ids.end - ids.start);
     }
     Ok((tally, None))
+}
+
+/// Shrinking can end where only a program of another shape is simpler, so a few small ones are sought afresh.
+fn smallest(generator: &Generator, fuel: u64, first: (Specimen, Fault)) -> (Specimen, Fault) {
+    let language = generator.language;
+    let shrunk = |best: (Specimen, Fault)| {
+        let mut interest = Unsound { language, fuel, best };
+        let Ok(_) = shrink(language, interest.best.0.clone(), &mut interest, SHRINKING);
+        interest.best
+    };
+    let first = shrunk(first);
+    let options = Options { sizes: 0..=first.0.size + 4, ..generator.options.clone() };
+    let Ok(small) = Generator::new(language, &[], options) else { return first };
+    let faulty = |specimen: Specimen| run(language, &specimen, fuel).err().map(|fault| (specimen, fault));
+    let tries = if language.engine.kind() == EngineKind::Compiled { SECOND_SEARCH } else { 0 };
+    let others = (0..tries).map_while(|id| small.specimen(id).ok()).filter_map(faulty).take(OTHERS_SHRUNK).map(shrunk);
+    let measure = |(specimen, _): &(Specimen, Fault)| (specimen.size, specimen.program.subterm_count());
+    others.fold(first, |best, other| std::cmp::min_by_key(best, other, measure))
 }
 
 fn run(language: &Language, specimen: &Specimen, fuel: u64) -> Result<Evaluation, Fault> {

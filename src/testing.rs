@@ -41,11 +41,15 @@ pub fn sampled(language: &Language, kind: Kind, sizes: RangeInclusive<u32>, coun
 }
 
 pub fn enumerated(language: &Language, sizes: RangeInclusive<u32>) -> Vec<Case> {
+    first_enumerated(language, sizes, usize::MAX)
+}
+
+pub fn first_enumerated(language: &Language, sizes: RangeInclusive<u32>, most: usize) -> Vec<Case> {
     let mut cases = Vec::new();
     let options = Options { kind: Kind::WellTyped, sizes, depth: None, seed: 0, runnable: false };
     generate::enumerate(language, &[], &options, |case| {
         cases.push(case);
-        Ok(ControlFlow::Continue(()))
+        Ok(if cases.len() < most { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
     })
     .unwrap();
     cases

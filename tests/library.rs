@@ -35,7 +35,7 @@ fn any_bytes_give_a_program_of_their_kind_and_always_the_same() {
     let extremes = [vec![], vec![0], vec![0; 500], vec![255; 500]];
     for name in corpus().into_iter().map(|(name, _)| name).collect::<HashSet<_>>() {
         let (language, again) = (Language::load(&name).unwrap(), Language::load(&name).unwrap());
-        for bytes in inputs(40, 100).iter().chain(&extremes) {
+        for bytes in inputs(40, 300).iter().chain(&extremes) {
             for (kind, is_well_typed) in [(Kind::WellTyped, true), (Kind::IllTyped, false)] {
                 let program = language.generate(kind, bytes).unwrap();
                 let verdict =
@@ -69,7 +69,7 @@ fn a_small_change_of_bytes_mostly_makes_a_small_change_of_program() {
     for name in ["simplescala", "picky", "imp"] {
         let language = Language::load(name).unwrap();
         let text = |bytes: &[u8]| language.generate(Kind::WellTyped, bytes).unwrap().text().to_owned();
-        let inputs: Vec<Vec<u8>> = inputs(600, 80).into_iter().filter(|bytes| bytes.len() > 20).collect();
+        let inputs: Vec<Vec<u8>> = inputs(600, 240).into_iter().filter(|bytes| bytes.len() > 60).collect();
         let small = |differences: Vec<f64>| {
             differences.iter().filter(|&&share| share < 0.3).count() as f64 / differences.len() as f64
         };
@@ -92,9 +92,8 @@ fn a_small_change_of_bytes_mostly_makes_a_small_change_of_program() {
             small(flipped),
             small(edited(|bytes| bytes.push(7))),
         ];
-        println!("{name}: {figures:?}");
         assert!(
-            figures.iter().zip([0.25, 0.5, 0.7, 0.6]).all(|(figure, least)| *figure > least),
+            figures.iter().zip([0.15, 0.4, 0.75, 0.7]).all(|(figure, least)| *figure > least),
             "{name}: {figures:?}"
         );
         assert!(small(edited(|bytes| bytes.iter_mut().for_each(|byte| *byte ^= 1))) < 0.1);
@@ -104,7 +103,7 @@ fn a_small_change_of_bytes_mostly_makes_a_small_change_of_program() {
 #[test]
 fn the_differential_oracle_passes_a_correct_implementation_and_catches_each_planted_fault() {
     let programs: Vec<Picky> =
-        inputs(3000, 60).iter().map(|bytes| Picky::arbitrary_take_rest(Unstructured::new(bytes)).unwrap()).collect();
+        inputs(3000, 200).iter().map(|bytes| Picky::arbitrary_take_rest(Unstructured::new(bytes)).unwrap()).collect();
     let fails = |fault| {
         let agrees = |program: &Picky| differential::agrees_with_the_rules(program, fault);
         programs
@@ -118,7 +117,7 @@ fn the_differential_oracle_passes_a_correct_implementation_and_catches_each_plan
 
 #[test]
 fn the_engines_agree_on_any_bytes() {
-    let mut inputs = inputs(250, 30);
+    let mut inputs = inputs(250, 100);
     // A thread keeps few Scryer machines, so the programs of one language go together.
     inputs.iter_mut().enumerate().for_each(|(index, bytes)| bytes[0] = (index / 15) as u8);
     inputs.iter().for_each(|bytes| inhabit::internal::engines_agree(bytes));

@@ -17,6 +17,8 @@ use crate::triage::Oracle;
 
 /// A checker whose first so many runs all time out is not run again.
 const TIMEOUTS_TO_GIVE_UP: u64 = 24;
+/// One that has timed out this often gets a limit fitted to its speed.
+const TIMEOUTS_TO_HURRY: u64 = 3;
 const HAS_ANSWERED: u64 = u64::MAX;
 
 struct Run<'a> {
@@ -26,6 +28,8 @@ struct Run<'a> {
     rule_names: Vec<Symbol>,
     /// For each checker, how often it has timed out, or `HAS_ANSWERED` once it has done anything else.
     timeouts: Vec<AtomicU64>,
+    /// And how often in all.
+    hangs: Vec<AtomicU64>,
 }
 
 /// Runs the cases that are not `done`, until all are, the deadline passes, or a signal arrives.
@@ -37,8 +41,8 @@ pub fn run(
     done: &FxHashSet<u64>,
     deadline: Option<Instant>,
 ) -> Result<()> {
-    let timeouts = runners.iter().map(|_| AtomicU64::new(0)).collect();
-    let run = Run { options, generator, runners, rule_names: generator.language.engine.rules.names(), timeouts };
+    let [timeouts, hangs] = [(); 2].map(|()| runners.iter().map(|_| AtomicU64::new(0)).collect());
+    let run = Run { options, generator, runners, rule_names: generator.language.engine.rules.names(), timeouts, hangs };
     let cases = Mutex::new(options.shard.cases(options.count).filter(|id| !done.contains(id)));
     let progress = Progress::new(
         options.count.map(|count| options.shard.case_count(count).saturating_sub(done.len() as u64)),
@@ -81,7 +85,9 @@ impl Run<'_> {
                 record.skipped.push(checker);
                 continue;
             }
-            let answer = runner.run(&case.text)?;
+            let is_known_to_hang = self.hangs[checker].load(Ordering::Relaxed) >= TIMEOUTS_TO_HURRY;
+            let answer = if is_known_to_hang { runner.run_hurried(&case.text) } else { runner.run(&case.text) }?;
+            self.hangs[checker].fetch_add(u64::from(answer.outcome == Outcome::Timeout), Ordering::Relaxed);
             let count = |timeouts: u64| {
                 Some(if answer.outcome == Outcome::Timeout { timeouts.saturating_add(1) } else { HAS_ANSWERED })
             };

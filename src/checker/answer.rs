@@ -8,6 +8,9 @@ const EXCERPT_END: usize = 1000;
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Answer {
     pub(crate) outcome: Outcome,
+    /// It timed out by a limit shorter than the user's, and may only be slow.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) was_cut_short: bool,
     /// The type that the checker gave to a program it accepted.
     pub(crate) printed_type: Option<String>,
     /// And the value. Without patterns to tell them apart, the two are the same text.

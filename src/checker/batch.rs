@@ -7,12 +7,10 @@ use std::time::{Duration, Instant};
 use super::command::CommandLine;
 use super::error::RunError;
 use super::judge::outcome_of_line;
+use super::pace::Limits;
 use super::path_pipe::PathPipe;
 use super::process::{Process, Stop, deadline_in};
 use super::report::{Ending, Report};
-
-/// A new process gets the time-out again to start up in, and at least this.
-const LEAST_START_UP_TIME: Duration = Duration::from_secs(3);
 
 /// How long a process that seems to be on its way out gets before it is killed.
 const TIME_TO_EXIT: Duration = Duration::from_millis(500);
@@ -24,10 +22,10 @@ pub(super) struct Pool {
 }
 
 impl Pool {
-    pub(super) fn run(&self, command: &CommandLine, path: &str, timeout: Duration) -> Result<Report, RunError> {
+    pub(super) fn run(&self, command: &CommandLine, path: &str, limits: Limits) -> Result<Report, RunError> {
         let idle = self.idle().pop();
         if let Some(mut worker) = idle
-            && let Some(ending) = worker.ask_again(path, timeout)?
+            && let Some(ending) = worker.ask_again(path, limits.answer)?
         {
             return self.conclude(worker, ending);
         }
@@ -38,7 +36,7 @@ impl Pool {
         };
         input.compare_with(process.stdout.pipe());
         let mut worker = Worker { process, input };
-        let ending = worker.ask_first(path, timeout)?;
+        let ending = worker.ask_first(path, limits.answer.saturating_add(limits.start_up))?;
         self.conclude(worker, ending)
     }
 
@@ -88,9 +86,8 @@ struct Worker {
 }
 
 impl Worker {
-    fn ask_first(&mut self, path: &str, timeout: Duration) -> Result<Ending, RunError> {
+    fn ask_first(&mut self, path: &str, time: Duration) -> Result<Ending, RunError> {
         self.input.send(path)?;
-        let time = timeout.saturating_add(timeout.max(LEAST_START_UP_TIME));
         let ending = self.await_line(deadline_in(time))?;
         if ending == Ending::Answered
             && !starts_with_verdict(&self.process.stdout.bytes)

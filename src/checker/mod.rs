@@ -12,6 +12,7 @@ mod error;
 mod exit;
 pub(crate) mod interrupt;
 mod judge;
+mod pace;
 mod path_pipe;
 mod process;
 mod report;

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
 
 use super::answer::{Answer, Outcome, Transcript};
 use super::batch::Pool;
@@ -10,6 +11,7 @@ use super::enclosure::{Enclosure, LAUNCH_FAILURE};
 use super::error::RunError;
 use super::exit::Exit;
 use super::judge::{Judge, outcome_of_line};
+use super::pace::{Limits, Pace};
 use super::process::{OUTPUT_LIMIT_MIB, Stop};
 use super::report::{Ending, Report};
 use super::scratch::Scratch;
@@ -23,6 +25,7 @@ pub(crate) struct Runner {
     judge: Judge,
     /// Once the command is known to work, what looks like a failure to start is a crash.
     has_had_verdict: AtomicBool,
+    pace: Pace,
     // Fields drop in order, and the processes should be gone before their folders are.
     pool: Pool,
     scratch: Scratch,
@@ -43,7 +46,15 @@ impl Runner {
     fn with(checker: Checker, scratch: Scratch, enclosure: Option<Arc<dyn Enclosure>>) -> anyhow::Result<Runner> {
         let (mut command, judge) = checker.compile()?;
         command.enclosure = enclosure;
-        Ok(Runner { checker, command, judge, has_had_verdict: AtomicBool::new(false), pool: Pool::default(), scratch })
+        Ok(Runner {
+            checker,
+            command,
+            judge,
+            has_had_verdict: AtomicBool::new(false),
+            pace: Pace::default(),
+            pool: Pool::default(),
+            scratch,
+        })
     }
 
     pub(crate) fn checker(&self) -> &Checker {
@@ -51,13 +62,23 @@ impl Runner {
     }
 
     pub(crate) fn run(&self, program: &str) -> Result<Answer, RunError> {
+        self.run_within(program, None)
+    }
+
+    /// Gives up long before the time-out, once the checker is known to be fast. For when hangs are expected.
+    pub(crate) fn run_hurried(&self, program: &str) -> Result<Answer, RunError> {
+        self.run_within(program, self.pace.hurried(Limits::full(self.checker.protocol.timeout)))
+    }
+
+    fn run_within(&self, program: &str, hurried: Option<Limits>) -> Result<Answer, RunError> {
         stop_if_interrupted()?;
         let file = self.scratch.write(program)?;
         let protocol = &self.checker.protocol;
+        let (limits, start) = (hurried.unwrap_or(Limits::full(protocol.timeout)), Instant::now());
         let report = if protocol.batch {
-            self.pool.run(&self.command, file.path(), protocol.timeout)
+            self.pool.run(&self.command, file.path(), limits)
         } else {
-            single::run(&self.command, file.path(), protocol.timeout)
+            single::run(&self.command, file.path(), limits.answer)
         }?;
         // A job scheduler signals the checker along with us, and that death is not a crash.
         stop_if_interrupted()?;
@@ -69,12 +90,14 @@ impl Runner {
         let outcome = self.outcome(&report, &transcript)?;
         if outcome.is_verdict() {
             self.has_had_verdict.store(true, Ordering::Relaxed);
+            self.pace.add(start.elapsed());
         }
         let (printed_type, printed_value) = match outcome {
             Outcome::Accept => (self.judge.printed_type(&transcript), self.judge.printed_value(&transcript)),
             _ => (None, None),
         };
-        Ok(Answer { outcome, printed_type, printed_value, output: transcript.excerpt() })
+        let was_cut_short = hurried.is_some() && outcome == Outcome::Timeout;
+        Ok(Answer { outcome, was_cut_short, printed_type, printed_value, output: transcript.excerpt() })
     }
 
     fn outcome(&self, report: &Report, transcript: &Transcript) -> Result<Outcome, RunError> {

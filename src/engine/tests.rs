@@ -5,7 +5,7 @@ use crate::choices::Choices;
 use crate::generate::Kind;
 use crate::language::Verdict;
 use crate::term::Term;
-use crate::testing::{ENGINES, all_bundled, enumerated, from_text, load, sampled};
+use crate::testing::{ENGINES, all_bundled, first_enumerated, from_text, load, sampled};
 
 const SKELETON: &str = ":- judgement(program/2, 1). program(unused, unused).\n";
 
@@ -41,8 +41,8 @@ fn the_engines_agree_on_what_each_mutant_says() {
 fn the_engines_enumerate_the_same_programs_in_the_same_order() {
     for compiled in all_bundled() {
         let scryer = load(compiled.files.clone(), EngineKind::Scryer);
-        let largest = (0..).find(|&size| crate::generate::count(&compiled, size, None).unwrap() > 150).unwrap();
-        let texts = |language| enumerated(language, 0..=largest).into_iter().map(|case| case.text).collect::<Vec<_>>();
+        let texts =
+            |language| first_enumerated(language, 0..=9, 300).into_iter().map(|case| case.text).collect::<Vec<_>>();
         assert_eq!(texts(&scryer), texts(&compiled));
     }
 }

@@ -6,7 +6,7 @@ use super::{Generator, Kind, Options, count};
 use crate::engine::EngineKind::{Compiled, Scryer};
 use crate::language::Verdict;
 use crate::term::Term;
-use crate::testing::{ENGINES, all_bundled, bundled, enumerated, sampled};
+use crate::testing::{ENGINES, all_bundled, bundled, enumerated, first_enumerated, sampled};
 
 /// OEIS A220471, from size 1.
 const CLOSED_TYPABLE_TERMS: [u64; 8] = [1, 2, 9, 40, 238, 1564, 11807, 98529];
@@ -23,8 +23,13 @@ fn lambda_has_the_published_counts() {
 #[test]
 fn enumeration_gives_each_counted_program_once() {
     for language in all_bundled() {
-        let cases = enumerated(&language, 4..=4);
-        assert_eq!(cases.len() as u64, count(&language, 4, None).unwrap());
+        let cases = first_enumerated(&language, 0..=4, 20_000);
+        for size in 0..cases.last().unwrap().specimen.size + u32::from(cases.len() < 20_000) {
+            assert_eq!(
+                cases.iter().filter(|case| case.specimen.size == size).count() as u64,
+                count(&language, size, None).unwrap()
+            );
+        }
         assert_eq!(cases.iter().map(|case| &case.text).collect::<FxHashSet<_>>().len(), cases.len());
     }
 }
@@ -113,4 +118,28 @@ fn depth_bounds_the_nesting_of_judgements() {
         let shallow = enumerated(&language, 5..=5).iter().filter(|case| depth(&case.specimen.program) <= 4).count();
         assert_eq!(count(&language, 5, Some(4)).unwrap(), shallow as u64);
     }
+}
+
+#[test]
+fn more_code_runs_in_runnable_programs_than_in_others_with_a_value() {
+    let language = bundled("simplescala", Compiled);
+    let mean_share = |runnable| {
+        let options = Options { kind: Kind::WellTyped, sizes: 20..=60, depth: None, seed: 3, runnable };
+        let generator = Generator::new(&language, &[], options).unwrap();
+        let specimens = (0..200).map(|id| generator.specimen(id).unwrap());
+        let shares: Vec<f32> = specimens
+            .inspect(|specimen| assert!(!runnable || specimen.value == language.printed_value(&specimen.program)))
+            .filter(|specimen| language.printed_value(&specimen.program).is_some())
+            .map(|specimen| {
+                super::runnable::share_that_runs(
+                    &language,
+                    &specimen.program,
+                    &mut crate::choices::Choices::seeded(9, 9),
+                )
+            })
+            .collect();
+        shares.iter().sum::<f32>() / shares.len() as f32
+    };
+    let (favoured, others) = (mean_share(true), mean_share(false));
+    assert!(favoured > 0.75 && favoured > others + 0.2, "{favoured} {others}");
 }

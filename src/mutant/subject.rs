@@ -165,8 +165,9 @@ impl<'a> Subject<'a> {
                 }
                 Goal::And(..) | Goal::Or(..) | Goal::If { .. } => &[1, 0],
                 Goal::Not(_) => &[0],
-                Goal::Findall { .. } | Goal::Freeze { .. } => &[1],
-                Goal::Cut => &[],
+                Goal::Findall { .. } => &[1],
+                // What waits must stay a call of a predicate, whose own clauses get their mutants.
+                Goal::Freeze { .. } | Goal::Cut => &[],
             };
             waiting.extend(inner.iter().map(|&index| (premise, [&path[..], &[index]].concat())));
         }

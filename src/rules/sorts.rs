@@ -47,6 +47,16 @@ impl Sorts {
                 sorts.constrain_clause(rules, clause, &sorts.arguments[&id.predicate].clone(), &mut Vec::new());
             sorts.variables.insert(id, variables);
         }
+        // In `program(E, num) :- typeof([], E, num)`, no variable says that the two are types alike.
+        for (_, clause) in rules.clauses(sorts.root) {
+            let calls = clause.premises.iter().flat_map(|premise| calls(&premise.goal));
+            for (callee, call) in calls.filter_map(|call| Some((rules.called_by(call)?, call))) {
+                let index = call.args().iter().rposition(|arg| *arg == clause.head.args()[1]);
+                if let Some(sort) = index.and_then(|index| sorts.argument(callee, index)) {
+                    sorts.merge(sort, sorts.types());
+                }
+            }
+        }
         for (id, clause) in own.iter().flat_map(|&id| rules.clauses(id)) {
             if let Some(syntax) = rules.predicates[id.predicate].syntax
                 && let (Some(sort), Some(functor)) =

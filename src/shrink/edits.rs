@@ -85,6 +85,26 @@ impl<'a> Edits<'a> {
         self.syntax.leaves(category, recent_names).into_iter().chain(copies).collect()
     }
 
+    /// A phrase in the simplest surroundings, in place of the outermost one of its category. The largest come first.
+    pub fn rewrapped(&self) -> impl Iterator<Item = Term> {
+        let mut inner: Vec<(usize, &Node)> =
+            self.nodes.iter().enumerate().filter(|(index, node)| node.end > index + 2).collect();
+        inner.sort_by_key(|(index, node)| std::cmp::Reverse(node.end - index));
+        inner.into_iter().flat_map(|(index, node)| {
+            let outer = self.nodes[..index].iter().find(|outer| outer.role == node.role && outer.end > index);
+            let wrappings = match node.role {
+                Role::Phrase(category) if outer.is_some() && !self.syntax.is_type(category) => {
+                    self.syntax.wrappings(category, node.term)
+                }
+                _ => Vec::new(),
+            };
+            wrappings
+                .into_iter()
+                .zip(std::iter::repeat(outer).map_while(|outer| outer))
+                .map(|(wrapping, outer)| self.program.replaced(&outer.path, wrapping))
+        })
+    }
+
     /// The program with the names of each class taken from the start of its pool, as far as that reaches.
     pub fn renamed(&self) -> Term {
         let mut program = self.program.clone();

@@ -51,7 +51,7 @@ pub fn shrink<I: Interest>(
     if gentle {
         return shrinker.single_edits().map(|_| None);
     }
-    while shrinker.single_edits()? || shrinker.paired_edits()? {}
+    while shrinker.single_edits()? || shrinker.rewrap()? || shrinker.paired_edits()? {}
     shrinker.tidy()
 }
 
@@ -98,6 +98,20 @@ impl<I: Interest> Shrinker<'_, I> {
             }
             return Ok(changed);
         }
+    }
+
+    /// What makes a program well-typed around its point can often be replaced, though not cut away.
+    fn rewrap(&mut self) -> Result<bool, I::Error> {
+        let (program, last_test) = (self.best.program.clone(), self.tests.saturating_sub(TESTS_FOR_PAIRS));
+        if program.subterm_count() > SUBTERMS_FOR_PAIRS {
+            return Ok(false);
+        }
+        for candidate in Edits::new(&self.language.syntax, &program).rewrapped() {
+            if self.tests <= last_test || self.try_smaller(candidate)? == Trial::Kept {
+                break;
+            }
+        }
+        Ok(self.best.program != program)
     }
 
     /// Parts that must agree, such as an argument and its parameter's type, can only shrink together.

@@ -93,6 +93,10 @@ impl Syntax {
         outline::leaves(&self.grammar, category, names)
     }
 
+    pub fn wrappings(&self, category: CategoryId, inner: &Term) -> Vec<Term> {
+        outline::wrappings(&self.grammar, category, inner)
+    }
+
     /// The values that holes of a class are filled with, simplest first.
     pub fn pool(&self, class: ClassId) -> &[Term] {
         &self.grammar.classes[class].pool

@@ -3,6 +3,8 @@
 use super::grammar::{CategoryId, ClassId, Element, Grammar, Hole, Production};
 use crate::term::{Path, Term, deep};
 
+const LEAVES_IN_A_WRAPPING: usize = 2;
+
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Role {
     Phrase(CategoryId),
@@ -74,25 +76,49 @@ fn path_of(pattern: &Term, variable: u32) -> Option<Path> {
 
 /// The phrases of a category that have no phrase in them. One with a name comes once for each of `names`.
 pub fn leaves(grammar: &Grammar, category: CategoryId, names: &[(ClassId, &Term)]) -> Vec<Term> {
-    let instances = |production: &Production| -> Vec<Term> {
-        let mut terms = vec![production.pattern.clone()];
-        for hole in production.holes() {
-            let values: Vec<Term> = match (&hole.list, &hole.element) {
-                (Some(list), _) if list.min == 0 => vec![Term::NIL],
-                (None, Element::Token(class)) if grammar.classes[*class].is_name() => {
-                    names.iter().filter(|(known, _)| known == class).map(|(_, name)| (*name).clone()).collect()
-                }
-                (None, Element::Token(class)) => vec![grammar.classes[*class].pool[0].clone()],
-                _ => Vec::new(),
-            };
-            let filled = |term: &Term, value: &Term| {
-                term.map_variables(&mut |variable| {
-                    if variable as usize == hole.variable { value.clone() } else { Term::Var(variable) }
-                })
-            };
-            terms = terms.iter().flat_map(|term| values.iter().map(|value| filled(term, value))).collect();
+    let values = |hole: &Hole| match (&hole.list, &hole.element) {
+        (None, Element::Token(class)) if grammar.classes[*class].is_name() => {
+            names.iter().filter(|(known, _)| known == class).map(|(_, name)| (*name).clone()).collect()
         }
-        terms
+        _ => simplest(grammar, hole).into_iter().collect(),
     };
-    grammar.categories[category].productions.iter().flat_map(instances).collect()
+    grammar.categories[category].productions.iter().flat_map(|production| instances(production, values)).collect()
+}
+
+/// The phrases of a category that have `inner` as one part, and a leaf as each other.
+pub fn wrappings(grammar: &Grammar, category: CategoryId, inner: &Term) -> Vec<Term> {
+    let category_of = |hole: &Hole| match (&hole.list, &hole.element) {
+        (None, Element::Phrase(phrase)) => Some(phrase.category),
+        _ => None,
+    };
+    let around = |(production, place): (&Production, &Hole)| {
+        instances(production, |hole| match category_of(hole) {
+            _ if hole.variable == place.variable => vec![inner.clone()],
+            Some(part) => leaves(grammar, part, &[]).into_iter().take(LEAVES_IN_A_WRAPPING).collect(),
+            None => simplest(grammar, hole).into_iter().collect(),
+        })
+    };
+    let places = grammar.categories[category].productions.iter().flat_map(|it| it.holes().map(move |hole| (it, hole)));
+    places.filter(|(_, hole)| category_of(hole) == Some(category)).flat_map(around).collect()
+}
+
+fn simplest(grammar: &Grammar, hole: &Hole) -> Option<Term> {
+    match (&hole.list, &hole.element) {
+        (Some(list), _) => (list.min == 0).then_some(Term::NIL),
+        (None, Element::Token(class)) => Some(grammar.classes[*class].pool[0].clone()),
+        (None, Element::Phrase(_)) => None,
+    }
+}
+
+/// A production's term with each combination of its holes' values.
+fn instances(production: &Production, values: impl Fn(&Hole) -> Vec<Term>) -> Vec<Term> {
+    production.holes().fold(vec![production.pattern.clone()], |terms, hole| {
+        let filled = |term: &Term, value: &Term| {
+            term.map_variables(&mut |variable| {
+                if variable as usize == hole.variable { value.clone() } else { Term::Var(variable) }
+            })
+        };
+        let values = values(hole);
+        terms.iter().flat_map(|term| values.iter().map(move |value| filled(term, value))).collect()
+    })
 }

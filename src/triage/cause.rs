@@ -117,7 +117,9 @@ impl Cause {
     pub fn absorb(&mut self, other: Cause) {
         let count = self.count + other.count;
         let is_confirmed = |cause: &Cause| cause.best().is_some_and(|best| best.fit == Fit::Confirmed);
-        if (is_confirmed(&other), other.count) > (is_confirmed(self), 2 * self.count) {
+        // A wrong answer says more than a crash or a hang in the same place.
+        let quality = |cause: &Cause| (is_confirmed(cause), cause.witness.symptom.is_wrong_answer());
+        if (quality(&other), other.count) > (quality(self), 2 * self.count) {
             *self = other;
         }
         self.count = count;

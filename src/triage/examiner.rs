@@ -140,11 +140,16 @@ pub struct Examiner<'a> {
     /// `None` when the checker cannot be run, and only what was recorded is known.
     runner: Option<&'a Runner>,
     answers: FxHashMap<String, Answer>,
+    pub expects_hangs: bool,
 }
 
 impl<'a> Examiner<'a> {
     pub fn new(bench: &'a Bench<'a>, runner: Option<&'a Runner>) -> Examiner<'a> {
-        Examiner { bench, runner, answers: FxHashMap::default() }
+        Examiner { bench, runner, answers: FxHashMap::default(), expects_hangs: false }
+    }
+
+    fn run(&self, runner: &Runner, text: &str) -> Result<Answer, RunError> {
+        if self.expects_hangs { runner.run_hurried(text) } else { runner.run(text) }
     }
 
     pub fn can_run(&self) -> bool {
@@ -160,7 +165,7 @@ impl<'a> Examiner<'a> {
         let Some(runner) = self.runner else { return Ok(None) };
         let Some(specimen) = self.bench.oracle.label(specimen, text)? else { return Ok(None) };
         if !self.answers.contains_key(text) {
-            self.answers.insert(text.to_owned(), runner.run(text)?);
+            self.answers.insert(text.to_owned(), self.run(runner, text)?);
         }
         Ok(Some((specimen, &self.answers[text])))
     }
@@ -177,10 +182,23 @@ impl<'a> Examiner<'a> {
         }))
     }
 
+    /// What a program that was cut short shows when it is given all its time.
+    pub fn in_full(&self, sighting: Sighting) -> Result<Option<Sighting>, RunError> {
+        let Some(runner) = self.runner.filter(|_| sighting.answer.was_cut_short) else { return Ok(Some(sighting)) };
+        let answer = runner.run(&sighting.text)?;
+        Ok(self.bench.oracle.symptom(&sighting.specimen, &answer).map(|symptom| Sighting {
+            answer,
+            symptom,
+            ..sighting
+        }))
+    }
+
     /// Whether the checker shows the same symptom on each of several new runs.
     pub fn reproduces(&self, sighting: &Sighting, runs: usize) -> Result<bool, RunError> {
         for runner in std::iter::repeat_n(self.runner, runs).flatten() {
-            if self.bench.oracle.symptom(&sighting.specimen, &runner.run(&sighting.text)?) != Some(sighting.symptom) {
+            if self.bench.oracle.symptom(&sighting.specimen, &self.run(runner, &sighting.text)?)
+                != Some(sighting.symptom)
+            {
                 return Ok(false);
             }
         }

@@ -72,7 +72,9 @@ pub fn triage(
         fruitless: FxHashMap::default(),
     };
     while let Some(disagreement) = triage.pending.pop() {
-        if let Some(sighting) = read_back(bench, &disagreement) {
+        if let Some(sighting) =
+            read_back(bench, &disagreement).map(|it| triage.examiner.in_full(it)).transpose()?.flatten()
+        {
             let cause = triage.examine(&sighting)?;
             triage.record(cause);
         }
@@ -115,6 +117,7 @@ struct Triage<'a> {
 impl Triage<'_> {
     fn examine(&mut self, sighting: &Sighting) -> Result<Cause, RunError> {
         let flaky = || Ok(Cause::new(sighting.clone(), Nature::Flaky));
+        self.examiner.expects_hangs |= sighting.symptom == Symptom::Timeout;
         let reruns = match sighting.symptom {
             Symptom::Timeout => 1,
             _ if self.causes.iter().any(|cause| matches!(cause.nature, Nature::Flaky)) => RERUNS_OF_A_FLAKY_CHECKER,
@@ -137,6 +140,7 @@ impl Triage<'_> {
         {
             return flaky();
         }
+        let witness = self.examiner.in_full(witness)?.unwrap_or_else(|| sighting.clone());
         let nature = match needs_literal {
             _ if is_blanket => Nature::Blanket,
             // Of course a value depends on literals.

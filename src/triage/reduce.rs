@@ -9,8 +9,9 @@ use crate::term::Term;
 
 const GUIDED: Budget = Budget { tests: 50, work: 3_000_000, gentle: false };
 const UNGUIDED: Budget = Budget { tests: 200, ..GUIDED };
-/// Each step towards a smaller hang costs a whole time-out.
-const TIMEOUTS: usize = 6;
+/// Each step towards a smaller hang costs a time-out, which counts for several unless it was cut short.
+const TIMEOUTS: usize = 30;
+const FULL_TIMEOUT: usize = 5;
 
 pub struct Witness {
     pub sighting: Sighting,
@@ -58,7 +59,9 @@ impl Interest for SameFault<'_, '_> {
 
     fn test(&mut self, candidate: &Specimen, text: &str) -> Result<bool, RunError> {
         let Some(sighting) = self.examiner.sighting(candidate, text)? else { return Ok(false) };
-        self.timeouts += usize::from(sighting.symptom == Symptom::Timeout);
+        if sighting.symptom == Symptom::Timeout {
+            self.timeouts += if sighting.answer.was_cut_short { 1 } else { FULL_TIMEOUT };
+        }
         let is_same = sighting.symptom == self.best.symptom && sighting.answer.outcome == self.best.answer.outcome;
         if is_same {
             self.best = sighting;

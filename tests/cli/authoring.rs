@@ -153,10 +153,15 @@ fn stats_tell_sizes_rules_variables_and_waste() {
     let stats =
         scratch.run("inhabit generate a.pl --stats --count 200 --size 9 --format jsonl").exits(0).rows().remove(0);
     assert_eq!(stats["sizes"], serde_json::json!({ "9": 200 }));
-    let uses: Vec<u64> = stats["rules"].as_array().unwrap().iter().map(|rule| rule["uses"].as_u64().unwrap()).collect();
-    assert_eq!((uses.iter().sum::<u64>(), uses.last()), (9 * 200, Some(&0)));
-    assert_eq!(stats["names"]["bound"], uses[3]);
-    assert!((1..=uses[2]).contains(&stats["names"]["used"].as_u64().unwrap()));
+    let uses = |name: &str| {
+        stats["rules"].as_array().unwrap().iter().find(|it| it["rule"] == name).unwrap()["uses"].as_u64().unwrap()
+    };
+    assert_eq!(
+        (["int", "constant", "var", "lambda", "apply"].map(uses).iter().sum::<u64>(), uses("never")),
+        (9 * 200, 0)
+    );
+    assert_eq!(stats["names"]["bound"], uses("lambda"));
+    assert!((1..=uses("var")).contains(&stats["names"]["used"].as_u64().unwrap()));
     assert!(column(stats["search"]["wasted"].as_array().unwrap(), "cause").contains(&"rule never, premise 2 fails"));
 }
 

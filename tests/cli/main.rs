@@ -8,5 +8,6 @@ mod confinement;
 mod diagnosis;
 mod generate;
 mod grading;
+mod interpreters;
 mod report;
 mod support;

@@ -6,13 +6,15 @@
 :- extends(picky).
 :- remove(type_ok/1).
 :- judgement(variant_ok/3, 2).
+:- judgement(field_ok/3, 2).
 :- delay(denotes/3).
 
 program(E, num) :-
     typeof(scope([], ['Number'-num, 'Boolean'-bool], []), E, num).
 
-typeof(scope(G, _, _), id(X), T) :-
+typeof(S, id(X), T) :-
     rule(id, [weight(3)]),
+    S = scope(G, _, _),
     lookup(X, G, T).
 typeof(scope(G, Types, Cs), fun(X, From, To, Body), arrow(Param, Result)) :-
     rule(fun),
@@ -20,34 +22,38 @@ typeof(scope(G, Types, Cs), fun(X, From, To, Body), arrow(Param, Result)) :-
     denotes(Types, To, Result),
     binder(X),
     typeof(scope([X-Param|G], Types, Cs), Body, Result).
-typeof(scope(G, Types, Cs), with(X, Annotation, Value, Body), T) :-
+typeof(S, with(X, Annotation, Value, Body), T) :-
     rule(with, [weight(2)]),
+    S = scope(G, Types, Cs),
     denotes(Types, Annotation, Bound),
-    typeof(scope(G, Types, Cs), Value, Bound),
+    typeof(S, Value, Bound),
     binder(X),
     typeof(scope([X-Bound|G], Types, Cs), Body, T).
-typeof(scope(G, Types, Cs), rec(X, Annotation, Value, Body), T) :-
+typeof(S, rec(X, Annotation, Value, Body), T) :-
     rule(rec),
-    generating(Bound = arrow(_, _)),
+    S = scope(G, Types, Cs),
+    generating(Value = fun(_, _, _, _)),
     denotes(Types, Annotation, Bound),
     binder(X),
     typeof(scope([X-Bound|G], Types, Cs), Value, Bound),
     typeof(scope([X-Bound|G], Types, Cs), Body, T).
-typeof(scope(G, Outer, Cs), with_type(Name, [Variant|Variants], Body), T) :-
-    rule(with_type, [weight(8)]),
+typeof(S, with_type(Name, [Variant|Variants], Body), T) :-
+    rule(with_type, [weight(3)]),
+    S = scope(G, Outer, Cs),
     binder(type_name, Name),
+    generating(member(Variants, [[], [_], [_], [_, _]])),
     new_type(Outer, Name, Data),
     variants_ok([Name-Data|Outer], Data-Names, [Variant|Variants], Names, Cs, Inner),
     distinct(Names),
     lacks(T, Data),
     typeof(scope(G, [Name-Data|Outer], Inner), Body, T).
 typeof(S, construct(C, Arguments), Data) :-
-    rule(construct, [weight(3)]),
+    rule(construct, [weight(5)]),
     S = scope(_, _, Cs),
     lookup(C, Cs, constructor(Fields, Data, _)),
     maplist(typeof(S), Arguments, Fields).
 typeof(S, cases(Subject, Cases), T) :-
-    rule(cases, [weight(12)]),
+    rule(cases, [weight(6)]),
     S = scope(_, _, Cs),
     Cases = [case(C, _, _)|_],
     lookup(C, Cs, constructor(_, Data, Names)),
@@ -61,21 +67,19 @@ new_type(Types, Name, data(Name, Depth)) :-
 
 % Each constructor knows the names of all those of its type, for `cases`.
 variants_ok(_, _, [], [], Cs, Cs).
-variants_ok(Types, Data-All, [Variant|Variants], [C|Names], Cs, Inner) :-
-    Variant = variant(C, _),
-    variant_ok(Types, Variant, Fields),
-    variants_ok(Types, Data-All, Variants, Names, [C-constructor(Fields, Data, All)|Cs], Inner).
+variants_ok(Types, Data-All, [variant(C, Fields)|Variants], [C|Names], Cs, Inner) :-
+    variant_ok(Types, variant(C, Fields), Ts),
+    variants_ok(Types, Data-All, Variants, Names, [C-constructor(Ts, Data, All)|Cs], Inner).
 
-variant_ok(Types, variant(C, Fields), FieldTypes) :-
+variant_ok(Types, variant(C, Fields), Ts) :-
     rule(variant),
-    binder(constructor_name, C),
-    fields_ok(Types, Fields, FieldTypes).
+    fresh(constructor_name, C),
+    generating(member(Fields, [[], [], [_], [_], [_, _]])),
+    maplist(field_ok(Types), Fields, Ts).
 
-fields_ok(_, [], []).
-fields_ok(Types, [field(_, Annotation)|Fields], [T|Ts]) :-
-    weight(3),
-    early(denotes(Types, Annotation, T)),
-    fields_ok(Types, Fields, Ts).
+field_ok(Types, field(_, Annotation), T) :-
+    rule(field),
+    early(denotes(Types, Annotation, T)).
 
 covers([], []).
 covers([case(C, _, _)|Cases], Names) :-

@@ -3,6 +3,7 @@
 :- remove(syntax(exp, with(_, _, _))).
 
 :- token(type_name, pattern("[A-Z][^\\s(){}\\[\\]\"',`;|]*"), ['Tree', 'Box', 'Chain']).
+:- token(field_name, pattern("[^\\s(){}\\[\\]\"',`;#|0-9][^\\s(){}\\[\\]\"',`;|]*"), [first, rest, item]).
 :- token(constructor_name, pattern("[A-Z][^\\s(){}\\[\\]\"',`;|]*"), ['Leaf', 'Node', 'Some', 'End', 'Link', 'Pair']).
 
 :- item(typed(X, T), [variable(X), " : ", annotation(T)]).
@@ -14,10 +15,10 @@ syntax(exp, with_type(Name, Variants, Body),
        ["{with-type {", type_name(Name), group(indent(indent(list(variant, Variants, [min(1), before(line)])))), "}",
         part(Body), "}"]).
 syntax(exp, construct(C, Es), ["{", constructor_name(C), indent(list(exp, Es, [before(line)])), "}"]).
-syntax(exp, cases(E, Cases), ["{cases ", exp(E), indent(list(case, Cases, [min(1), before(line)])), "}"]).
+syntax(exp, cases(E, Cases), ["{cases ", indent(exp(E)), indent(list(case, Cases, [min(1), before(line)])), "}"]).
 
 syntax(variant, variant(C, Fields), ["[", constructor_name(C), list(field, Fields, [before(" ")]), "]"]).
-syntax(field, field(X, T), ["{", typed(X, T), "}"]).
+syntax(field, field(X, T), ["{", field_name(X), " : ", annotation(T), "}"]).
 syntax(case, case(C, Xs, E), ["[{", constructor_name(C), list(variable, Xs, [before(" ")]), "}", hang(exp(E)), "]"]).
 
 syntax(annotation, named(Name), [type_name(Name)]).

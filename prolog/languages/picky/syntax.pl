@@ -16,14 +16,14 @@
 
 syntax(exp, num(N), [integer(N)]).
 syntax(exp, id(X), [variable(X)]).
-syntax(exp, binary(+, A, B), ["{+ ", exp(A), part(B), "}"]).
-syntax(exp, binary(-, A, B), ["{- ", exp(A), part(B), "}"]).
-syntax(exp, binary(<, A, B), ["{< ", exp(A), part(B), "}"]).
-syntax(exp, binary(=, A, B), ["{= ", exp(A), part(B), "}"]).
+syntax(exp, binary(+, A, B), ["{+ ", indent(exp(A)), part(B), "}"]).
+syntax(exp, binary(-, A, B), ["{- ", indent(exp(A)), part(B), "}"]).
+syntax(exp, binary(<, A, B), ["{< ", indent(exp(A)), part(B), "}"]).
+syntax(exp, binary(=, A, B), ["{= ", indent(exp(A)), part(B), "}"]).
 syntax(exp, fun(X, T, Body), ["{fun {", variable(X), " : ", type(T), "}", part(Body), "}"]).
-syntax(exp, call(F, E), ["{call ", exp(F), part(E), "}"]).
+syntax(exp, call(F, E), ["{call ", indent(exp(F)), part(E), "}"]).
 syntax(exp, with(X, Value, Body), ["{with {", variable(X), indent(hang(exp(Value))), "}", part(Body), "}"]).
-syntax(exp, if(C, A, B), ["{if ", exp(C), part(A), part(B), "}"]).
+syntax(exp, if(C, A, B), ["{if ", indent(exp(C)), part(A), part(B), "}"]).
 
 syntax(type, num, ["Num"]).
 syntax(type, num, ["Number"]).
