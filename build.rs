@@ -2,4 +2,5 @@
 
 fn main() {
     println!("cargo::rerun-if-changed=prolog/languages");
+    println!("cargo::rerun-if-changed=prolog/libraries");
 }

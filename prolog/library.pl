@@ -151,3 +151,14 @@ when_ground_(Term, Ready) :-
     ->  freeze(Variable, when_ground_(Term, Ready))
     ;   Ready = true
     ).
+
+%% within(?Part, +Whole)
+%  Part is Whole, or any term in it.
+within(Part, Whole) :-
+    nonvar(Whole),
+    (   Part = Whole
+    ;   compound(Whole),
+        Whole =.. [_|Arguments],
+        member(Argument, Arguments),
+        within(Part, Argument)
+    ).

@@ -17,10 +17,12 @@
 #![warn(missing_docs)]
 
 mod api;
+mod blame;
 mod campaign;
 mod checker;
 mod choices;
 mod cli;
+mod compare;
 mod diagnostic;
 mod engine;
 mod explain;

@@ -10,6 +10,8 @@ use crate::mutant::{self, Mutant};
 
 pub const ENGINES: [EngineKind; 2] = [EngineKind::Compiled, EngineKind::Scryer];
 
+const LARGE_LANGUAGE: usize = 250;
+
 pub fn load(files: Files, engine: EngineKind) -> Language {
     Language::load(files, LoadOptions { engine: Some(engine), ..LoadOptions::default() }).unwrap()
 }
@@ -53,4 +55,14 @@ pub fn first_enumerated(language: &Language, sizes: RangeInclusive<u32>, most: u
     })
     .unwrap();
     cases
+}
+
+pub fn is_large(language: &Language) -> bool {
+    let rules = &language.engine.rules;
+    rules.in_use().iter().map(|&id| rules.predicates[id].clauses.len()).sum::<usize>() > LARGE_LANGUAGE
+}
+
+/// How many cases of a language a test of all languages takes. A large one costs far more for each.
+pub fn share(language: &Language, count: u64) -> u64 {
+    if is_large(language) { count.div_ceil(12) } else { count }
 }

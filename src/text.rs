@@ -129,6 +129,12 @@ pub struct Position {
 }
 
 impl Position {
+    /// The offset of the character that stands here, if one does.
+    pub fn offset(self, text: &str) -> Option<usize> {
+        let start: usize = text.split_inclusive('\n').take(self.line.checked_sub(1)?).map(str::len).sum();
+        Some(start + text[start..].lines().next()?.char_indices().nth(self.column.checked_sub(1)?)?.0)
+    }
+
     pub fn of(text: &str, offset: usize) -> Position {
         let before = &text[..offset];
         let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);

@@ -76,7 +76,8 @@ limits_for(Role, Settling0, Depth0, Invention0, Settling, Depth, Invention) :-
 fitting_clauses([], _, _, []).
 fitting_clauses([Clause|Clauses], Room, Levels, Fitting) :-
     Clause = clause(_, _, _, LeastSize, _, Flags),
-    (   LeastSize =< Room,
+    % A goal that waited may wake after the size has passed its own ceiling.
+    (   LeastSize =< max(Room, 0),
         \+ ( Levels =:= 0, memberchk(recursive, Flags) )
     ->  Fitting = [Clause|Rest]
     ;   Fitting = Rest

@@ -9,7 +9,8 @@ use serde::Serialize;
 
 use super::options::{LanguageOptions, ProgramFiles};
 use super::{Global, Status};
-use crate::language::{Language, Verdict};
+use crate::explain::{Explainer, Question, Tree};
+use crate::language::Verdict;
 use crate::mutant::{self, Mutant};
 
 #[derive(clap::Args)]
@@ -39,18 +40,23 @@ struct Row {
     /// Why the verdict is `syntax-error` or `unknown`.
     #[serde(skip_serializing_if = "Option::is_none")]
     message: Option<String>,
+    /// What the language's own analysis adds to a verdict.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    note: String,
 }
 
 pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
     let language = arguments.language.load()?;
     let mutants = if arguments.mutant.is_some() { mutant::derive(&language) } else { Vec::new() };
     let mutant = arguments.mutant.as_ref().map(|id| mutant::find(&mutants, id)).transpose()?;
-    let check = |path: &Path| Row::new(&language, mutant, path);
+    let explainer = Explainer::new(&language);
+    let check = |path: &Path| Row::new(&explainer, mutant, path);
     if arguments.batch {
         return answer_paths(check);
     }
     arguments.programs.answer(check, |row| {
-        let text = |row: &Row| format!("{}: {}{}", row.file, row.verdict, row.detail(": "));
+        let note = if row.note.is_empty() { String::new() } else { format!("\n  note: {}", row.note) };
+        let text = |row: &Row| format!("{}: {}{}{note}", row.file, row.verdict, row.detail(": "));
         global.format.write(&mut io::stdout(), row, text)?;
         Ok(Status::of_verdict(&row.file, row.verdict, row.message.as_deref()))
     })
@@ -74,16 +80,20 @@ fn answer_paths(check: impl Fn(&Path) -> Row) -> Result<Status> {
 }
 
 impl Row {
-    fn new(language: &Language, mutant: Option<&Mutant>, path: &Path) -> Row {
-        let check =
-            |program| mutant.map_or_else(|| language.check(&program), |mutant| mutant.check(language, &program));
+    fn new(explainer: &Explainer, mutant: Option<&Mutant>, path: &Path) -> Row {
+        let (language, mut note) = (explainer.language, String::new());
+        let check = |program| {
+            let notes = explainer.has_notes().then(|| explainer.notes(&Tree::new(&program), &Question::Summary));
+            note = notes.into_iter().flatten().flatten().map(|note| note.text).collect::<Vec<_>>().join("; ");
+            mutant.map_or_else(|| language.check(&program), |mutant| mutant.check(language, &program))
+        };
         let (verdict, program_type, message) = match language.read(path).map(check) {
             Ok(Verdict::WellTyped(typing)) => ("well-typed", Some(language.type_text(&typing.program_type)), None),
             Ok(Verdict::IllTyped) => ("ill-typed", None, None),
             Ok(Verdict::Unknown(stop)) => ("unknown", None, Some(stop.to_string())),
             Err(problem) => (problem.verdict(), None, Some(problem.to_string())),
         };
-        Row { file: path.display().to_string(), verdict, program_type, message }
+        Row { file: path.display().to_string(), verdict, program_type, message, note }
     }
 
     fn detail(&self, separator: &str) -> String {

@@ -1,6 +1,7 @@
 //! The command line. Each command has a file with its arguments, and does little but call the stages.
 
 mod check;
+mod compare;
 mod count;
 mod eval;
 mod explain;
@@ -75,6 +76,8 @@ enum Command {
     Fuzz(fuzz::Arguments),
     /// Search for a well-typed program that gets stuck, or yields a value of another type
     Soundness(soundness::Arguments),
+    /// Find the smallest programs on which two languages with one syntax differ
+    Compare(compare::Arguments),
     /// Join the shards of a campaign
     Merge(merge::Arguments),
     /// Run a finding's program on its checker again
@@ -162,6 +165,7 @@ fn run(command: Command, global: &Global) -> Result<Status> {
         Command::New(arguments) => new::run(&arguments),
         Command::Eval(arguments) => eval::run(&arguments, global),
         Command::Soundness(arguments) => soundness::run(&arguments, global),
+        Command::Compare(arguments) => compare::run(&arguments, global),
         Command::Lint(arguments) => lint::run(&arguments, global),
         Command::Explain(arguments) => explain::run(&arguments, global),
         Command::Completions { shell } => {

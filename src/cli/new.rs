@@ -36,8 +36,8 @@ pub struct Arguments {
 pub fn run(Arguments { folder, from, extends }: &Arguments) -> Result<Status> {
     let files = match (from, extends) {
         (Some(language), _) => Files::find(language)?.copy()?,
-        (_, Some(language)) => vec![(RULES, extension(language)?)],
-        _ => TEMPLATE.map(|(name, text)| (name, text.to_owned())).into(),
+        (_, Some(language)) => vec![(RULES.to_owned(), extension(language)?)],
+        _ => TEMPLATE.map(|(name, text)| (name.to_owned(), text.to_owned())).into(),
     };
     require_empty(folder)?;
     for (name, text) in &files {
@@ -45,7 +45,8 @@ pub fn run(Arguments { folder, from, extends }: &Arguments) -> Result<Status> {
     }
     // A bare name could be taken for a bundled language's.
     let path = Path::new(".").join(folder.strip_prefix(".").unwrap_or(folder)).display().to_string();
-    let (names, path): (Vec<&str>, _) = (files.iter().map(|(name, _)| *name).collect(), shlex::try_quote(&path)?);
+    let (names, path): (Vec<&str>, _) =
+        (files.iter().map(|(name, _)| name.as_str()).collect(), shlex::try_quote(&path)?);
     note(format_args!("wrote {} in {path}; try\n  inhabit generate {path}\n  inhabit lint {path}", names.join(", ")));
     Ok(Status::Clean)
 }

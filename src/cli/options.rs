@@ -65,6 +65,11 @@ pub struct LanguageOptions {
 }
 
 impl LanguageOptions {
+    /// The same options for another language.
+    pub fn with(&self, language: &Path) -> LanguageOptions {
+        LanguageOptions { language: language.to_owned(), ..*self }
+    }
+
     pub fn load(&self) -> Result<Language> {
         self.load_with_pools(&[])
     }

@@ -54,6 +54,8 @@ pub enum Cause {
     /// The rules called `run_time_error/1`.
     RunTimeError,
     Error(String),
+    /// The rules say that they do not cover this.
+    Uncovered(String),
 }
 
 impl fmt::Display for Stop {
@@ -61,6 +63,7 @@ impl fmt::Display for Stop {
         match &self.cause {
             Cause::OutOfSteps => write!(f, "the search ran out of steps in rule {}", self.rule),
             Cause::RunTimeError => write!(f, "rule {} raised a run-time error", self.rule),
+            Cause::Uncovered(what) => write!(f, "not covered: {what}"),
             Cause::Error(error) => write!(f, "rule {} raised an error: {error}", self.rule),
         }
     }
@@ -92,6 +95,8 @@ pub struct Extent {
     pub depth: u32,
     /// The most steps along one derivation.
     pub steps: u64,
+    /// The most calls in all, on the compiled engine.
+    pub calls: u64,
     pub part: usize,
     /// The number of the last task that any part has taken.
     pub last_taken: Arc<AtomicU64>,
@@ -99,7 +104,7 @@ pub struct Extent {
 
 impl Extent {
     pub fn new(size: u32, depth: u32, steps: u64) -> Extent {
-        Extent { size, depth, steps, part: 0, last_taken: Arc::default() }
+        Extent { size, depth, steps, calls: u64::MAX, part: 0, last_taken: Arc::default() }
     }
 }
 
@@ -143,8 +148,13 @@ impl Engine {
 
     /// One attempt at a random program, which may have holes.
     pub fn sample(&self, target: &Target, choices: &mut Choices) -> Search<Term> {
+        self.sample_with_cost(target, choices).0
+    }
+
+    /// The same, with the steps that it took. Scryer does not say, and gives 0.
+    pub fn sample_with_cost(&self, target: &Target, choices: &mut Choices) -> (Search<Term>, u64) {
         match &self.backend {
-            Backend::Scryer(handle) => handle.sample(self, target, choices),
+            Backend::Scryer(handle) => (handle.sample(self, target, choices), 0),
             Backend::Compiled(code) => compiled::sample(code, target, choices),
         }
     }

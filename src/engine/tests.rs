@@ -5,7 +5,7 @@ use crate::choices::Choices;
 use crate::generate::Kind;
 use crate::language::Verdict;
 use crate::term::Term;
-use crate::testing::{ENGINES, all_bundled, first_enumerated, from_text, load, sampled};
+use crate::testing::{ENGINES, all_bundled, first_enumerated, from_text, load, sampled, share};
 
 const SKELETON: &str = ":- judgement(program/2, 1). program(unused, unused).\n";
 
@@ -13,7 +13,7 @@ const SKELETON: &str = ":- judgement(program/2, 1). program(unused, unused).\n";
 fn the_engines_agree_on_verdicts_types_and_derivations() {
     for compiled in all_bundled() {
         let scryer = load(compiled.files.clone(), EngineKind::Scryer);
-        for case in sampled(&compiled, Kind::Mixed, 1..=40, 120).0 {
+        for case in sampled(&compiled, Kind::Mixed, 1..=40, share(&compiled, 120)).0 {
             assert_eq!(scryer.check(&case.specimen.program), case.specimen.verdict, "{}", case.text);
         }
     }
@@ -23,7 +23,7 @@ fn the_engines_agree_on_verdicts_types_and_derivations() {
 fn the_engines_agree_on_what_each_mutant_says() {
     for compiled in all_bundled() {
         let scryer = load(compiled.files.clone(), EngineKind::Scryer);
-        let (cases, mutants) = sampled(&compiled, Kind::IllTyped, 1..=15, 100);
+        let (cases, mutants) = sampled(&compiled, Kind::IllTyped, 1..=15, share(&compiled, 100));
         let on_scryer = crate::mutant::derive(&scryer);
         for case in cases {
             let (index, program) = (case.specimen.mutant.unwrap(), &case.specimen.program);
@@ -41,8 +41,12 @@ fn the_engines_agree_on_what_each_mutant_says() {
 fn the_engines_enumerate_the_same_programs_in_the_same_order() {
     for compiled in all_bundled() {
         let scryer = load(compiled.files.clone(), EngineKind::Scryer);
-        let texts =
-            |language| first_enumerated(language, 0..=9, 300).into_iter().map(|case| case.text).collect::<Vec<_>>();
+        let texts = |language| {
+            first_enumerated(language, 0..=9, share(&compiled, 300) as usize)
+                .into_iter()
+                .map(|case| case.text)
+                .collect::<Vec<_>>()
+        };
         assert_eq!(texts(&scryer), texts(&compiled));
     }
 }
@@ -50,7 +54,9 @@ fn the_engines_enumerate_the_same_programs_in_the_same_order() {
 #[test]
 fn scryer_samples_programs_that_the_compiled_engine_labels_alike() {
     for compiled in all_bundled() {
-        for case in sampled(&load(compiled.files.clone(), EngineKind::Scryer), Kind::Mixed, 3..=20, 12).0 {
+        for case in
+            sampled(&load(compiled.files.clone(), EngineKind::Scryer), Kind::Mixed, 3..=20, share(&compiled, 12)).0
+        {
             assert_eq!(compiled.check(&case.specimen.program), case.specimen.verdict, "{}", case.text);
         }
     }

@@ -2,12 +2,14 @@
 
 mod derivation;
 mod failure;
+mod notes;
 mod tree;
 
 use std::sync::OnceLock;
 
 pub use derivation::Judgement;
 pub use failure::{Failure, Reason};
+pub use notes::{Note, Question};
 pub use tree::{NodeId, Tree};
 
 use crate::engine::Engine;

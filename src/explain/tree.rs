@@ -1,10 +1,11 @@
 //! A program's subterms by number, so that what an engine hands back can be found in it again.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use crate::term::Term;
+use crate::term::{Term, deep};
 
 /// A position in [`Term::subterms`].
 pub type NodeId = usize;
@@ -13,6 +14,7 @@ pub struct Tree<'a> {
     terms: Vec<&'a Term>,
     /// For each node, the one after its last descendant.
     ends: Vec<NodeId>,
+    parents: Vec<NodeId>,
     by_identity: FxHashMap<usize, NodeId>,
 }
 
@@ -21,16 +23,65 @@ impl<'a> Tree<'a> {
 
     pub fn new(program: &'a Term) -> Tree<'a> {
         let terms: Vec<&Term> = program.subterms().collect();
-        let mut ends = vec![0; terms.len()];
+        let (mut ends, mut parents) = (vec![0; terms.len()], vec![Tree::ROOT; terms.len()]);
         for (node, term) in terms.iter().enumerate().rev() {
-            ends[node] = term.args().iter().fold(node + 1, |child, _| ends[child]);
+            ends[node] = term.args().iter().fold(node + 1, |child, _| {
+                parents[child] = node;
+                ends[child]
+            });
         }
         let by_identity = terms.iter().enumerate().filter_map(|(node, term)| Some((term.identity()?, node))).collect();
-        Tree { terms, ends, by_identity }
+        Tree { terms, ends, parents, by_identity }
     }
 
     pub fn term(&self, node: NodeId) -> &'a Term {
         self.terms[node]
+    }
+
+    pub fn len(&self) -> usize {
+        self.terms.len()
+    }
+
+    /// The name of a node's functor, which is empty for an integer.
+    pub fn name(&self, node: NodeId) -> &'static str {
+        self.terms[node].functor().map_or("", |functor| functor.name.as_str())
+    }
+
+    /// A node and all below it.
+    pub fn extent(&self, node: NodeId) -> Range<NodeId> {
+        node..self.ends[node]
+    }
+
+    /// The root is its own.
+    pub fn parent(&self, node: NodeId) -> NodeId {
+        self.parents[node]
+    }
+
+    /// A node and all above it.
+    pub fn ancestry(&self, node: NodeId) -> impl Iterator<Item = NodeId> + use<'_, 'a> {
+        std::iter::successors(Some(node), |&node| (node != Tree::ROOT).then(|| self.parents[node]))
+    }
+
+    /// The elements of a list.
+    pub fn items(&self, list: NodeId) -> Vec<NodeId> {
+        let element = |cell: NodeId| self.terms[cell].as_cons().map(|_| cell + 1);
+        std::iter::successors(element(list), |&item| element(self.ends[item])).collect()
+    }
+
+    /// The program with one term in place of some nodes, which are in order.
+    pub fn replaced(&self, nodes: &[NodeId], replacement: &Term) -> Term {
+        self.replaced_within(Tree::ROOT, nodes, replacement)
+    }
+
+    fn replaced_within(&self, node: NodeId, nodes: &[NodeId], replacement: &Term) -> Term {
+        match nodes.get(nodes.partition_point(|&other| other < node)) {
+            Some(&next) if next == node => replacement.clone(),
+            Some(&next) if next < self.ends[node] => deep(|| {
+                self.terms[node]
+                    .with_args(self.children(node).map(|child| self.replaced_within(child, nodes, replacement)))
+            }),
+            _ => self.terms[node].clone(),
+        }
     }
 
     pub fn children(&self, node: NodeId) -> impl Iterator<Item = NodeId> {

@@ -6,6 +6,7 @@ use std::sync::mpsc::{Receiver, sync_channel};
 use anyhow::{Result, anyhow};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
+use sha2::{Digest, Sha256};
 
 use super::search::{Flaw, Search};
 use super::{Case, Goal, Kind, Options, Specimen};
@@ -41,14 +42,15 @@ pub fn enumerate(
     let lax =
         (0..mutants.len()).filter(|&index| options.kind != Kind::WellTyped && mutants[index].effect != Effect::Strict);
     let goals: Vec<Goal> = well_typed.into_iter().chain(lax.map(Goal::NearMiss)).collect();
-    let mut next_id = 0;
+    let mut premises = language.engine.rules.predicates.iter().flat_map(|it| &it.clauses).flat_map(|it| &it.premises);
+    let (is_steered, mut next_id) = (premises.any(|premise| premise.generating_only), 0);
     for size in options.sizes.clone() {
-        // Several mistakes can derive the same program.
-        let mut near_misses = FxHashSet::default();
+        let mut seen = FxHashSet::default();
         for &goal in &goals {
             let search = Search::new(language, mutants, size..=size, options.depth);
             let mut visit_new = |case: Case| {
-                if goal != Goal::WellTyped && !near_misses.insert(case.text.clone()) {
+                // Several mistakes can derive the same program, and so can premises that only steer generation.
+                if (is_steered || goal != Goal::WellTyped) && !seen.insert(Sha256::digest(&case.text)) {
                     return Ok(ControlFlow::Continue(()));
                 }
                 next_id += 1;
@@ -75,18 +77,22 @@ pub fn enumerate(
 /// The programs of the smallest sizes that the options allow, shuffled within each size.
 pub fn smallest(language: &Language, options: &Options) -> Vec<Specimen> {
     const MOST: usize = 1000;
+    const MOST_CALLS: u64 = 500_000;
     let largest = language.engine.least_size() + if language.engine.kind() == EngineKind::Compiled { 3 } else { 1 };
-    let options = Options {
-        kind: Kind::WellTyped,
-        sizes: *options.sizes.start()..=largest.min(*options.sizes.end()),
-        ..*options
-    };
-    let mut specimens = Vec::new();
-    // Rules that can be sampled but not enumerated do without.
-    let _ = enumerate(language, &[], &options, |case| {
-        specimens.push(case.specimen);
-        Ok(if specimens.len() < MOST { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
-    });
+    let (mut specimens, mut seen) = (Vec::new(), FxHashSet::default());
+    for size in *options.sizes.start()..=largest.min(*options.sizes.end()) {
+        let search = Search::new(language, &[], size..=size, options.depth);
+        let extent = Extent { calls: MOST_CALLS, ..parts(language, size, options.depth).remove(0) };
+        // Rules that can be sampled but not enumerated do without.
+        let ended = language.engine.enumerate(&extent, &mut |_, derived| {
+            let specimen = search.verify(Goal::WellTyped, &derived, &mut Choices::First);
+            specimens.extend(specimen.ok().filter(|specimen| seen.insert(specimen.program.clone())));
+            if specimens.len() < MOST { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        if ended.is_err() || specimens.len() >= MOST {
+            break;
+        }
+    }
     Choices::seeded(options.seed, u64::MAX).shuffle(&mut specimens);
     specimens.sort_by_key(|specimen| specimen.size);
     specimens

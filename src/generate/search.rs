@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::Specimen;
 use crate::choices::Choices;
-use crate::engine::{Engine, EngineKind, Stop, Target};
+use crate::engine::{Cause, Engine, EngineKind, Stop, Target};
 use crate::language::{Language, Verdict};
 use crate::mutant::Mutant;
 use crate::term::Term;
@@ -23,6 +23,8 @@ pub enum Goal {
 const ATTEMPT_OVERHEAD: u64 = 10;
 /// And a check that runs out of steps as much as this many.
 const ENDLESS_CHECK: u64 = 3000;
+/// An attempt that takes more steps than this for each node is charged by its steps.
+const USUAL_STEPS_PER_NODE: u64 = 30;
 const LEAST_ATTEMPTS: u32 = 12;
 /// Scryer is slower by about this factor, and gets that much less effort.
 const SCRYER_SLOWDOWN: u64 = 50;
@@ -71,9 +73,11 @@ impl<'a> Search<'a> {
         let (mut spent, mut attempts) = (0, 0);
         while spent < effort || attempts < LEAST_ATTEMPTS {
             let target = self.target(goal, choices);
-            (spent, attempts) = (spent + u64::from(target.aim) + ATTEMPT_OVERHEAD, attempts + 1);
-            self.attempts += 1;
-            let derived = match engine.sample(&target, choices) {
+            let (derived, steps) = engine.sample_with_cost(&target, choices);
+            spent += (u64::from(target.aim) + ATTEMPT_OVERHEAD)
+                .max(steps / USUAL_STEPS_PER_NODE / if goal == Goal::WellTyped { engine.rules.effort() } else { 1 });
+            (attempts, self.attempts) = (attempts + 1, self.attempts + 1);
+            let derived = match derived {
                 Ok(Some(derived)) if derived.subterm_count() <= MOST_SUBTERMS_PER_NODE * (target.aim as usize + 10) => {
                     derived
                 }
@@ -88,7 +92,11 @@ impl<'a> Search<'a> {
                     Ok(specimen) => return Some(specimen),
                     Err(Flaw::Unwanted) => {}
                     Err(flaw) => {
-                        spent += if matches!(flaw, Flaw::Stopped(_)) { ENDLESS_CHECK } else { 0 };
+                        spent += if matches!(flaw, Flaw::Stopped(Stop { cause: Cause::OutOfSteps, .. })) {
+                            ENDLESS_CHECK
+                        } else {
+                            0
+                        };
                         self.last_flaw = Some(flaw);
                     }
                 }
@@ -119,7 +127,11 @@ impl<'a> Search<'a> {
     }
 
     pub fn target_of(&self, aim: u32) -> Target {
-        let steps = self.language.options.steps.unwrap_or(ATTEMPT_STEPS + STEPS_PER_NODE * u64::from(aim));
+        let steps = self
+            .language
+            .options
+            .steps
+            .unwrap_or((ATTEMPT_STEPS + STEPS_PER_NODE * u64::from(aim)) * self.language.engine.rules.effort());
         Target { sizes: self.sizes.clone(), aim, depth: self.depth.unwrap_or(u32::MAX), steps }
     }
 
@@ -147,7 +159,7 @@ impl<'a> Search<'a> {
             return Err(Flaw::Malformed(problem));
         }
         // A mistake can derive what the grammar has no text for, such as a tuple of one element.
-        if mutant.is_some() && language.syntax.print_program(program).is_err() {
+        if mutant.is_some() && language.syntax.faithful_text(program).is_none() {
             return Err(Flaw::NoSyntax(specimen.program));
         }
         specimen.mutant = mutant;

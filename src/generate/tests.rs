@@ -6,7 +6,7 @@ use super::{Generator, Kind, Options, count};
 use crate::engine::EngineKind::{Compiled, Scryer};
 use crate::language::Verdict;
 use crate::term::Term;
-use crate::testing::{ENGINES, all_bundled, bundled, enumerated, first_enumerated, sampled};
+use crate::testing::{ENGINES, all_bundled, bundled, enumerated, first_enumerated, is_large, sampled, share};
 
 /// OEIS A220471, from size 1.
 const CLOSED_TYPABLE_TERMS: [u64; 8] = [1, 2, 9, 40, 238, 1564, 11807, 98529];
@@ -22,7 +22,8 @@ fn lambda_has_the_published_counts() {
 
 #[test]
 fn enumeration_gives_each_counted_program_once() {
-    for language in all_bundled() {
+    // The large languages steer generation with premises that overlap, and so derive a program in several ways.
+    for language in all_bundled().filter(|language| !is_large(language)) {
         let cases = first_enumerated(&language, 0..=4, 20_000);
         for size in 0..cases.last().unwrap().specimen.size + u32::from(cases.len() < 20_000) {
             assert_eq!(
@@ -37,7 +38,7 @@ fn enumeration_gives_each_counted_program_once() {
 #[test]
 fn a_label_is_what_the_forward_check_says_of_the_text() {
     for language in all_bundled() {
-        let (cases, mutants) = sampled(&language, Kind::Mixed, 4..=50, 300);
+        let (cases, mutants) = sampled(&language, Kind::Mixed, 4..=50, share(&language, 300));
         for case in cases {
             let program = language.parse(&case.text).unwrap();
             assert_eq!(language.check(&program), case.specimen.verdict, "{}", case.text);

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use include_dir::{Dir, include_dir};
 use sha2::{Digest, Sha256};
 
@@ -13,7 +13,11 @@ use crate::text::{self, Location, Source};
 
 static BUNDLED: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/prolog/languages");
 
+static LIBRARIES: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/prolog/libraries");
+
 pub const RULES: &str = "rules.pl";
+/// Where an included library stands among a language's files.
+const LIBRARY_FOLDER: &str = "library/";
 const MAX_GENERATIONS: usize = 32;
 const ROLES: [&str; 3] = [RULES, "syntax.pl", "eval.pl"];
 
@@ -40,6 +44,10 @@ fn bundled_names() -> Vec<String> {
     names
 }
 
+fn refuse(place: &Location, problem: String) -> Problems {
+    Diagnostic::error("declaration", problem).at(place.clone()).into()
+}
+
 /// What `:- extends(...)` takes to reach a language from any folder.
 pub fn reference(language: &str) -> Result<String> {
     if bundled_names().iter().any(|name| name == language) {
@@ -59,38 +67,72 @@ impl Files {
     #[cfg(test)]
     pub fn single(name: &str, text: &str) -> Files {
         let texts = BTreeMap::from([(String::new(), text.to_owned())]);
-        Files { name: name.to_owned(), texts, extends: None }.with_ancestors(0).unwrap()
+        Files { name: name.to_owned(), texts, extends: None }
+            .with_included(|_| bail!("no folder"))
+            .unwrap()
+            .with_ancestors(0)
+            .unwrap()
     }
 
     fn read(language: &Path, from: &Path) -> Result<Files> {
         let names = bundled_names();
-        if let Some(name) = names.iter().find(|name| language.as_os_str() == name.as_str()) {
-            let text = |role: &str| {
-                Some((role.to_owned(), BUNDLED.get_file(language.join(role))?.contents_utf8()?.to_owned()))
-            };
-            return Ok(Files {
-                name: name.clone(),
-                texts: ROLES.into_iter().filter_map(text).collect(),
-                extends: None,
-            });
-        }
-        let path = from.join(language);
+        let is_bundled = names.iter().any(|name| language.as_os_str() == name.as_str());
+        let path = if is_bundled { language.to_owned() } else { from.join(language) };
         let name = path.display().to_string();
-        ensure!(path.exists(), "{name} is neither a folder nor a bundled language ({})", names.join(", "));
-        let texts = if path.is_dir() {
-            let present = ROLES.into_iter().filter(|role| *role == RULES || path.join(role).exists());
-            present.map(|role| Ok((role.to_owned(), text::read(&path.join(role))?))).collect::<Result<_>>()?
-        } else {
-            BTreeMap::from([(String::new(), text::read(&path)?)])
+        ensure!(
+            is_bundled || path.exists(),
+            "{name} is neither a folder nor a bundled language ({})",
+            names.join(", ")
+        );
+        let is_folder = is_bundled || path.is_dir();
+        let folder = if is_folder { &path } else { path.parent().unwrap_or(from) };
+        let bundled =
+            |file: &str| Some(BUNDLED.get_file(folder.join(file))?.contents_utf8()?.to_owned()).filter(|_| is_bundled);
+        let text = |file: &str| bundled(file).map_or_else(|| text::read(&folder.join(file)), Ok);
+        let is_present = |role: &&str| {
+            *role == RULES || if is_bundled { bundled(role).is_some() } else { folder.join(role).exists() }
         };
-        Ok(Files { name, texts, extends: None })
+        let texts = match is_folder {
+            true => ROLES
+                .into_iter()
+                .filter(is_present)
+                .map(|role| Ok((role.to_owned(), text(role)?)))
+                .collect::<Result<_>>()?,
+            false => BTreeMap::from([(String::new(), text::read(&path)?)]),
+        };
+        Files { name, texts, extends: None }.with_included(text)
+    }
+
+    fn with_included(mut self, text: impl Fn(&str) -> Result<String>) -> Result<Files> {
+        let file = |place: &Location| {
+            let name = place.text().split_whitespace().collect::<String>().replace("library(", LIBRARY_FOLDER);
+            format!("{}.pl", name.trim_matches(['"', '\'', ')']).trim_end_matches(".pl"))
+        };
+        while let Some(place) =
+            self.declared("include").into_iter().find(|place| !self.texts.contains_key(&file(place)))
+        {
+            let file = file(&place);
+            let included = match file.strip_prefix(LIBRARY_FOLDER) {
+                Some(library) => {
+                    LIBRARIES.get_file(library).and_then(|it| it.contents_utf8()).map(str::to_owned).with_context(
+                        || {
+                            let names = LIBRARIES.files().filter_map(|file| file.path().file_stem()?.to_str());
+                            format!("there is no such library; there are {}", names.collect::<Vec<_>>().join(", "))
+                        },
+                    )
+                }
+                None if file.contains(['/', '\\']) => {
+                    Err(anyhow!("an included file stands beside the one that includes it"))
+                }
+                None => text(&file),
+            };
+            self.texts.insert(file, included.map_err(|error| refuse(&place, format!("{error:#}")))?);
+        }
+        Ok(self)
     }
 
     fn with_ancestors(mut self, generation: usize) -> Result<Files> {
-        let refuse = |place: &Location, problem: String| {
-            Problems::from(Diagnostic::error("declaration", problem).at(place.clone()))
-        };
-        match &self.extended()[..] {
+        match &self.declared("extends")[..] {
             [] => {}
             [place] if generation == MAX_GENERATIONS => {
                 bail!(refuse(place, format!("a language extends itself, or more than {MAX_GENERATIONS} others")))
@@ -106,14 +148,15 @@ impl Files {
         Ok(self)
     }
 
-    /// The argument of each `:- extends(...)`. It is found without Prolog, since it tells what Prolog must read first.
-    fn extended(&self) -> Vec<Location> {
+    /// The argument of each declaration of a name. It is found without Prolog, as it tells what Prolog must read.
+    fn declared(&self, name: &str) -> Vec<Location> {
         let mut places = Vec::new();
         for file in self.sources().map(Location::from) {
             let tokens: Vec<_> = tokens(file.text()).map_while(Result::ok).collect();
             let spelt: Vec<&str> = tokens.iter().map(|token| &file.text()[token.clone()]).collect();
-            for start in (0..spelt.len()).filter(|&start| spelt[start..].starts_with(&[":-", "extends", "("])) {
-                let length = spelt[start + 3..].iter().position(|token| *token == ")").filter(|&length| length > 0);
+            for start in (0..spelt.len()).filter(|&start| spelt[start..].starts_with(&[":-", name, "("])) {
+                let length =
+                    spelt[start + 3..].windows(2).position(|tokens| tokens == [")", "."]).filter(|&length| length > 0);
                 let is_directive = start == 0 || spelt[start - 1] == ".";
                 let argument = length
                     .filter(|_| is_directive)
@@ -130,16 +173,22 @@ impl Files {
     }
 
     /// The name and text of each file of a copy that works from any folder.
-    pub fn copy(&self) -> Result<Vec<(&'static str, String)>> {
+    pub fn copy(&self) -> Result<Vec<(String, String)>> {
         let parent = self.extends.as_ref().map(|parent| reference(&parent.name)).transpose()?;
-        let declaration = parent.zip(self.extended().pop());
+        let declaration = parent.zip(self.declared("extends").pop());
         let copy = |(file, Source { name, mut text }): (&'_ String, Source)| {
             if let Some((parent, place)) = declaration.as_ref().filter(|(_, place)| place.source.name == name) {
                 text.replace_range(place.range.clone(), parent);
             }
-            (ROLES.into_iter().find(|role| role == file).unwrap_or(RULES), text)
+            (if file.is_empty() { RULES } else { file }.to_owned(), text)
         };
-        Ok(self.texts.keys().zip(self.sources()).map(copy).collect())
+        Ok(self
+            .texts
+            .keys()
+            .zip(self.sources())
+            .filter(|(file, _)| !file.starts_with(LIBRARY_FOLDER))
+            .map(copy)
+            .collect())
     }
 
     pub fn sources(&self) -> impl Iterator<Item = Source> {

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::Language;
-use crate::engine::{Engine, Search, Solution, Stop};
+use crate::engine::{Cause, Engine, Search, Solution, Stop};
 use crate::rules::{PredicateId, Rules};
 use crate::syntax::SyntaxError;
 use crate::term::{Symbol, Term};
@@ -90,6 +90,19 @@ impl Language {
 
     /// Checks by a variant of the rules.
     pub fn check_with(&self, engine: &Engine, program: &Term) -> Verdict {
+        let verdict = self.check_by_rules(engine, program);
+        let undecided = engine.rules.id(Rules::undecided_functor()).filter(|_| verdict == Verdict::IllTyped);
+        match undecided.map(|predicate| self.solve(engine, predicate, program)) {
+            Some(Ok(Some(why))) => {
+                Verdict::Unknown(Stop { rule: Symbol::new("program"), cause: Cause::Uncovered(words(&why.output)) })
+            }
+            Some(Err(stop)) => Verdict::Unknown(stop),
+            Some(Ok(None)) | None => verdict,
+        }
+    }
+
+    /// The same, with no regard for `undecided/2`.
+    pub fn check_by_rules(&self, engine: &Engine, program: &Term) -> Verdict {
         match self.solve(engine, engine.rules.program(), program) {
             Ok(Some(solution)) => {
                 let size = solution.rules.iter().map(|&id| engine.rules.clause(id).size).sum();
@@ -135,18 +148,27 @@ impl Language {
     pub fn malformation(&self, program: &Term) -> Result<Option<String>, Stop> {
         let Some(predicate) = self.engine.rules.id(Rules::malformed_functor()) else { return Ok(None) };
         let solution = self.solve(&self.engine, predicate, program)?;
-        Ok(solution.map(|solution| solution.output.as_text().unwrap_or_else(|| format!("{:?}", solution.output))))
+        Ok(solution.map(|solution| words(&solution.output)))
     }
 
     pub fn base_steps(&self) -> u64 {
-        self.options.steps.unwrap_or(BASE_STEPS)
+        self.options.steps.unwrap_or(BASE_STEPS * self.engine.rules.effort())
     }
 
     pub fn steps_for(&self, program: &Term) -> u64 {
-        self.options.steps.unwrap_or_else(|| BASE_STEPS + STEPS_PER_SUBTERM * program.subterm_count() as u64)
+        self.options.steps.unwrap_or_else(|| {
+            (BASE_STEPS + STEPS_PER_SUBTERM * program.subterm_count() as u64) * self.engine.rules.effort()
+        })
     }
 
     pub(super) fn solve(&self, engine: &Engine, predicate: PredicateId, program: &Term) -> Search<Solution> {
         engine.solve(predicate, program, self.steps_for(program))
     }
+}
+
+/// A message of the rules: a string, or a list of words.
+fn words(message: &Term) -> String {
+    let word = |word: &Term| word.as_atom().map_or_else(|| format!("{word:?}"), |word| word.to_string());
+    let joined = || message.as_list().map(|words| words.into_iter().map(word).collect::<Vec<_>>().join(" "));
+    message.as_text().or_else(joined).unwrap_or_else(|| word(message))
 }

@@ -56,17 +56,17 @@ impl<'a> Prober<'a> {
         Prober { language, engine: language.engine.variant(rules), exhaust, two_types }
     }
 
+    fn steps(&self) -> u64 {
+        effort(self.language, STEPS) * self.engine.rules.effort()
+    }
+
     fn stop(&self, program: &Term) -> Option<Stop> {
-        self.engine.solve(self.exhaust, program, effort(self.language, STEPS)).err()
+        self.engine.solve(self.exhaust, program, self.steps()).err()
     }
 
     fn traced<R>(&self, program: &Term, read: impl FnOnce(&Trace) -> R) -> R {
         let tracer = Tracer::new(&self.engine);
-        read(
-            &tracer
-                .watch(FxHashSet::default(), |engine| engine.solve(self.exhaust, program, effort(self.language, STEPS)))
-                .1,
-        )
+        read(&tracer.watch(FxHashSet::default(), |engine| engine.solve(self.exhaust, program, self.steps())).1)
     }
 
     fn does_not_end(&self, program: &Term, stop: &Stop) -> Diagnostic {

@@ -120,7 +120,7 @@ fn stops(language: &Language, survey: &Survey) -> Vec<Diagnostic> {
                     "move it after the premises that bound its arguments, or delay its predicate",
                 )
             }
-            Cause::Error(error) => (format!("{name} cannot run backwards: {error}"), WAIT),
+            Cause::Error(error) | Cause::Uncovered(error) => (format!("{name} cannot run backwards: {error}"), WAIT),
             Cause::RunTimeError => (format!("{name} raises a run-time error"), "run_time_error/1 is for eval.pl"),
         };
         Some(Diagnostic::warning(BACKWARDS, message).at(shower.location(call)).help(help))

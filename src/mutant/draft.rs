@@ -94,6 +94,7 @@ impl Draft {
 
 /// A name with words for its symbols.
 pub fn spelt_out(name: Symbol) -> String {
+    let name = if name.as_str() == "->" { Symbol::new("arrow") } else { name };
     let word = |character: char| match character {
         '+' => "plus",
         '-' => "minus",

@@ -3,7 +3,7 @@
 use super::Effect;
 use super::draft::{Draft, HIGH_VARIETY, USUAL_VARIETY, insert};
 use super::subject::{Part, Subject};
-use super::types::{demands, is_judgement_call, unlinked};
+use super::types::{demands, is_found_by_judgement, unlinked};
 use crate::rules::{Clause, Premise};
 use crate::term::{Functor, Symbol, Term};
 
@@ -12,7 +12,7 @@ pub fn mutate(subjects: &[Subject]) -> Vec<Draft> {
     let compared = |subject| -> Vec<Part> {
         demands(subject)
             .into_iter()
-            .filter(|demand| demand.term.is_var() && is_judgement_call(subject, demand))
+            .filter(|demand| demand.term.is_var() && is_found_by_judgement(subject, demand))
             .collect()
     };
     let comparisons: Vec<(&Subject, Vec<Part>)> = subjects

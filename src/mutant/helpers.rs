@@ -2,13 +2,13 @@
 //! skipped or done one variable at a time.
 
 use super::Effect;
-use super::draft::{Draft, require_unproved};
+use super::draft::{Draft, HIGH_VARIETY, require_unproved};
 use super::subject::{CallSite, Part, Subject};
 use crate::rules::{Direction, Origin, Predicate, PredicateId};
 use crate::term::{Functor, Symbol, Term};
 
 /// A library predicate, its wrong version, the mutant's name, its effect, and what it does.
-const WRONG_VERSIONS: [(&str, &str, &str, Effect, &str); 15] = [
+const WRONG_VERSIONS: [(&str, &str, &str, Effect, &str); 16] = [
     ("lookup/3", "lookup_outermost_", "outermost", Effect::Either, "takes the outermost binding of a name"),
     ("lookup/3", "lookup_nearest_", "nearest", Effect::Either, "takes the nearest binding, whatever its name"),
     ("member/2", "member_first_", "first-only", Effect::Strict, "looks only at the first element"),
@@ -20,6 +20,7 @@ const WRONG_VERSIONS: [(&str, &str, &str, Effect, &str); 15] = [
     ("nth1/3", "nth1_first_", "always-first", Effect::Either, "takes the first element, whatever the index"),
     ("nth1/3", "nth1_from_end_", "from-the-end", Effect::Either, "counts from the end"),
     ("pairs_keys_values/3", "pairs_keys_fewer_values_", "too-few", Effect::Lax, "accepts fewer values than keys"),
+    ("copy_term/2", "=", "monomorphic", Effect::Strict, "makes no copy, so that all uses must have one type"),
     ("</2", "=<", "off-by-one", Effect::Either, "accepts equal numbers"),
     (">/2", ">=", "off-by-one", Effect::Either, "accepts equal numbers"),
     ("=</2", "<", "off-by-one", Effect::Either, "refuses equal numbers"),
@@ -30,7 +31,9 @@ pub fn mutate(subject: &Subject) -> Vec<Draft> {
     let sites = subject.call_sites().into_iter().filter(|_| !subject.is_expansion());
     sites
         .flat_map(|site| {
-            wrong_versions(subject, &site).into_iter().chain(one_more(subject, &site)).chain(skipped(subject, &site))
+            let wrong = wrong_versions(subject, &site);
+            let others = [one_more, skipped, too_general].into_iter().filter_map(move |mutate| mutate(subject, &site));
+            wrong.into_iter().chain(others)
         })
         .collect()
 }
@@ -73,6 +76,15 @@ fn one_more(subject: &Subject, site: &CallSite) -> Option<Draft> {
         Effect::Either,
         format!("is off by one in {}", subject.show_call(site)),
     ))
+}
+
+/// `copy_term(Fixed-General, Fixed-Instance)` is how rules instantiate a type and keep some of its variables.
+fn too_general(subject: &Subject, site: &CallSite) -> Option<Draft> {
+    let ("copy_term", [original, copy]) = site.call.parts()? else { return None };
+    let (("-", [fixed, general]), ("-", [kept, instance])) = (original.parts()?, copy.parts()?) else { return None };
+    let call = Term::new("copy_term", [general.clone(), instance.clone()]);
+    let description = format!("generalises the variables of {} too", subject.show(fixed));
+    (fixed == kept).then(|| replaced(subject, site, call, "too-general", Effect::Lax, description).varied(HIGH_VARIETY))
 }
 
 /// The input and the output of a call that turns a term into another of its sort, and gives nothing else.

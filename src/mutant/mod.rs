@@ -2,6 +2,7 @@
 //!
 //! Each file of operators takes a `Subject`, which is one clause with what is known of it, and gives `Draft`s.
 
+mod declared;
 mod draft;
 mod environments;
 mod equality;
@@ -78,6 +79,12 @@ pub fn derive(language: &Language) -> Vec<Mutant> {
         language.syntax.lookalikes_of(Symbol::new(DEFAULT_NAME_CLASS)),
     );
     let mut predicates = rules.reachable([rules.program()], Direction::Checking);
+    let given: Vec<Subject> = predicates
+        .iter()
+        .filter(|id| rules.given.contains(id))
+        .flat_map(|&id| rules.clauses(id))
+        .map(|(id, _)| Subject::new(&analysis, id))
+        .collect();
     predicates.retain(|&id| rules.predicates[id].origin != Origin::Library);
     let subjects: Vec<Subject> =
         predicates.iter().flat_map(|&id| rules.clauses(id)).map(|(id, _)| Subject::new(&analysis, id)).collect();
@@ -89,6 +96,7 @@ pub fn derive(language: &Language) -> Vec<Mutant> {
     drafts.extend(
         [environments::mutate_scoping, helpers::mutate_substitutions].iter().flat_map(|mutate| mutate(&subjects)),
     );
+    drafts.extend(subjects.iter().chain(&given).flat_map(declared::mutate));
     premises::share_provocations(&analysis, &mut drafts);
     drafts.sort_by_key(|draft| (draft.owner, draft.premise));
     drafts.extend(equality::mutate(&subjects));

@@ -1,11 +1,11 @@
-//! Mistakes of omission: a premise dropped, a failure excused, a case missing.
+//! Mistakes of omission: a premise dropped, a failure excused, a test not made, a case missing.
 
 use rustc_hash::FxHashMap;
 
 use super::Effect;
 use super::draft::{Draft, HIGH_VARIETY, LOW_VARIETY, conjunction, if_then_else, spelt_out};
 use super::subject::{Analysis, Subject};
-use crate::rules::{Clause, ClauseId, Direction, Origin, Premise};
+use crate::rules::{Clause, ClauseId, Direction, Goal, Origin, Premise};
 use crate::term::{Symbol, Term};
 
 pub fn mutate(subject: &Subject) -> Vec<Draft> {
@@ -13,7 +13,28 @@ pub fn mutate(subject: &Subject) -> Vec<Draft> {
         return Vec::new();
     }
     let of_premises = subject.conditions().flat_map(|premise| [dropped(subject, premise), excused(subject, premise)]);
-    of_premises.chain([missing_case(subject)]).flatten().chain(missing_alternatives(subject)).collect()
+    let branches = subject.conditions().flat_map(|premise| one_branch(subject, premise));
+    of_premises.chain([missing_case(subject)]).flatten().chain(missing_alternatives(subject)).chain(branches).collect()
+}
+
+/// A test that gives nothing, such as that of the value restriction, is taken to hold always, or never.
+fn one_branch(subject: &Subject, premise: usize) -> Vec<Draft> {
+    let Goal::If { condition, then, otherwise: Some(otherwise) } = Goal::of(subject.goal(premise)) else {
+        return Vec::new();
+    };
+    if !subject.is_known(condition, premise) || subject.rules().called_by(condition).is_none() {
+        return Vec::new();
+    }
+    let fails = Term::new("\\+", [condition.clone()]);
+    let draft = |(kind, branch, when): (&str, &Term, &Term)| {
+        let [mut mutated, mut provocation] = [subject.clause.clone(), subject.clause.clone()];
+        mutated.premises[premise].goal = branch.clone();
+        provocation.premises[premise].goal = conjunction([when.clone(), branch.clone()]);
+        let description = format!("acts as if {} {kind} held", subject.show(condition));
+        let draft = Draft::new(subject, Some(premise), kind, Effect::Either, description);
+        draft.checking(subject, [mutated]).provoking(subject, provocation)
+    };
+    [("always", then, &fails), ("never", otherwise, condition)].map(draft).into()
 }
 
 /// Whether the rest of a clause can still run without a premise: all that it leaves open is a type that may be any.

@@ -99,7 +99,7 @@ fn unchecked(subject: &Subject, demand: &Part) -> Vec<Draft> {
 
 /// One comparison of two types looks only at their outermost constructors.
 fn shallow(subject: &Subject, demand: &Part) -> Option<Draft> {
-    let premise = demand.premise().filter(|_| demand.term.is_var() && is_judgement_call(subject, demand))?;
+    let premise = demand.premise().filter(|_| demand.term.is_var() && is_found_by_judgement(subject, demand))?;
     let (mut mutated, other) = unlinked(subject.clause, demand);
     let mut provocation = mutated.clone();
     insert(&mut mutated, premise + 1, premise, Term::new("same_shape_", [demand.term.clone(), other.clone()]));
@@ -243,6 +243,12 @@ fn mixed_up(subject: &Subject, part: &Part, parts: &[Part]) -> Vec<Draft> {
     others.into_iter().take(MIX_UPS).map(mix_up).collect()
 }
 
-pub fn is_judgement_call(subject: &Subject, part: &Part) -> bool {
-    part.site.as_ref().and_then(|site| site.callee).is_some_and(|id| subject.rules().predicates[id].syntax.is_some())
+/// Whether a part is what a judgement finds, and so is compared with what is wanted.
+pub fn is_found_by_judgement(subject: &Subject, part: &Part) -> bool {
+    !subject.is_input(part)
+        && part
+            .site
+            .as_ref()
+            .and_then(|site| site.callee)
+            .is_some_and(|id| subject.rules().predicates[id].syntax.is_some())
 }

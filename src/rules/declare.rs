@@ -3,17 +3,23 @@
 use anyhow::{Context, Result, bail, ensure};
 
 use super::annotate::read_weight;
-use super::{Clause, DEFAULT_NAME_CLASS, Origin, Predicate, Premise, Rules};
+use super::{Clause, DEFAULT_NAME_CLASS, Mistake, Origin, Predicate, Premise, Rules};
 use crate::diagnostic::nearest;
 use crate::term::{Functor, Term};
 
 /// Each declaration of the rules, as it is used.
-pub const DECLARATIONS: [(&str, &str); 7] = [
+pub const DECLARATIONS: [(&str, &str); 13] = [
     ("judgement", "judgement(typeof/3, 2)"),
     ("delay", "delay(type_ok/1)"),
     ("binder", "binder(fun/3, 1)"),
     ("fresh", "fresh(def/4, 1, function_name)"),
     ("weight", "weight(call, 3)"),
+    ("given", "given(builtin/2)"),
+    ("mistake", "mistake(backwards, subtype(S, T), subtype(T, S), \"tests it the wrong way round\")"),
+    ("effort", "effort(10)"),
+    ("explains_itself", "explains_itself"),
+    ("mask", "mask(abort)"),
+    ("include", "include(patterns)"),
     ("extends", "extends(stlc)"),
     ("remove", "remove(call)"),
 ];
@@ -24,6 +30,11 @@ pub fn functor_of(indicator: &Term) -> Option<Functor> {
         ("/", [Term::Atom(name), Term::Int(arity)]) => Some(Functor::new(*name, usize::try_from(*arity).ok()?)),
         _ => None,
     }
+}
+
+/// Reads `Name/Arity`, or a list of those.
+fn functors_of(list: &Term) -> Option<Vec<Functor>> {
+    list.as_list().unwrap_or_else(|| vec![list]).into_iter().map(functor_of).collect()
 }
 
 /// Reads `Name/Arity` and the number of one of its arguments. Gives that argument's index.
@@ -68,7 +79,25 @@ pub fn declare(rules: &mut Rules, directive: &Term) -> Result<()> {
                 });
                 ensure!(named, Absent(format!("no rule is named {rule}")));
             }
-            Some(("extends" | "remove", [_])) => {}
+            Some(("given", [list])) if let Some(functors) = functors_of(list) => {
+                // In an inherited declaration, those that are left count even if one was removed.
+                for id in functors.iter().filter_map(|&functor| rules.id(functor)).collect::<Vec<_>>() {
+                    rules.edit(id).origin = Origin::Library;
+                    rules.given.push(id);
+                }
+                functors.into_iter().try_for_each(|functor| defined(rules, functor).map(|_| ()))?;
+            }
+            Some(("mistake", [Term::Atom(kind), right, wrong, text]))
+                if let Some(description) = text.as_text().filter(|_| !right.is_var() && !wrong.is_var()) =>
+            {
+                let is_plain = kind.as_str().chars().all(|it| it.is_ascii_alphanumeric() || "-_".contains(it));
+                ensure!(is_plain, "a mistake's name has only letters, digits, - and _");
+                rules.mistakes.push(Mistake { kind: *kind, right: right.clone(), wrong: wrong.clone(), description });
+            }
+            Some(("effort", &[Term::Int(factor @ 1..=1000)])) => rules.effort = Some(factor as u64),
+            Some(("explains_itself", [])) => rules.explains_itself = true,
+            Some(("mask", [phrase])) if phrase.is_ground() => rules.mask = Some(phrase.clone()),
+            Some(("extends" | "include" | "remove", [_])) => {}
             Some((name, _)) if let Some((_, usage)) = DECLARATIONS.iter().find(|(known, _)| *known == name) => {
                 bail!("{name} does not take these arguments; write it as in :- {usage}.")
             }

@@ -42,9 +42,27 @@ pub struct Rules {
     pub predicates: Vec<Arc<Predicate>>,
     /// The `use_module` directives of the language's files.
     pub imports: Vec<Term>,
+    /// The phrase of the language that fits anywhere, if it has one.
+    pub mask: Option<Term>,
+    /// What the budgets of steps are multiplied by.
+    effort: Option<u64>,
+    /// `explanation/2` takes the place of the derivation and the failing premise.
+    pub explains_itself: bool,
+    pub mistakes: Vec<Mistake>,
+    /// The language's predicates that count as the library's, and so get only declared mistakes.
+    pub given: Vec<PredicateId>,
     /// Predicates of ours that put a question to the rules.
     queries: Vec<PredicateId>,
     ids: FxHashMap<Functor, PredicateId>,
+}
+
+/// A mistake that the rules declare: one term in place of another, wherever that occurs.
+#[derive(Clone, Debug)]
+pub struct Mistake {
+    pub kind: Symbol,
+    pub right: Term,
+    pub wrong: Term,
+    pub description: String,
 }
 
 #[derive(Clone, Debug)]
@@ -131,6 +149,16 @@ impl Rules {
         Functor::new("malformed", 2)
     }
 
+    /// Relates a program that the rules reject to a reason why the real language might not.
+    pub fn undecided_functor() -> Functor {
+        Functor::new("undecided", 2)
+    }
+
+    /// Relates a question about a program to the notes that answer it.
+    pub fn explanation_functor() -> Functor {
+        Functor::new("explanation", 2)
+    }
+
     /// Relates a program to its value.
     pub fn evaluate_functor() -> Functor {
         Functor::new("evaluate", 2)
@@ -139,6 +167,10 @@ impl Rules {
     /// Relates a value to a type that it fits.
     pub fn value_type_functor() -> Functor {
         Functor::new("value_type", 2)
+    }
+
+    pub fn effort(&self) -> u64 {
+        self.effort.unwrap_or(1)
     }
 
     pub fn id(&self, functor: Functor) -> Option<PredicateId> {
@@ -198,6 +230,17 @@ impl Rules {
         self.add(Predicate { functor, clauses, origin: Origin::Library, syntax: None, delayed: false })
     }
 
+    /// Adds a query that relates `Call-Extra` to itself, for a call of any of these predicates that holds.
+    pub fn add_calls(&mut self, predicates: &[PredicateId]) -> PredicateId {
+        let calling = |&id: &PredicateId| {
+            let functor = self.predicates[id].functor;
+            let call = Term::new(functor.name, (1..=functor.arity as u32).map(Term::Var));
+            let both = Term::new("-", [call.clone(), Term::Var(0)]);
+            ([both.clone(), both], vec![call])
+        };
+        self.add_query("any_goal", predicates.iter().map(calling).collect::<Vec<_>>())
+    }
+
     pub fn edit(&mut self, id: PredicateId) -> &mut Predicate {
         Arc::make_mut(&mut self.predicates[id])
     }
@@ -221,10 +264,16 @@ impl Rules {
 
     /// The predicates that are called from outside the rules.
     pub fn entry_points(&self) -> impl Iterator<Item = PredicateId> {
-        [Some(self.program()), self.id(Self::malformed_functor()), self.id(Self::evaluate_functor())]
-            .into_iter()
-            .flatten()
-            .chain(self.queries.iter().copied())
+        [
+            Self::program_functor(),
+            Self::malformed_functor(),
+            Self::undecided_functor(),
+            Self::evaluate_functor(),
+            Self::explanation_functor(),
+        ]
+        .into_iter()
+        .filter_map(|functor| self.id(functor))
+        .chain(self.queries.iter().copied())
     }
 
     pub fn callees(&self, clause: &Clause, direction: Direction) -> impl Iterator<Item = PredicateId> {

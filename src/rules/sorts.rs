@@ -1,9 +1,10 @@
 //! Infers which positions of the rules hold the same kind of term: types, environments, expressions, names.
 //!
-//! Two positions have one sort when a term can flow from one to the other. Library predicates are analysed anew at
-//! each call, so that `member` does not merge everything that it is used on.
+//! Two positions have one sort when a term can flow from one to the other. Helpers that reach no judgement are
+//! analysed anew at each call, so that `member` does not merge everything that it is used on. A language's own helper
+//! has the sorts of its first call.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Builtin, Callee, Clause, ClauseId, Direction, Origin, PredicateId, Rules, calls};
 use crate::term::{Functor, Symbol, Term, deep};
@@ -27,17 +28,27 @@ pub struct Sorts {
     variables: FxHashMap<ClauseId, Vec<Sort>>,
     /// The size that each constructor of a judgement's syntax adds.
     sizes: FxHashMap<(Sort, Functor), u32>,
+    /// The language's predicates that have the same sorts at every call.
+    uniform: FxHashSet<PredicateId>,
     root: PredicateId,
 }
 
-/// The sorts of the library predicates under analysis for one call.
+/// Once there are this many sorts, a language's helpers are no longer analysed anew.
+const MOST_SORTS: usize = 200_000;
+
+/// The sorts of the helpers under analysis for one call.
 type Instances = Vec<(PredicateId, Vec<Sort>)>;
 
 impl Sorts {
     pub fn infer(rules: &Rules) -> Sorts {
         let mut sorts = Sorts { root: rules.program(), ..Sorts::default() };
         let mut own = rules.reachable([rules.program()], Direction::Generating);
-        own.retain(|&id| rules.predicates[id].origin != Origin::Library);
+        let is_judgement = |id: &PredicateId| rules.predicates[*id].syntax.is_some();
+        own.retain(|&id| {
+            let reaches_judgement = || rules.reachable([id], Direction::Generating).iter().any(is_judgement);
+            id == sorts.root || rules.predicates[id].delayed || rules.given.contains(&id) || reaches_judgement()
+        });
+        sorts.uniform = own.iter().copied().collect();
         for &id in &own {
             let arguments = sorts.fresh(rules.predicates[id].functor.arity);
             sorts.arguments.insert(id, arguments);
@@ -137,6 +148,18 @@ impl Sorts {
         self.sizes.keys().any(|(_, functor)| Some(*functor) == term.functor())
     }
 
+    /// For each of a program's subterms, whether it stands where a judgement is about it.
+    pub fn judged(&self, program: &Term) -> Vec<bool> {
+        let (mut judged, mut waiting) = (Vec::new(), vec![(program, Some(self.program()))]);
+        while let Some((term, sort)) = waiting.pop() {
+            let place = sort.zip(term.functor());
+            judged.push(place.is_some_and(|place| self.sizes.contains_key(&place)));
+            let child = |index| place.and_then(|(sort, functor)| self.child(sort, functor, index));
+            waiting.extend(term.args().iter().enumerate().rev().map(|(index, arg)| (arg, child(index))));
+        }
+        judged
+    }
+
     fn size_as(&self, term: &Term, sort: Sort) -> u32 {
         let Some(functor) = term.functor() else { return 0 };
         let child_size =
@@ -209,7 +232,8 @@ impl Sorts {
         let callee = call.functor().map_or(Callee::Foreign, |functor| rules.callee(functor));
         if let Callee::Defined(id) = callee {
             let instance = instances.iter().find(|(known, _)| *known == id).map(|(_, arguments)| arguments);
-            if let Some(arguments) = self.arguments.get(&id).or(instance) {
+            let is_uniform = self.uniform.contains(&id) || self.nodes.len() > MOST_SORTS;
+            if let Some(arguments) = instance.or(self.arguments.get(&id).filter(|_| is_uniform)) {
                 return arguments.clone();
             }
         }
@@ -217,8 +241,11 @@ impl Sorts {
         match callee {
             Callee::Defined(id) => {
                 instances.push((id, arguments.clone()));
-                for clause in &rules.predicates[id].clauses {
-                    self.constrain_clause(rules, clause, &arguments, instances);
+                let is_first = rules.predicates[id].origin != Origin::Library && !self.arguments.contains_key(&id);
+                self.arguments.extend(is_first.then(|| (id, arguments.clone())));
+                for (clause_id, clause) in rules.clauses(id) {
+                    let variables = self.constrain_clause(rules, clause, &arguments, instances);
+                    self.variables.extend(is_first.then_some((clause_id, variables)));
                 }
                 instances.pop();
             }

@@ -198,7 +198,7 @@ impl<I: Interest> Shrinker<'_, I> {
         let is_fit = candidate.verdict.name() == self.best.verdict.name()
             && self.interest.is_promising(&candidate)
             && self.language.malformation(&candidate.program) == Ok(None);
-        let Some(text) = is_fit.then(|| self.language.syntax.print_program(&candidate.program).ok()).flatten() else {
+        let Some(text) = is_fit.then(|| self.language.syntax.faithful_text(&candidate.program)).flatten() else {
             return Ok(Trial::Unfit);
         };
         self.tests -= 1;

@@ -30,7 +30,19 @@ impl Syntax {
 
     /// The smallest phrase within a term that does not survive printing and parsing.
     pub fn misreading(&self, category: CategoryId, term: &Term) -> Option<Misreading> {
-        self.has_table.then(|| misreading(&self.grammar, category, term)).flatten()
+        if self.grammar.reader.is_none() || category != self.grammar.program {
+            return self.has_table.then(|| misreading(&self.grammar, category, term)).flatten();
+        }
+        // A reader takes only whole programs.
+        let text = self.print_program(term).ok()?;
+        let (read, production) = (self.parse_program(&text), self.grammar.production_for(category, term)?.0.location());
+        (read.as_ref() != Ok(term)).then(|| Misreading {
+            term: term.clone(),
+            text,
+            read,
+            production,
+            has_brackets: true,
+        })
     }
 }
 

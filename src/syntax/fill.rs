@@ -145,7 +145,7 @@ impl<'a> Filler<'a> {
                 .rev()
                 .filter(|(class, _)| is_wanted(*class))
                 .map(|(_, name)| *name)
-                .filter(|name| seen.insert(*name))
+                .filter(|name| seen.insert(*name) && class.accepts(name, &self.grammar.lexicon))
                 .take(RECENT_NAMES)
                 .collect();
             if !recent.is_empty() {

@@ -25,6 +25,8 @@ pub const MAX_HOLES: usize = 12;
 /// The subterm that each variable of a production's pattern stands for.
 pub type Parts<'t> = [Option<&'t Term>; MAX_HOLES];
 
+pub type Reader = fn(&str, Option<&mut super::spans::Sites>) -> Result<Term, super::SyntaxError>;
+
 #[derive(Default)]
 pub struct Grammar {
     pub categories: Vec<Category>,
@@ -35,6 +37,8 @@ pub struct Grammar {
     pub values: Option<CategoryId>,
     pub test_files: TestFiles,
     pub extension: String,
+    /// Reads programs in place of the table, which then only prints them.
+    pub reader: Option<Reader>,
     /// Declared items, each with what it stands for.
     pub abbreviations: Vec<(Term, Term)>,
 }

@@ -29,7 +29,7 @@ pub fn read_production(grammar: &mut Grammar, category: CategoryId, sentence: &S
     }
 
     let steps = steps_of(&items);
-    ensure!(!steps.is_empty(), "a production needs some text or a hole");
+    ensure!(!steps.is_empty() || grammar.reader.is_some(), "a production needs some text or a hole");
     let is_operand = |step: Option<&Step>| matches!(step, Some(Step::Hole(Hole { element: Element::Phrase(phrase), list: None, .. })) if phrase.category == category);
     let (opens_left, opens_right) = (is_operand(steps.first()), is_operand(steps.last()));
     ensure!(!(opens_left && steps.len() == 1), "a production cannot be just a phrase of its own category");
@@ -44,8 +44,8 @@ pub fn read_production(grammar: &mut Grammar, category: CategoryId, sentence: &S
     let last = in_items.len().saturating_sub(1);
     for (index, hole) in holes_of(&mut items).into_iter().enumerate() {
         match &mut hole.element {
-            Element::Phrase(phrase) if opens_left && index == 0 => phrase.level = left,
-            Element::Phrase(phrase) if opens_right && index == last => phrase.level = right,
+            Element::Phrase(phrase) if opens_left && index == 0 => phrase.level = phrase.level.max(left),
+            Element::Phrase(phrase) if opens_right && index == last => phrase.level = phrase.level.max(right),
             _ => {}
         }
     }
@@ -133,6 +133,9 @@ impl ItemReader<'_> {
             }
             Some((name, [Term::Var(variable)])) => {
                 Ok(Hole { variable: *variable as usize, element: self.element(Symbol::new(name))?, list: None })
+            }
+            Some(("at_least", [Term::Int(level @ 0..=MAX_PRECEDENCE), inner])) => {
+                self.phrase_hole(inner, |phrase| phrase.level = *level as Level)
             }
             Some(("guarded", [inner])) => self.phrase_hole(inner, |phrase| phrase.guarded = true),
             Some(("padded", [inner, atoms])) => {

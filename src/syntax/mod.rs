@@ -9,9 +9,11 @@ mod inherit;
 mod items;
 mod layout;
 mod lexer;
+mod ocaml;
 mod outline;
 mod parser;
 mod printer;
+mod q;
 mod spans;
 mod table;
 mod test_file;
@@ -151,6 +153,14 @@ impl Syntax {
         Ok(text + "\n")
     }
 
+    /// The text of a program that a mistake or an edit has made, if it has one that reads back. It may not, with a name in
+    /// the place of another class's, or in a form that the rules never derive.
+    pub fn faithful_text(&self, program: &Term) -> Option<String> {
+        let is_faithful =
+            |text: &String| !self.has_table || self.parse_program(text).is_ok_and(|read| read == *program);
+        self.print_program(program).ok().filter(is_faithful)
+    }
+
     pub fn print_type(&self, term: &Term) -> Result<String> {
         if !self.has_table {
             return Ok(implicit::print(term));
@@ -171,25 +181,28 @@ impl Syntax {
     }
 
     pub fn parse_program(&self, text: &str) -> Result<Term, SyntaxError> {
-        let program = if self.has_table {
-            parser::parse(&self.grammar, self.grammar.program, text, None)?
-        } else {
-            implicit::parse(text)?
+        self.parse_noting(text, None)
+    }
+
+    /// A program, with the byte range of each of its [`Term::subterms`].
+    pub fn parse_with_spans(&self, text: &str) -> Result<(Term, Vec<Range<usize>>), SyntaxError> {
+        let mut sites = spans::Sites::default();
+        let program = self.parse_noting(text, Some(&mut sites))?;
+        let spans =
+            if self.has_table { sites.spans(&program, 0..text.len()) } else { crate::prolog::spans(text, &program) };
+        Ok((program, spans))
+    }
+
+    fn parse_noting(&self, text: &str, sites: Option<&mut spans::Sites>) -> Result<Term, SyntaxError> {
+        let program = match self.grammar.reader {
+            Some(read) => read(text, sites)?,
+            None if self.has_table => parser::parse(&self.grammar, self.grammar.program, text, sites)?,
+            None => implicit::parse(text)?,
         };
         if !program.is_ground() {
             return Err(SyntaxError::at(text, 0, "a program cannot have unknown parts".to_owned()));
         }
         Ok(program)
-    }
-
-    /// A program, with the byte range of each of its [`Term::subterms`].
-    pub fn parse_with_spans(&self, text: &str) -> Result<(Term, Vec<Range<usize>>), SyntaxError> {
-        if !self.has_table {
-            return self.parse_program(text).map(|program| (program.clone(), crate::prolog::spans(text, &program)));
-        }
-        let mut sites = spans::Sites::default();
-        let program = parser::parse(&self.grammar, self.grammar.program, text, Some(&mut sites))?;
-        Ok((program.clone(), sites.spans(&program, 0..text.len())))
     }
 
     pub fn parse_value(&self, text: &str) -> Option<Term> {

@@ -1,6 +1,6 @@
 //! A program's phrases, lists and tokens by position, for code that edits programs of any language.
 
-use super::grammar::{CategoryId, ClassId, Element, Grammar, Hole, Production};
+use super::grammar::{CategoryId, ClassId, Element, Grammar, Hole, Phrase, Production};
 use crate::term::{Path, Term, deep};
 
 const LEAVES_IN_A_WRAPPING: usize = 2;
@@ -76,10 +76,16 @@ fn path_of(pattern: &Term, variable: u32) -> Option<Path> {
 
 /// The phrases of a category that have no phrase in them. One with a name comes once for each of `names`.
 pub fn leaves(grammar: &Grammar, category: CategoryId, names: &[(ClassId, &Term)]) -> Vec<Term> {
+    let is_lexical = |category: CategoryId| {
+        let mut holes = grammar.categories[category].productions.iter().flat_map(Production::holes);
+        holes.all(|hole| matches!(hole.element, Element::Token(_)))
+    };
     let values = |hole: &Hole| match (&hole.list, &hole.element) {
         (None, Element::Token(class)) if grammar.classes[*class].is_name() => {
             names.iter().filter(|(known, _)| known == class).map(|(_, name)| (*name).clone()).collect()
         }
+        // A category that has no phrases in it is a token in all but name.
+        (None, Element::Phrase(Phrase { category, .. })) if is_lexical(*category) => leaves(grammar, *category, names),
         _ => simplest(grammar, hole).into_iter().collect(),
     };
     grammar.categories[category].productions.iter().flat_map(|production| instances(production, values)).collect()

@@ -14,7 +14,7 @@ use super::tokens::Kind;
 use crate::term::{Symbol, Term, deep};
 use crate::text::Position;
 
-const MAX_NESTING: usize = 20_000;
+pub const MAX_NESTING: usize = 20_000;
 
 #[derive(Debug, PartialEq, thiserror::Error)]
 #[error("{position}: {problem}")]

@@ -14,7 +14,7 @@ use crate::rules::{Rules, calls};
 use crate::term::{Symbol, Term};
 
 /// Each declaration of a table, as it is used.
-pub const DECLARATIONS: [(&str, &str); 18] = [
+pub const DECLARATIONS: [(&str, &str); 19] = [
     ("token", "token(variable, lower, [x, y, z])"),
     ("start", "start(exp, type)"),
     ("values", "values(value)"),
@@ -32,6 +32,7 @@ pub const DECLARATIONS: [(&str, &str); 18] = [
     ("s_expressions", "s_expressions"),
     ("any_brackets", "any_brackets(\"{}\")"),
     ("test_file", "test_file(ill_typed, [program, \"ILLTYPED\"])"),
+    ("reader", "reader(ocaml)"),
     ("hole", "hole(string/1, 1, string)"),
 ];
 
@@ -80,7 +81,7 @@ pub fn read(sentences: &[Sentence]) -> Result<Grammar, Problems> {
             first,
             started.context("name the categories of programs and of types, as in :- start(exp, type)."),
         )])?;
-        require_progress(&grammar)?;
+        grammar.reader.map_or_else(|| require_progress(&grammar), |_| Ok(()))?;
     }
     Ok(grammar)
 }
@@ -115,6 +116,8 @@ fn declare_lexical(grammar: &mut Grammar, name: &str, args: &[Term]) -> Result<(
             let nests = name == "nested_comment";
             grammar.lexicon.comments.push(Comment { open: marker(open)?, close: marker(close)?, nests });
         }
+        ("reader", [name]) if *name == Term::atom("ocaml") => grammar.reader = Some(super::ocaml::read),
+        ("reader", [name]) if *name == Term::atom("q") => grammar.reader = Some(super::q::read),
         ("soft_keywords", []) => grammar.lexicon.soft_keywords = true,
         ("s_expressions", []) => grammar.lexicon.s_expressions = true,
         ("any_brackets", [pair]) if let pair @ ("()" | "[]" | "{}") = &*marker(pair)? => {

@@ -25,6 +25,8 @@ pub enum Kind {
     Pattern(Regex),
     /// Like a pattern, but for constants, which nothing binds.
     Literal(Regex),
+    /// Text that a reader made, and that is only ever printed. Anchored at both ends.
+    Verbatim(Regex),
     Integer(RangeInclusive<i64>),
     String,
 }
@@ -43,8 +45,11 @@ impl Kind {
                     Regex::new(&format!("^(?:{pattern})")).context("the pattern is not a regular expression")?;
                 if kind == "pattern" { Kind::Pattern(pattern) } else { Kind::Literal(pattern) }
             }
+            Some(("verbatim", [pattern])) if let Some(pattern) = pattern.as_text() => Kind::Verbatim(
+                Regex::new(&format!("^(?s:{pattern})$")).context("the pattern is not a regular expression")?,
+            ),
             _ => bail!(
-                "a token's kind is lower, upper, word, pattern(\"regex\"), literal(\"regex\"), string, integer \
+                "a token's kind is lower, upper, word, pattern(\"regex\"), literal(\"regex\"), verbatim(\"regex\"), string, integer \
                  or integer(Min, Max)"
             ),
         })
@@ -65,7 +70,7 @@ impl Kind {
 
 impl TokenClass {
     pub fn is_name(&self) -> bool {
-        self.is_bare() && !matches!(self.kind, Kind::Literal(_))
+        self.is_bare() && !matches!(self.kind, Kind::Literal(_) | Kind::Verbatim(_))
     }
 
     /// Whether its values are atoms that are written as they are.
@@ -77,6 +82,7 @@ impl TokenClass {
     pub fn has_kind_of(&self, term: &Term) -> bool {
         match &self.kind {
             Kind::Integer(range) => term.as_int().is_some_and(|value| range.contains(&value)),
+            Kind::Verbatim(pattern) => term.as_atom().is_some_and(|text| pattern.is_match(text.as_str())),
             _ => term.as_atom().is_some(),
         }
     }
@@ -84,6 +90,7 @@ impl TokenClass {
     /// Whether a value prints as one token of this class.
     pub fn accepts(&self, value: &Term, lexicon: &Lexicon) -> bool {
         match value.as_atom() {
+            _ if matches!(self.kind, Kind::Verbatim(_)) => self.has_kind_of(value),
             Some(name) if self.is_bare() => {
                 let length = name.as_str().len();
                 length > 0 && self.kind.name_length(name.as_str()) == length && lexicon.may_name(name)
@@ -105,7 +112,7 @@ impl TokenClass {
             Kind::Word | Kind::Pattern(_) => "a name".to_owned(),
             Kind::Integer(range) if *range == (i64::MIN..=i64::MAX) => "a 64-bit integer".to_owned(),
             Kind::Integer(range) => format!("an integer from {} to {}", range.start(), range.end()),
-            Kind::Literal(_) => self.name.to_string(),
+            Kind::Literal(_) | Kind::Verbatim(_) => self.name.to_string(),
             Kind::String => "a string".to_owned(),
         }
     }

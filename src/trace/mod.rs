@@ -45,13 +45,7 @@ impl Tracer {
             let premises = Instrumenter { rules: &original.rules, id, points: &mut points }.premises(clause);
             rules.edit(id.predicate).clauses[id.index].premises = premises;
         }
-        let calling = |&id: &PredicateId| {
-            let functor = original.rules.predicates[id].functor;
-            let call = Term::new(functor.name, (1..=functor.arity as u32).map(Term::Var));
-            let both = Term::new("-", [call.clone(), Term::Var(0)]);
-            ([both.clone(), both], vec![call])
-        };
-        let any_goal = rules.add_query("any_goal", own.iter().map(calling));
+        let any_goal = rules.add_calls(&own);
         Tracer { engine: original.variant(rules), points, any_goal }
     }
 

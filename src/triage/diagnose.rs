@@ -141,8 +141,11 @@ pub fn diagnose(
         Fit::Place => candidate.hits > 0 && 4 * candidate.hits >= candidate.probes,
         // An accepted program is wrong only where its candidates say, but a rejected one uses many rules that are right.
         Fit::Partial => {
-            let is_telling = witness.specimen.size <= TELLING_SIZE && candidate.reach >= TELLING_REACH;
-            witness.symptom == Symptom::AcceptsIllTyped || candidate.hits > 0 || is_telling
+            let is_small = witness.specimen.size <= TELLING_SIZE;
+            // A witness that will not shrink may owe the fault to its size, and so may the largest of the probes.
+            let is_telling =
+                if is_small { candidate.hits > 0 || candidate.reach >= TELLING_REACH } else { candidate.is_close() };
+            witness.symptom == Symptom::AcceptsIllTyped || is_telling
         }
     };
     candidates.retain(is_borne_out);

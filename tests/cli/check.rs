@@ -15,7 +15,7 @@ fn each_program_of_the_corpus_has_the_verdict_in_its_first_line() {
                 let text = std::fs::read_to_string(row["file"].as_str().unwrap()).unwrap();
                 let (_, expected) = text.lines().next().unwrap().split_once(' ').unwrap();
                 let actual: Vec<&str> = ["verdict", "type"].iter().filter_map(|field| row[field].as_str()).collect();
-                assert_eq!(actual.join(": "), expected, "{row}");
+                assert_eq!(actual.join(": "), expected.trim_end_matches(" *)"), "{row}");
             }
         }
     }

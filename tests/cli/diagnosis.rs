@@ -51,7 +51,7 @@ fn several_faults_of_one_checker_are_told_apart() {
 
 #[test]
 fn a_fault_that_no_rule_accounts_for_is_unexplained() {
-    for condition in ["grep -q hello \"$path\"", "[ $(wc -c < \"$path\") -gt 900 ]"] {
+    for condition in ["grep -q hello \"$path\"", "[ $(wc -c < \"$path\") -gt 600 ]"] {
         let scratch = Scratch::new();
         let found = findings(&scratch, &rejecting_when(&scratch, condition), 200);
         assert_eq!(found.len(), 1, "{found:?}");

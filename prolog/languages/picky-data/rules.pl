@@ -41,7 +41,7 @@ typeof(S, with_type(Name, [Variant|Variants], Body), T) :-
     rule(with_type, [weight(3)]),
     S = scope(G, Outer, Cs),
     binder(type_name, Name),
-    generating(member(Variants, [[], [_], [_], [_, _]])),
+    generating(member(Variants, [[], [_], [_, _]])),
     new_type(Outer, Name, Data),
     variants_ok([Name-Data|Outer], Data-Names, [Variant|Variants], Names, Cs, Inner),
     distinct(Names),
@@ -74,7 +74,7 @@ variants_ok(Types, Data-All, [variant(C, Fields)|Variants], [C|Names], Cs, Inner
 variant_ok(Types, variant(C, Fields), Ts) :-
     rule(variant),
     fresh(constructor_name, C),
-    generating(member(Fields, [[], [], [_], [_], [_, _]])),
+    generating(member(Fields, [[], [_], [_, _]])),
     maplist(field_ok(Types), Fields, Ts).
 
 field_ok(Types, field(_, Annotation), T) :-

@@ -92,7 +92,9 @@ impl Strategy for Enumerate {
     #[inline(always)]
     fn descend(machine: &mut Machine<Self>, call: &mut Invocation<Context>, site: &Site, _: usize) -> bool {
         // The budget is for one derivation, not for the whole search.
-        machine.store.fuel = machine.strategy.steps - (machine.store.top / 4) as i64;
+        let calls = &mut machine.strategy.extent.calls;
+        *calls = calls.saturating_sub(1);
+        machine.store.fuel = if *calls == 0 { -1 } else { machine.strategy.steps - (machine.store.top / 4) as i64 };
         let predicate = &machine.code.predicates[call.predicate as usize];
         let context = &mut call.context;
         context.closing &= predicate.sized && !site.sized_follows;

@@ -25,6 +25,9 @@ const PATIENCE_PER_NODE: u32 = 2;
 /// How often a finished derivation may be turned down for ending the program too small.
 const REDOS_FOR_SIZE: u8 = 6;
 
+/// A rule fails once its side conditions have backtracked this often, since one that invents terms has no last answer.
+const RETRIES_ALLOWED: u32 = 60;
+
 /// The machine's progress is the size so far.
 struct Sample<'a> {
     target: &'a Target,
@@ -34,6 +37,8 @@ struct Sample<'a> {
     uses: Vec<u16>,
     /// Counts the judgements entered, which tells a costly failure from a cheap one.
     entered: u32,
+    /// How often helpers have been backtracked into since a judgement was last tried or finished.
+    retries: u32,
     /// The last failure was a finished derivation being turned down.
     turned_down: bool,
 }
@@ -83,12 +88,20 @@ struct Entry {
     just_bound: u64,
 }
 
-pub fn sample(code: &Code, target: &Target, choices: &mut Choices) -> Search<Term> {
+/// A program, if this attempt gave one, and the steps that it took.
+pub fn sample(code: &Code, target: &Target, choices: &mut Choices) -> (Search<Term>, u64) {
     with_store(code.names.pools().count(), target.steps, |store| {
         let arguments = store.structure(Cell::NIL, [Cell::UNBOUND; 2]).address();
         let mood = Mood::draw(target, choices);
-        let strategy =
-            Sample { target, choices, mood, uses: vec![0; code.clauses.len()], entered: 0, turned_down: false };
+        let strategy = Sample {
+            target,
+            choices,
+            mood,
+            uses: vec![0; code.clauses.len()],
+            entered: 0,
+            retries: 0,
+            turned_down: false,
+        };
         let context = Context {
             aim: target.aim,
             ceiling: *target.sizes.end(),
@@ -104,11 +117,11 @@ pub fn sample(code: &Code, target: &Target, choices: &mut Choices) -> Search<Ter
             position: 0,
         };
         let mut machine = Machine::new(code, store, strategy);
-        let found = machine.start(code.program, arguments, context)?;
-        if !found || !target.sizes.contains(&machine.progress) || !machine.once_is_settled() {
-            return Ok(None);
-        }
-        machine.answer(arguments).map(Some)
+        let found = machine.start(code.program, arguments, context).and_then(|found| {
+            let is_wanted = found && target.sizes.contains(&machine.progress) && machine.once_is_settled();
+            is_wanted.then(|| machine.answer(arguments)).transpose()
+        });
+        (found, target.steps.saturating_sub(machine.store.fuel.max(0) as u64))
     })
 }
 
@@ -217,6 +230,7 @@ impl Machine<'_, Sample<'_>> {
     /// Accepts a judgement's derivation and commits to it, or turns it down so that another is drawn.
     fn finish_judgement(&mut self, entry: &Entry, barrier: usize) -> bool {
         self.choices.truncate(barrier);
+        self.strategy.retries = 0;
         let Some(Invocation { predicate, arguments, context, .. }) = self.choices.last().map(|choice| choice.call)
         else {
             return true;
@@ -240,6 +254,13 @@ impl Machine<'_, Sample<'_>> {
     }
 
     fn draw_helper_clause(&mut self) -> Option<(Cell, Invocation<Context>)> {
+        let context = self.choices.last()?.call.context;
+        self.strategy.retries += u32::from(context.attempt.weighed && !context.settling);
+        if self.strategy.retries > RETRIES_ALLOWED {
+            self.strategy.retries = 0;
+            self.choices.truncate(context.barrier as usize);
+            return None;
+        }
         self.weigh_once();
         if let Some(address) = self.draw_candidate() {
             self.move_to_front(address);
@@ -250,6 +271,7 @@ impl Machine<'_, Sample<'_>> {
     /// The next clause for a judgement. Its choice point stays, since a clause may be drawn again.
     fn draw_rule(&mut self) -> Option<(Cell, Invocation<Context>)> {
         let mut context = self.choices.last()?.call.context;
+        self.strategy.retries = 0;
         let first_try = context.attempt.trying == 0;
         if first_try {
             self.weigh_once();

@@ -1,5 +1,8 @@
 //! `inhabit explain`
 
+mod notes;
+mod sources;
+
 use std::ops::Range;
 use std::path::Path;
 
@@ -9,10 +12,12 @@ use serde::Serialize;
 use super::options::{LanguageOptions, ProgramFiles};
 use super::{Global, Status};
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::explain::{Explainer, Failure, Judgement, Reason, Tree};
+use crate::explain::{Explainer, Failure, Judgement, Note, Reason, Tree};
 use crate::language::{Unreadable, Verdict};
 use crate::text::{Location, Position, Saved, Source, abridged, inert};
 use crate::trace::Shower;
+use notes::{NoteOptions, NoteRow};
+use sources::{Finder, Found, Listed, SourceOptions};
 
 const PHRASE_WIDTH: usize = 60;
 const MOST_INDENTATION: usize = 40;
@@ -20,12 +25,18 @@ const MOST_INDENTATION: usize = 40;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   inhabit explain simplescala list.simplescala
+  inhabit explain ocaml homework.ml --sources 3
+  inhabit explain lti program.lti --at 2:5 --focus res.list
   echo '\\x. x x' | inhabit explain lambda")]
 pub struct Arguments {
     #[command(flatten)]
     language: LanguageOptions,
     #[command(flatten)]
     programs: ProgramFiles,
+    #[command(flatten)]
+    sources: SourceOptions,
+    #[command(flatten)]
+    notes: NoteOptions,
 }
 
 #[derive(Default, Serialize)]
@@ -38,11 +49,12 @@ struct Row {
     message: Option<String>,
     #[serde(flatten)]
     premise: Option<FailedPremise>,
-    error_source: Vec<Span>,
-    cost: u32,
-    optimal: bool,
+    #[serde(flatten)]
+    sources: Found,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     derivation: Vec<Step>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    notes: Vec<NoteRow>,
     /// What the text format shows below its first line.
     #[serde(skip)]
     details: Vec<String>,
@@ -77,10 +89,12 @@ struct Step {
 
 pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
     let language = arguments.language.load()?;
-    let explainer = Explainer::new(&language);
+    let (explainer, finder) = (Explainer::new(&language), Finder::new(&language, &arguments.sources)?);
+    arguments.notes.require_analysis(&explainer)?;
     arguments.programs.answer(
-        |path| Row::new(&explainer, path),
+        |path| Row::new(&explainer, &finder, &arguments.notes, path),
         |row| {
+            finder.write_problem(&row.file, &row.sources)?;
             global.format.write(&mut anstream::stdout(), row, Row::text)?;
             Ok(Status::of_verdict(&row.file, row.verdict, row.message.as_deref()))
         },
@@ -97,15 +111,21 @@ struct Subject<'a> {
 }
 
 impl Row {
-    fn new(explainer: &Explainer, path: &Path) -> Row {
+    fn new(explainer: &Explainer, finder: &Finder, asked: &NoteOptions, path: &Path) -> Row {
         let mut row = Row { file: path.display().to_string(), ..Row::default() };
-        if let Err(problem) = row.fill(explainer, path) {
-            (row.verdict, row.message) = (problem.verdict(), Some(problem.to_string()));
+        if let Err(problem) = row.fill(explainer, finder, asked, path) {
+            (row.verdict, row.program_type, row.message) = (problem.verdict(), None, Some(problem.to_string()));
         }
         row
     }
 
-    fn fill(&mut self, explainer: &Explainer, path: &Path) -> Result<(), Unreadable> {
+    fn fill(
+        &mut self,
+        explainer: &Explainer,
+        finder: &Finder,
+        asked: &NoteOptions,
+        path: &Path,
+    ) -> Result<(), Unreadable> {
         let language = explainer.language;
         let saved = Saved::read(path).map_err(|error| Unreadable::Unknown(format!("{error:#}")))?;
         let file = Location::from(Source { name: self.file.clone(), text: saved.text.clone() });
@@ -117,20 +137,40 @@ impl Row {
         let subject = Subject { explainer, saved: &saved, file, tree: Tree::new(&program), spans };
         let verdict = language.check(&program);
         self.verdict = verdict.name();
+        self.program_type = verdict.typing().map(|typing| language.type_text(&typing.program_type));
+        let notes = match asked.notes(&subject, self.program_type.is_some()) {
+            Err(error) if asked.asks() => return Err(Unreadable::Unknown(format!("{error:#}"))),
+            notes => notes.inspect_err(|error| self.details.push(format!("note: {error:#}"))).unwrap_or_default(),
+        };
+        let texts = subject.note_texts(&notes);
+        let errors: Vec<&Note> = notes.iter().filter(|note| note.kind == "error").collect();
+        if language.engine.rules.explains_itself {
+            let position = |note: &Note| Position::of(&saved.text, subject.spans[note.node].start);
+            self.message = errors.first().map(|note| format!("{}: {}", position(note), note.text));
+            self.sources.best = Listed::of_places(&subject, errors.iter().map(|note| note.node).collect());
+        }
+        self.notes = notes.into_iter().map(|note| subject.note_row(note)).collect();
         match verdict {
-            Verdict::WellTyped(typing) => {
-                (self.program_type, self.optimal) = (Some(language.type_text(&typing.program_type)), true);
+            Verdict::Unknown(stop) => self.message = Some(stop.to_string()),
+            _ if asked.asks() => {}
+            _ if language.engine.rules.explains_itself && !(finder.is_asked_for() && verdict == Verdict::IllTyped) => {}
+            Verdict::WellTyped(_) => {
+                self.sources.best.optimal = true;
                 match explainer.derivation(&subject.tree) {
                     Some(derivation) => derivation.iter().for_each(|judgement| self.add_step(&subject, judgement)),
                     None => self.details.push("its derivation is too large to show".to_owned()),
                 }
             }
-            Verdict::IllTyped => match explainer.failure(&subject.tree) {
-                Some(failure) => self.add_failure(&subject, &failure),
-                None => self.message = Some("no one premise could be blamed".to_owned()),
-            },
-            Verdict::Unknown(stop) => self.message = Some(stop.to_string()),
+            Verdict::IllTyped => {
+                let failure =
+                    (!language.engine.rules.explains_itself).then(|| explainer.failure(&subject.tree)).flatten();
+                failure.iter().for_each(|failure| self.add_failure(&subject, failure));
+                self.sources = finder.find(&subject, failure.map(|failure| failure.culprit));
+                let listed = [&self.sources.best].into_iter().chain(&self.sources.next_best).enumerate();
+                self.details.extend(listed.map(|(rank, source)| subject.describe(rank, source)));
+            }
         }
+        self.details.extend(texts);
         Ok(())
     }
 
@@ -167,8 +207,6 @@ impl Row {
         self.details.push(diagnostic.render());
         self.message = Some(format!("{}: {reason}", Position::of(&subject.saved.text, subject.spans[*culprit].start)));
         self.premise = Some(FailedPremise { rule, premise: shower.premise_number(*premise), found, expected });
-        self.error_source = vec![subject.span(*culprit)];
-        self.cost = subject.tree.term(*culprit).subterm_count() as u32;
     }
 
     fn text(&self) -> String {
@@ -181,6 +219,22 @@ impl Row {
 }
 
 impl Subject<'_> {
+    fn describe(&self, rank: usize, Listed { nodes, cost, optimal, .. }: &Listed) -> String {
+        let title = match (rank, optimal) {
+            (0, true) => "the minimum error source",
+            (0, false) => "an error source, which may not be the minimum",
+            _ => "the next error source",
+        };
+        let note = Diagnostic::new(Severity::Note, format!("{title}, of cost {cost}"));
+        let label = if nodes.len() == 1 { "changing this alone can make it well-typed" } else { "change this" };
+        match nodes[..] {
+            [Tree::ROOT] if self.spans[Tree::ROOT].len() > PHRASE_WIDTH => {
+                note.note("it is the whole program").render()
+            }
+            _ => nodes.iter().fold(note, |note, &node| note.labelled(self.location(node), label)).render(),
+        }
+    }
+
     fn location(&self, node: usize) -> Location {
         self.file.part(self.spans[node].clone())
     }

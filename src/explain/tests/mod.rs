@@ -1,9 +1,13 @@
 //! Explanations held against known answers, and against the verdicts.
 
+mod constraints;
+mod explicit;
+mod focus;
+
 use super::{Explainer, Tree};
 use crate::engine::EngineKind::Compiled;
 use crate::generate::Kind;
-use crate::testing::{ENGINES, all_bundled, bundled, sampled};
+use crate::testing::{ENGINES, all_bundled, bundled, sampled, share};
 use crate::trace::Shower;
 
 #[test]
@@ -77,7 +81,7 @@ fn a_derivation_has_the_types_that_inference_ends_with() {
 fn every_generated_program_has_the_explanation_of_its_verdict() {
     for language in all_bundled() {
         let explainer = Explainer::new(&language);
-        for case in sampled(&language, Kind::Mixed, 1..=40, 200).0 {
+        for case in sampled(&language, Kind::Mixed, 1..=40, share(&language, 200)).0 {
             let (program, spans) = language.syntax.parse_with_spans(&case.text).unwrap();
             assert_eq!(spans.len(), program.subterm_count());
             let tree = Tree::new(&program);

@@ -1,0 +1,2 @@
+(* well-typed: string *)
+let never : string = assert (false : bool)

@@ -1,0 +1,2 @@
+(* ill-typed *)
+let rec flatten l = match l with [] -> [] | h :: t -> flatten h

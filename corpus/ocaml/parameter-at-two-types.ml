@@ -1,0 +1,2 @@
+(* ill-typed *)
+let pair id = (id 1, id true)

@@ -1,0 +1,3 @@
+(* well-typed: int list * bool list *)
+let empty = List.rev []
+let both = (1 :: empty, true :: empty)

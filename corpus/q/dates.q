@@ -1,0 +1,3 @@
+/ well-typed: timestamp
+start: 2024.01.31
+start + 09:30

@@ -1,0 +1,2 @@
+/ ill-typed
+raze 1 2 3

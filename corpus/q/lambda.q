@@ -1,0 +1,5 @@
+/ well-typed: list(long)
+steps: {[n]
+  if[n < 0; '`range];
+  til n}
+steps 5

@@ -1,0 +1,3 @@
+/ well-typed: long
+t: ([] a: 1 2 3)
+count select from t where a > 1

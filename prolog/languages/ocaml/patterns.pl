@@ -1,0 +1,90 @@
+% Patterns. pattern(S, P, T, Before, After) says that P matches values of type T, and adds Name-Type for what it binds.
+
+binds(S, P, T, Bound) :-
+    pattern(S, P, T, [], Bound),
+    each_once(Bound).
+
+each_once(Bound) :-
+    pairs_keys(Bound, Names),
+    distinct(Names).
+
+pattern(S, P, T, Before, After) :-
+    pattern(S, P, T, _, Before, After).
+
+% The fourth argument is the type that `as` gives the whole, which is more general where constructors leave room:
+% in `[] as l`, l is a list of anything.
+pattern(_, any, T, T, Bound, Bound) :-
+    rule(any_pattern, [weight(0.3)]).
+pattern(_, name(X), T, T, Bound, [X-T|Bound]) :-
+    rule(name_pattern, [weight(2)]),
+    binder(X).
+pattern(_, constant(C), T, T, Bound, Bound) :-
+    rule(constant_pattern, [weight(0.15)]),
+    constant_type(C, T).
+pattern(_, range(_, _), char, char, Bound, Bound) :-
+    rule(range_pattern, [weight(0.02)]).
+pattern(S, tuple([P1, P2|Ps]), tuple(Ts), tuple(Wholes), Before, After) :-
+    rule(tuple_pattern),
+    foldl(pattern(S), [P1, P2|Ps], Ts, Wholes, Before, After).
+pattern(S, construct(C, Argument), T, Whole, Before, After) :-
+    rule(construct_pattern, [weight(3)]),
+    constructor(S, C, Parameters, T),
+    ( Argument == [any] -> maplist(is_any, Parameters, Ps) ; unpacked(Parameters, Argument, Ps) ),
+    constructor(S, C, Wholes, Whole),
+    foldl(pattern(S), Ps, Parameters, Wholes, Before, After).
+pattern(S, cons(Head, Tail), list(T), list(Whole), Before, After) :-
+    rule(cons_pattern),
+    pattern(S, Head, T, Whole, Before, Between),
+    pattern(S, Tail, list(T), list(Whole), Between, After).
+pattern(S, list([P|Ps]), list(T), list(Whole), Before, After) :-
+    rule(list_pattern, [weight(0.3)]),
+    foldl(element_pattern(S, T, Whole), [P|Ps], Before, After).
+pattern(S, array(Ps), array(T), array(T), Before, After) :-
+    rule(array_pattern, [weight(0.05)]),
+    foldl(element_pattern(S, T, T), Ps, Before, After).
+pattern(S, record([field(L, P)|Fields]), T, Whole, Before, After) :-
+    rule(record_pattern, [weight(0.7)]),
+    label(S, L, label(T, _, _, Labels)),
+    label(S, L, label(Whole, _, _, _)),
+    given([field(L, P)|Fields], Labels, Others),
+    maplist(shares_field(S, T, Whole), Others),
+    foldl(field_pattern(S, T, Whole), [field(L, P)|Fields], Before, After).
+pattern(S, alias(P, X), T, Whole, Before, [X-Whole|After]) :-
+    rule(alias_pattern, [weight(0.3)]),
+    pattern(S, P, T, Whole, Before, After),
+    binder(X).
+pattern(S, or(Left, Right), T, Whole, Before, After) :-
+    rule(or_pattern, [weight(0.4)]),
+    generating(alternatives(Left, Right)),
+    pattern(S, Left, T, Whole, [], Bound),
+    pattern(S, Right, T, Whole, [], Others),
+    same_bindings(Bound, Others),
+    append(Bound, Before, After).
+pattern(S, typed(P, Annotation), T, Whole, Before, After) :-
+    rule(typed_pattern, [weight(0.5)]),
+    annotation(S, Annotation, T),
+    pattern(S, P, T, Whole, Before, After).
+
+is_any(_, any).
+
+element_pattern(S, T, Whole, P, Before, After) :-
+    pattern(S, P, T, Whole, Before, After).
+
+field_pattern(S, R, Whole, field(L, P), Before, After) :-
+    label(S, L, label(R, Mutability, T, _)),
+    label(S, L, label(Whole, _, Part, _)),
+    ( Mutability = mutable -> Part = T ; true ),
+    pattern(S, P, T, Part, Before, After).
+
+same_bindings([], []).
+same_bindings([X-T|Bound], Others) :-
+    once(select(X-Other, Others, Rest)),
+    T = Other,
+    same_bindings(Bound, Rest).
+
+% For generation only, since two patterns that are drawn apart seldom bind the same names.
+alternatives(constant(_), constant(_)).
+alternatives(construct(_, []), construct(_, [any])).
+alternatives(construct(_, [name(X)]), construct(_, [name(X)])).
+alternatives(tuple([name(X), constant(_)]), tuple([any, name(X)])).
+alternatives(list([name(X)]), cons(any, cons(name(X), any))).
