@@ -105,6 +105,20 @@ impl<'a> Edits<'a> {
         })
     }
 
+    /// A phrase bound to a name at the top, with the name in place of a longer way round by which it got where it is used.
+    pub fn named(&self) -> impl Iterator<Item = Term> {
+        self.nodes.iter().enumerate().flat_map(move |(index, way)| {
+            let is_alike = move |node: &&Node| node.role == way.role;
+            let outer = self.nodes[..index].iter().filter(is_alike).find(|outer| outer.end > index);
+            self.nodes[index + 1..way.end].iter().filter(is_alike).flat_map(move |value| {
+                let (Role::Phrase(category), Some(outer)) = (way.role, outer) else { return Vec::new() };
+                let body = |name| outer.term.replaced(&way.path[outer.path.len()..], name);
+                let bindings = self.syntax.bindings(category, value.term, body);
+                bindings.into_iter().map(|binding| self.program.replaced(&outer.path, binding)).collect()
+            })
+        })
+    }
+
     /// The program with the names of each class taken from the start of its pool, as far as that reaches.
     pub fn renamed(&self) -> Term {
         let mut program = self.program.clone();

@@ -106,7 +106,8 @@ impl<I: Interest> Shrinker<'_, I> {
         if program.subterm_count() > SUBTERMS_FOR_PAIRS {
             return Ok(false);
         }
-        for candidate in Edits::new(&self.language.syntax, &program).rewrapped() {
+        let edits = Edits::new(&self.language.syntax, &program);
+        for candidate in edits.named().chain(edits.rewrapped()) {
             if self.tests <= last_test || self.try_smaller(candidate)? == Trial::Kept {
                 break;
             }

@@ -99,6 +99,10 @@ impl Syntax {
         outline::wrappings(&self.grammar, category, inner)
     }
 
+    pub fn bindings(&self, category: CategoryId, value: &Term, body: impl Fn(Term) -> Term) -> Vec<Term> {
+        outline::bindings(&self.grammar, category, value, body)
+    }
+
     /// The values that holes of a class are filled with, simplest first.
     pub fn pool(&self, class: ClassId) -> &[Term] {
         &self.grammar.classes[class].pool

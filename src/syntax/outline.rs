@@ -108,6 +108,31 @@ pub fn wrappings(grammar: &Grammar, category: CategoryId, inner: &Term) -> Vec<T
     places.filter(|(_, hole)| category_of(hole) == Some(category)).flat_map(around).collect()
 }
 
+/// The phrases of a category that could bind a name to `value` for a body, which is made from a use of that name.
+pub fn bindings(grammar: &Grammar, category: CategoryId, value: &Term, body: impl Fn(Term) -> Term) -> Vec<Term> {
+    let binding = |production: &Production| {
+        let is_part = |hole: &&Hole| {
+            hole.list.is_none() && matches!(&hole.element, Element::Phrase(it) if it.category == category)
+        };
+        let [first, second] = production.holes().filter(is_part).map(|hole| hole.variable).collect::<Vec<_>>()[..]
+        else {
+            return None;
+        };
+        let class = production.holes().find_map(|hole| match hole.element {
+            Element::Token(class) => Some(class).filter(|&class| grammar.classes[class].is_name()),
+            Element::Phrase(_) => None,
+        })?;
+        let name = &grammar.classes[class].pool[0];
+        let usage = leaves(grammar, category, &[(class, name)]).into_iter().find(|leaf| leaf.args().contains(name))?;
+        Some(instances(production, |hole| match hole.variable {
+            variable if variable == first => vec![value.clone()],
+            variable if variable == second => vec![body(usage.clone())],
+            _ => simplest(grammar, hole).into_iter().collect(),
+        }))
+    };
+    grammar.categories[category].productions.iter().filter_map(binding).flatten().collect()
+}
+
 fn simplest(grammar: &Grammar, hole: &Hole) -> Option<Term> {
     match (&hole.list, &hole.element) {
         (Some(list), _) => (list.min == 0).then_some(Term::NIL),

@@ -49,9 +49,11 @@ pattern(S, record([field(L, P)|Fields]), T, Whole, Before, After) :-
     given([field(L, P)|Fields], Labels, Others),
     maplist(shares_field(S, T, Whole), Others),
     foldl(field_pattern(S, T, Whole), [field(L, P)|Fields], Before, After).
-pattern(S, alias(P, X), T, Whole, Before, [X-Whole|After]) :-
+% The name's type is found apart from the one that an alias around this one would use.
+pattern(S, alias(P, X), T, Whole, Before, [X-Own|After]) :-
     rule(alias_pattern, [weight(0.3)]),
-    pattern(S, P, T, Whole, Before, After),
+    pattern(S, P, T, Own, Before, After),
+    pattern(S, P, T, Whole, [], _),
     binder(X).
 pattern(S, or(Left, Right), T, Whole, Before, After) :-
     rule(or_pattern, [weight(0.4)]),

@@ -54,11 +54,11 @@ syntax(exp, infix(A, F, B), [exp(A), " ", verb(F), " ", exp(B)], [right(1)]).
 syntax(exp, cast(C, E), [constant(C), "$", exp(E)], [right(1)]).
 syntax(exp, assign(X, E), [variable(X), ": ", exp(E)], [right(1)]).
 syntax(exp, global(X, E), [variable(X), ":: ", exp(E)], [right(1)]).
-syntax(exp, amend(X, verb(F), E), [variable(X), operator(F), ": ", exp(E)], [right(1)]).
+syntax(exp, amend(X, verb(F), E), [variable(X), " ", operator(F), ": ", exp(E)], [right(1)]).
 syntax(exp, store(X, Is, verb(:), E), [variable(X), "[", arguments(Is), "]: ", exp(E)], [right(1)]).
 syntax(exp, store(X, Is, verb(F), E), [variable(X), "[", arguments(Is), "]", operator(F), ": ", exp(E)], [right(1)]).
 syntax(exp, return(E), [": ", exp(E)], [right(0)]).
-syntax(exp, signal(E), ["'", exp(E)], [right(0)]).
+syntax(exp, signal(E), ["' ", exp(E)], [right(0)]).
 
 syntax(argument, elided, [" "]).
 syntax(argument, E, [exp(E)]).

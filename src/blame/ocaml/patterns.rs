@@ -52,9 +52,13 @@ impl Generator<'_> {
         let mut inner = |this: &mut Self, part, types| deep(|| this.pattern(place, part, scope, types, names));
         match (tree.name(node), &parts[..]) {
             ("alias", &[part, name]) => {
-                let whole = whole.unwrap_or_else(|| self.fresh());
-                inner(self, part, [Some(matched), Some(whole)]);
-                names.extend(tree.term(name).as_atom().map(|name| (name, whole)));
+                // Each alias has a type of its own, which one around it leaves alone.
+                let own = self.fresh();
+                inner(self, part, types);
+                if whole.is_none() {
+                    deep(|| self.pattern(place, part, scope, [Some(matched), Some(own)], &mut Names::default()));
+                }
+                names.extend(tree.term(name).as_atom().map(|name| (name, own)));
             }
             ("typed", &[part, annotation]) => {
                 let meant = self.annotation(place, annotation, scope);

@@ -22,8 +22,9 @@ pub struct Part {
 }
 
 impl Part {
-    pub fn assigns(&self) -> bool {
-        matches!(self.role, Role::Colon | Role::DoubleColon | Role::Amend)
+    /// Whether all that follows is one value, which this assigns, returns or signals.
+    pub fn starts_value(&self) -> bool {
+        !matches!(self.role, Role::Noun | Role::Verb)
     }
 }
 
@@ -52,7 +53,7 @@ impl Reader<'_> {
             let left = parts.pop_if(|left| left.role == Role::Noun && !matches!(part.role, Role::Noun | Role::Signal));
             let (right, start) = (range.clone(), left.as_ref().unwrap_or(&part).range.start);
             range.start = start;
-            let is_statement = part.role == Role::Signal || part.assigns();
+            let is_statement = part.starts_value();
             let operand = match joined {
                 Joined::Value(term) => Some(term),
                 Joined::Function(term) if is_statement => Some(term),

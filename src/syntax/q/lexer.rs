@@ -38,6 +38,12 @@ pub struct Token {
     pub range: Range<usize>,
 }
 
+impl Token {
+    pub fn ends_expression(&self) -> bool {
+        matches!(self.kind, Kind::Close | Kind::Semicolon | Kind::LineBreak)
+    }
+}
+
 #[derive(Default)]
 pub struct Lexed {
     pub tokens: Vec<Token>,
@@ -46,7 +52,7 @@ pub struct Lexed {
 }
 
 pub fn lex(text: &str) -> Result<Lexed, SyntaxError> {
-    let (mut lexer, mut first_break) = (Lexer { text, at: 0, lexed: Lexed::default() }, None);
+    let (mut lexer, mut first_break, mut open) = (Lexer { text, at: 0, lexed: Lexed::default() }, None, 0);
     while let Some(character) = lexer.rest().chars().next() {
         let starts_line = lexer.before().is_none_or(|before| before == '\n');
         if character.is_whitespace() {
@@ -71,10 +77,13 @@ pub fn lex(text: &str) -> Result<Lexed, SyntaxError> {
         } else {
             let line_break = first_break.take().filter(|_| starts_line);
             lexer.lexed.tokens.extend(line_break.map(|at| Token { kind: Kind::LineBreak, range: at..at }));
-            let (kind, length) =
-                starts_line.then(|| lexer.passage()).flatten().map_or_else(|| lexer.token(character), Ok)?;
+            let (kind, length) = (starts_line && open == 0)
+                .then(|| lexer.passage())
+                .flatten()
+                .map_or_else(|| lexer.token(character), Ok)?;
             lexer.lexed.tokens.push(Token { kind, range: lexer.at..lexer.at + length });
             lexer.at += length;
+            open += i64::from(kind == Kind::Open) - i64::from(kind == Kind::Close);
         }
     }
     Ok(lexer.lexed)

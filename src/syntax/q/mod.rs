@@ -97,7 +97,7 @@ impl<'a> Reader<'a> {
     /// With the declarations from `start` to its end. `None` if there is neither.
     fn statement(&mut self, start: usize) -> Read<Option<Term>> {
         let mut statement = match self.peek() {
-            Some(Token { kind: Kind::Passage(kind), range }) if self.depth == 0 => {
+            Some(Token { kind: Kind::Passage(kind), range }) => {
                 self.next += 1;
                 Some(self.built(range.clone(), "passage", [Term::new(kind, [self.spelling(&range)])]))
             }
@@ -120,9 +120,7 @@ impl<'a> Reader<'a> {
 
     fn expression(&mut self) -> Read<Option<Part>> {
         let mut parts = Vec::new();
-        while let Some(token) =
-            self.peek().filter(|it| !matches!(it.kind, Kind::Close | Kind::Semicolon | Kind::LineBreak))
-        {
+        while let Some(token) = self.peek().filter(|token| !token.ends_expression()) {
             self.next += 1;
             let part = self.primary(token, parts.last())?;
             parts.push(self.with_postfixes(part)?);
@@ -149,7 +147,7 @@ impl<'a> Reader<'a> {
             (Kind::Amend, _) => (Role::Amend, Term::new("verb", [Term::atom(&word[..1])])),
             (Kind::Colon, _) => (Role::Colon, named("verb")),
             (Kind::DoubleColon, _) => (Role::DoubleColon, Term::atom("null")),
-            (Kind::Iterator, "'") if !self.next_is("[") && previous.is_none_or(Part::assigns) => {
+            (Kind::Iterator, "'") if !self.next_is("[") && previous.is_none_or(Part::starts_value) => {
                 (Role::Signal, named("verb"))
             }
             (Kind::Iterator, _) => (Role::Verb, named("verb")),
@@ -157,6 +155,9 @@ impl<'a> Reader<'a> {
             (Kind::Open, "{") => (Role::Noun, self.lambda(&token)?),
             (Kind::Open, _) => {
                 let steps = self.sequence(&token, "null")?;
+                if let Some(next) = self.peek().filter(|next| !next.ends_expression()) {
+                    return Err(self.unexpected(&next));
+                }
                 (Role::Noun, Term::new("block", [Term::list(steps)]))
             }
             _ => return Err(self.unexpected(&token)),
@@ -224,7 +225,6 @@ impl<'a> Reader<'a> {
             match token.kind {
                 Kind::Close | Kind::LineBreak => break,
                 Kind::Semicolon if !to_close => break,
-                Kind::Passage(_) => return Err(self.unexpected(&token)),
                 _ => self.next += 1,
             }
             if token.kind == Kind::Open {

@@ -1,0 +1,2 @@
+/ syntax-error
+[1; 2] - 3

@@ -1,0 +1,2 @@
+/ well-typed: unknown
+cache _: `old
