@@ -1,29 +1,25 @@
 % Type inference as constraint solving. A type variable has a lower and an upper bound, and relations narrow them.
 %
-% The lower bound is the union of the types that are known to reach the variable, and the upper bound the intersection of
-% those that are demanded of it. Both only ever tighten, so the order in which constraints arrive does not matter.
+% The lower bound is the union of the types that are known to reach the variable, and the upper bound the intersection
+% of those that are demanded of it. Both only ever tighten, so the order in which constraints arrive does not matter.
 %
-% Types are those of library(subtyping), with union(Types), and `unknown`, which fits everywhere. The language defines:
-%   stands_for(+Name, -Type)                            An abbreviation, such as a class of types.
-%   viewed(+Type, +Like, -View)                         Type in the shape of another, where the two shapes overlap.
-%   result(+Relation, +Types, -Result)                  What a relation gives for these arguments. It fails if nothing.
-%   narrowed(+Relation, +Domains, +Upper, -N, -Bound)   Each upper bound that follows for argument N, or the result at 0.
-%                                                       A domain is domain(Lowers, Upper), and Upper is the result's.
+% Types are those of library(unions). The language defines:
+%   result(+Relation, +Types, -Result)
+%       What a relation gives for these arguments. It fails if nothing.
+%   narrowed(+Relation, +Domains, +Upper, -N, -Bound)
+%       Each upper bound that follows for argument N, or the result at 0.
+%       A domain is domain(Lowers, Upper), and Upper is the result's.
 %
-% A variable is an open list of its states, so a new one is any unbound term, and what waits for it is frozen on its end.
-% A store is store(Strict, Clashes). If Strict is bound a clash fails, and otherwise it is added to the open list Clashes.
+% A variable is an open list of its states, so a new one is any unbound term, and what waits for it is frozen on its
+% end. A store is store(Strict, Clashes). If Strict is bound a clash fails, and otherwise it is added to the open list
+% Clashes.
 
-:- include(library(subtyping)).
+:- include(library(unions)).
 
-:- given([at_least/4, at_most/4, exactly/4, flows/4, copies/4, same/4, relation/5, label/3, labelled/2, label_one/2,
-          has_label/2, domain/2, bounds_of/2, clashes/2, latest/3, latest/4, add_lower/3, add_lower/4, add_upper/3, clash/2,
-          link/4, pass/3, wait/3, signal/2, snapshot/3, propagate/5, act/5, consequence/4, outcomes/3, is_closed/1,
-          combinations/3, fits/2, fits_one/2, pair_fits/1, is_vague/1, is_open/1, alternatives/2, alternative/2, union_of/2,
-          intersection/3, shared/3, overlap/3, part_intersection/3, as_upper/2, as_lower/2, bound_part/3, is_definite/1,
-          add_lowers/4, is_among/2, lower_of/2, source_of/3, opened_as/3,
-          without_unknown/2, given_by/2]).
+:- given.
 
-% Primary constraints. Why is why(Place, Source): the first is marked if this clashes, and the second stays with the bound.
+% Primary constraints. Why is why(Place, Source): the first is marked if this clashes, and the second stays with the
+% bound.
 
 %% at_least(+Store, +Why, ?Variable, +Type)
 at_least(Store, why(Place, Source), Variable, Type) :-
@@ -51,7 +47,12 @@ domain(Variable, Domain) :-
 %  Each is lower(Type, Source) or upper(Type, Source).
 bounds_of(Variable, Bounds) :-
     latest(Variable, state(Lowers, _, Demands), _),
-    findall(Bound, ( member(T-Source, Lowers), Bound = lower(T, Source) ; member(T-Source, Demands), Bound = upper(T, Source) ),
+    findall(Bound,
+            (   member(T-Source, Lowers),
+                Bound = lower(T, Source)
+            ;   member(T-Source, Demands),
+                Bound = upper(T, Source)
+            ),
             Bounds).
 
 %% clashes(+Store, -Clashes)
@@ -190,6 +191,9 @@ given_by(Outcomes, Union) :-
     findall(Type, member(gives(Type), Outcomes), Types),
     union_of(Types, Union).
 
+narrowed(_, _, _, _, _) :-
+    fail.
+
 % Past 200 combinations of lower bounds the result is unknown.
 outcomes(Relation, Domains, Outcomes) :-
     (   foldl(combinations, Domains, 1, _)
@@ -247,7 +251,9 @@ labelled(Store, Variables) :-
 %  A clash, unless the variables can be labelled. They stay as they were.
 label(Store, Place, Variables) :-
     (   \+ labelled(Store, Variables)
-    ->  findall(upper(Type, Source), ( member(V, Variables), bounds_of(V, All), member(upper(Type, Source), All) ), Bounds),
+    ->  findall(upper(Type, Source),
+                ( member(V, Variables), bounds_of(V, All), member(upper(Type, Source), All) ),
+                Bounds),
         clash(blame(Store, Place, _), Bounds)
     ;   true
     ).
@@ -264,117 +270,3 @@ label_one(Store, Variable) :-
         add_upper(blame(Store, [], _), Variable, Type-[])
     ;   true
     ).
-
-% Types with unions
-
-%% fits(+Type, +Upper)
-fits(Type, Upper) :-
-    (   ( Type == Upper ; is_open(Upper) ; is_vague(Type) )
-    ->  true
-    ;   alternatives(Upper, Allowed),
-        \+ ( alternative(Type, One), \+ is_vague(One), \+ memberchk(One, Allowed), \+ ( member(Other, Allowed), fits_one(One, Other) ) )
-    ).
-
-fits_one(Type, Upper) :-
-    (   is_open(Upper)
-    ->  true
-    ;   atom(Type),
-        atom(Upper)
-    ->  fail
-    ;   matched(covariant, Type, Upper, _, _, Pairs)
-    ->  maplist(pair_fits, Pairs)
-    ;   viewed(Upper, Type, View)
-    ->  fits(Type, View)
-    ;   viewed(Type, Upper, View),
-        fits(View, Upper)
-    ).
-
-pair_fits(pair(_, Direction, S, T)) :-
-    ( Direction = contravariant -> true ; fits(S, T) ),
-    ( Direction = covariant -> true ; T == top -> true ; fits(T, S) ).
-
-is_vague(unknown).
-is_vague(tvar(_)).
-
-is_open(Type) :-
-    ( Type == top -> true ; is_vague(Type) ).
-
-alternative(Type, Alternative) :-
-    (   Type = union(Types)
-    ->  member(Member, Types),
-        alternative(Member, Alternative)
-    ;   stands_for(Type, Meaning)
-    ->  alternative(Meaning, Alternative)
-    ;   Type \== bot,
-        Alternative = Type
-    ).
-
-alternatives(Type, Alternatives) :-
-    findall(Alternative, alternative(Type, Alternative), All),
-    sort(All, Alternatives).
-
-%% union_of(+Types, -Union)
-union_of(Types, Union) :-
-    alternatives(union(Types), All),
-    ( memberchk(top, All) -> Union = top ; All = [] -> Union = bot ; All = [Only] -> Union = Only ; Union = union(All) ).
-
-is_among(Type, Other) :-
-    alternatives(Other, Others),
-    \+ ( alternative(Type, Alternative), \+ memberchk(Alternative, Others) ).
-
-%% intersection(+S, +T, -Both)
-%  Containers that could share only an empty one share nothing.
-intersection(S, T, Both) :-
-    (   ( S == T ; is_open(T) )
-    ->  Both = S
-    ;   is_open(S)
-    ->  union_of([T], Both)
-    ;   alternatives(T, Others),
-        findall(Common, ( alternative(S, One), shared(One, Others, Common) ), All),
-        union_of(All, Both)
-    ).
-
-shared(One, Others, Common) :-
-    (   memberchk(One, Others)
-    ->  Common = One
-    ;   member(Other, Others),
-        \+ ( atom(One), atom(Other) ),
-        overlap(One, Other, Common)
-    ).
-
-overlap(S, T, Both) :-
-    (   aligned(S, T, Shape, Names, Lefts, Rights)
-    ->  maplist(part_intersection, Lefts, Rights, Parts),
-        form(Both, Shape, Names, Parts)
-    ;   viewed(S, T, View)
-    ->  intersection(View, T, Both)
-    ;   viewed(T, S, View),
-        intersection(S, View, Both)
-    ).
-
-part_intersection(part(Selector, Variance, S), part(Selector, _, T), part(Selector, Variance, Both)) :-
-    ( Variance = contravariant -> union_of([S, T], Both) ; intersection(S, T, Both), Both \== bot ).
-
-% What is left open in a type promises nothing as a lower bound, and allows anything as an upper one.
-as_lower(Type, Lower) :-
-    opened_as(unknown, Type, Lower).
-
-as_upper(Type, Upper) :-
-    opened_as(top, Type, Upper).
-
-% A function is left as it is, since its variables are its own.
-opened_as(Open, Type, Bound) :-
-    (   is_open(Type)
-    ->  Bound = Open
-    ;   ( Type = union(Types) ; stands_for(Type, Meaning), Types = [Meaning] )
-    ->  maplist(opened_as(Open), Types, Members),
-        union_of(Members, Bound)
-    ;   parts(Type, Shape, Names, Parts),
-        \+ ( member(part(_, Variance, _), Parts), Variance = contravariant )
-    ->  maplist(bound_part(Open), Parts, New),
-        form(Bound, Shape, Names, New)
-    ;   Bound = Type
-    ).
-
-bound_part(Open, part(Selector, Variance, Type), part(Selector, Variance, Bound)) :-
-    opened_as(Open, Type, Bound).

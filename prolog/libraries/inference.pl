@@ -5,14 +5,14 @@
 
 :- include(library(subtyping)).
 
-:- given([is_hole/1, has_hole/1, up/3, down/3, fitted/4, fitted_pair/2, unnamed/2, holes/2, constrain/3, bounds/6,
-          pair_bounds/4, bound/7, limits/4, bounds_on/4, minimal/4, maximal/4, bound_path/6, side/2]).
+:- given.
 
 :- mistake('down-for-up', up(T, P, U), down(T, P, U), "takes a subtype that fits, in place of a supertype").
 :- mistake('no-subsumption', up(T, P, U), fitted(invariant, T, P, U), "wants the very type that is expected").
 :- mistake('wrong-bound', minimal(V, L, U, S), maximal(V, L, U, S), "takes the wrong bound").
 :- mistake('wrong-bound', maximal(V, L, U, S), minimal(V, L, U, S), "takes the wrong bound").
-:- mistake('always-lower', minimal(_, L, U, S), minimal(covariant, L, U, S), "takes the lower bound, whatever the variance").
+:- mistake('always-lower', minimal(_, L, U, S), minimal(covariant, L, U, S),
+           "takes the lower bound, whatever the variance").
 :- mistake(escapes, eliminated(_, _, S, T), S = T, "lets a bound type variable or a hole into a bound").
 
 is_hole(wild).
@@ -29,6 +29,9 @@ holes(Type, Holes) :-
 %% unnamed(+Prototype, -Wild)
 unnamed(Prototype, Wild) :-
     holes(Prototype, Holes),
+    without(Holes, Prototype, Wild).
+
+without(Holes, Prototype, Wild) :-
     findall(Hole-wild, member(Hole, Holes), Map),
     substitute(Map, Prototype, Wild).
 
@@ -120,13 +123,17 @@ limits(Hole, Bounds, Lower, Upper) :-
 bounds_on(Hole, Side, Bounds, Types) :-
     findall(Type, member(bound(Hole, Side, Type, _), Bounds), Types).
 
-:- given([joined/2, met/2]).
-
 joined(Types, Least) :-
     ( Types = [S, T|Rest] -> join(S, T, U), joined([U|Rest], Least) ; Types = [Only] -> Least = Only ; Least = bot ).
 
 met(Types, Greatest) :-
-    ( Types = [S, T|Rest] -> meet(S, T, U), met([U|Rest], Greatest) ; Types = [Only] -> Greatest = Only ; Greatest = top ).
+    (   Types = [S, T|Rest]
+    ->  meet(S, T, U),
+        met([U|Rest], Greatest)
+    ;   Types = [Only]
+    ->  Greatest = Only
+    ;   Greatest = top
+    ).
 
 %% minimal(+Variance, +Lower, +Upper, -Choice)
 %  The bound, as Side-Type, that makes least a type which varies so with it. For an invariant one it is the lower.

@@ -2,7 +2,7 @@
 %
 % at(Path, Term) has the numbers of the arguments that lead to Term, the innermost first.
 
-:- given([part_at/3, items_at/2]).
+:- given.
 
 %% part_at(+Number, +Whole, -Part)
 part_at(Number, at(Path, Term), at([Number|Path], Part)) :-

@@ -8,17 +8,16 @@
 %
 % A variance is also the direction of a comparison: covariant for S <: T, contravariant for T <: S, invariant for both.
 
-:- given([subtype/2, equivalent/2, related/3, related_pair/1, holds_at_once/3, matched/6, paired/4, aligned/6, form/4,
-          ancestor/2, supertype/2, composed/3, opposite/2, join/3, meet/3, extreme/4, merged/4, end/2, substitute/3,
-          substitute_part/3, renamed_parts/4, renaming/3, apart/3, leaves/3, part_leaves/3, mentions/2, variance/3,
-          eliminated/4, eliminated_part/4, selected/3, reached/4, clash/4, loosened/3, loosened_part/3]).
+:- given.
 
-:- mistake(covariant, part(S, invariant, T), part(S, covariant, T), "takes an invariant part to be covariant").
-:- mistake(contravariant, part(S, invariant, T), part(S, contravariant, T), "takes an invariant part to be contravariant").
-:- mistake(covariant, part(S, contravariant, T), part(S, covariant, T), "takes a contravariant part to be covariant").
-:- mistake(invariant, part(S, contravariant, T), part(S, invariant, T), "takes a contravariant part to be invariant").
-:- mistake(contravariant, part(S, covariant, T), part(S, contravariant, T), "takes a covariant part to be contravariant").
-:- mistake(invariant, part(S, covariant, T), part(S, invariant, T), "takes a covariant part to be invariant").
+:- mistake(covariant, part(S, invariant, T), part(S, covariant, T), "is covariant").
+:- mistake(contravariant, part(S, invariant, T), part(S, contravariant, T), "is contravariant").
+:- mistake(covariant, part(S, contravariant, T), part(S, covariant, T), "is covariant").
+:- mistake(invariant, part(S, contravariant, T), part(S, invariant, T), "is invariant").
+:- mistake(contravariant, part(S, covariant, T), part(S, contravariant, T), "is contravariant").
+:- mistake(invariant, part(S, covariant, T), part(S, invariant, T), "is invariant").
+:- mistake(covariant, numbered(Ts, N, contravariant, Ps), numbered(Ts, N, covariant, Ps), "is covariant").
+:- mistake(invariant, numbered(Ts, N, contravariant, Ps), numbered(Ts, N, invariant, Ps), "is invariant").
 :- mistake('meet-for-join', join(S, T, U), meet(S, T, U), "takes the meet in place of the join").
 :- mistake('join-for-meet', meet(S, T, U), join(S, T, U), "takes the join in place of the meet").
 :- mistake(backwards, subtype(S, T), subtype(T, S), "tests subtyping the wrong way round").
@@ -60,6 +59,15 @@ composed(covariant, Inner, Inner).
 composed(contravariant, Inner, Both) :-
     opposite(Inner, Both).
 composed(invariant, _, invariant).
+
+%% numbered(?Types, +Name, ?Variance, ?Parts)
+%  For parts/4: parts with the selectors Name(1), Name(2) and so on.
+numbered(Types, Name, Variance, Parts) :-
+    foldl(numbered_part(Name, Variance), Types, Parts, 1, _).
+
+numbered_part(Name, Variance, Type, part(Selector, Variance, Type), Number, Next) :-
+    Selector =.. [Name, Number],
+    Next is Number + 1.
 
 supertype(_, _) :-
     fail.

@@ -57,7 +57,8 @@ pub fn judgement_of(directive: &Term) -> Option<Result<(Functor, usize)>> {
 #[error("{0}")]
 pub struct Absent(String);
 
-pub fn declare(rules: &mut Rules, directive: &Term) -> Result<()> {
+/// `file` is the name of the one that the directive stands in.
+pub fn declare(rules: &mut Rules, directive: &Term, file: &str) -> Result<()> {
     if let Some(judgement) = judgement_of(directive) {
         let (functor, syntax) = judgement?;
         defined(rules, functor)?.syntax = Some(syntax);
@@ -81,11 +82,11 @@ pub fn declare(rules: &mut Rules, directive: &Term) -> Result<()> {
             }
             Some(("given", [list])) if let Some(functors) = functors_of(list) => {
                 // In an inherited declaration, those that are left count even if one was removed.
-                for id in functors.iter().filter_map(|&functor| rules.id(functor)).collect::<Vec<_>>() {
-                    rules.edit(id).origin = Origin::Library;
-                    rules.given.push(id);
-                }
+                give(rules, |predicate| functors.contains(&predicate.functor));
                 functors.into_iter().try_for_each(|functor| defined(rules, functor).map(|_| ()))?;
+            }
+            Some(("given", [])) => {
+                give(rules, |it| it.clauses.iter().any(|it| it.sentence.location.source.name == file))
             }
             Some(("mistake", [Term::Atom(kind), right, wrong, text]))
                 if let Some(description) = text.as_text().filter(|_| !right.is_var() && !wrong.is_var()) =>
@@ -107,6 +108,15 @@ pub fn declare(rules: &mut Rules, directive: &Term) -> Result<()> {
     let is_both = |predicate: &Predicate| predicate.delayed && predicate.syntax.is_some();
     ensure!(!rules.predicates.iter().any(|predicate| is_both(predicate)), "a judgement cannot be delayed");
     Ok(())
+}
+
+fn give(rules: &mut Rules, is_meant: impl Fn(&Predicate) -> bool) {
+    for id in 0..rules.predicates.len() {
+        if is_meant(&rules.predicates[id]) {
+            rules.edit(id).origin = Origin::Library;
+            rules.given.push(id);
+        }
+    }
 }
 
 /// The defined predicate that an unknown one was probably meant as.

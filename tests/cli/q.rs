@@ -34,3 +34,15 @@ fn a_bad_declaration_or_an_open_bracket_is_a_syntax_error_with_its_place() {
         "{messages:?}"
     );
 }
+
+#[test]
+fn the_constraint_library_works_as_its_example_has_it() {
+    let scratch = Scratch::new();
+    let (_, example) = include_str!("../../docs/q.md").split_once("```prolog\n").unwrap();
+    scratch.write("own.pl", example.split("```").next().unwrap());
+    assert_eq!(
+        scratch.run("echo 'half(half(real(1)))' | inhabit check own.pl").exits(0).stdout,
+        "-: well-typed: real\n"
+    );
+    scratch.run("echo 'half(int(1))' | inhabit check own.pl").exits(1);
+}

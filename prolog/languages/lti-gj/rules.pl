@@ -1,4 +1,4 @@
-% Inference as in GJ and Scala: an invariant result takes the lower bound, and an open one is instantiated where it is used.
+% Inference as in GJ and Scala: an invariant result takes the lower bound, or is instantiated where it is used.
 %
 % A call whose arguments say nothing of an invariant variable has a type scheme, which Figure 3.27 of Plociniczak's
 % thesis instantiates. The named holes of the prototype are the variables of the call that this is an argument of.
@@ -47,15 +47,13 @@ greatest_choice(Bounds, Scheme, Hole, choice(Hole, Variance, Lower, Upper, Choic
     variance(Hole, Scheme, Variance),
     maximal(Variance, Lower, Upper, Choice).
 
-:- given([partitioned/5, without/3, held_constant/2]).
+:- given([partitioned/5, held_constant/2]).
 
 partitioned(Holes, Bounds, Result, Open, Closed) :-
-    findall(Hole, ( member(Hole, Holes), \+ memberchk(bound(Hole, _, _, _), Bounds), variance(Hole, Result, invariant) ), Open),
+    findall(Hole,
+            ( member(Hole, Holes), \+ memberchk(bound(Hole, _, _, _), Bounds), variance(Hole, Result, invariant) ),
+            Open),
     findall(Hole, ( member(Hole, Holes), \+ memberchk(Hole, Open) ), Closed).
-
-without(Holes, Type, Rough) :-
-    findall(Hole-wild, member(Hole, Holes), Map),
-    substitute(Map, Type, Rough).
 
 held_constant(P, Constant) :-
     holes(P, [Hole|Holes]),

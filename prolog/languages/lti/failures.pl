@@ -25,7 +25,8 @@ lead_step(bounds(Site, Comparisons, Hole, Side, Selectors), Note) :-
 %  The first clause that holds says what is wrong.
 problem(var(X), site(scope(_, G), _, _, _, _), [X, 'is not bound'], []) :-
     \+ lookup(X, G, _).
-problem(fun(Written, Parameters, _), site(S, _, _, _, _), ['this signature repeats a name, or has a type variable that is not bound'], []) :-
+problem(fun(Written, Parameters, _), site(S, _, _, _, _),
+        ['this signature repeats a name, or has a type variable that is not bound'], []) :-
     \+ signature(S, Written, Parameters, _, _, _).
 problem(lambda(_, _), site(_, _, P, Cause, _), Words, [lead(['what is expected comes from'], Cause-[])]) :-
     P \= wild,
@@ -33,17 +34,22 @@ problem(lambda(_, _), site(_, _, P, Cause, _), Words, [lead(['what is expected c
 problem(lambda(_, _), _, ['nothing is expected here, so this function needs annotations'], []).
 problem(record(Fields), _, ['this record repeats a label'], []) :-
     \+ labels_differ(Fields).
-problem(select(_, Label), Site, ['this needs a field', Label, 'of', type(T)], [lead([type(T), 'comes from'], of(Record)-[])]) :-
+problem(select(_, Label), Site, ['this needs a field', Label, 'of', type(T)],
+        [lead([type(T), 'comes from'], of(Record)-[])]) :-
     child(Site, record, Record),
     site_type(Record, T),
     \+ field_type(T, Label, _).
 problem(instantiate(_, Written, _), site(S, _, _, _, _), ['a type argument is not well formed'], []) :-
     \+ maplist(annotation(S), Written, _).
-problem(E, Site, ['a', type(T), 'cannot take these arguments'], [lead([type(T), 'comes from'], of(Callee)-[])]) :-
+problem(E, Site, Words, [lead([type(T), 'comes from'], of(Callee)-[])]) :-
     is_call(E),
     \+ callee(Site, _, _, _, _, _),
     child(Site, callee, Callee),
-    site_type(Callee, T).
+    site_type(Callee, T),
+    (   T = fn(_, _, _)
+    ->  Words = ['the number of arguments or type arguments is wrong for', type(T)]
+    ;   Words = ['what is called has type', type(T), ', which is no function']
+    ).
 problem(call(_, _), Site, Words, Leads) :-
     call_comparisons(Site, _, Comparisons, _),
     member(below(Role, T, Parameter), Comparisons),
@@ -63,7 +69,8 @@ problem(E, Site, Words, Leads) :-
         Origin = nowhere
     ),
     mismatch([this], T-Origin, P-Cause, Words, Leads).
-problem(call(_, _), Site, Words, [lead(['the lower bound comes from'], Below), lead(['the upper bound comes from'], Above)]) :-
+problem(call(_, _), Site, Words,
+        [lead(['the lower bound comes from'], Below), lead(['the upper bound comes from'], Above)]) :-
     Site = site(_, _, P, _, _),
     call_comparisons(Site, Holes, Comparisons, Result),
     with_expected(Result, P, Comparisons, All),

@@ -15,7 +15,8 @@ answer(verdict(well_typed), Root, Note) :-
         member(Choice, Choices),
         choice_note(Site, Solution, Choice, 0, Note)
     ;   explicit(Root, Explicit),
-        Note = note(explicit, 0, [], ['with all that was inferred written in, it is', program(Explicit)], [program-program(Explicit)])
+        Note = note(explicit, 0, [], ['with all that was inferred written in, it is', program(Explicit)],
+                    [program-program(Explicit)])
     ).
 answer(focus(Path, Given), Root, Note) :-
     reverse(Path, Steps),
@@ -27,7 +28,7 @@ answer(focus(Path, Given), Root, Note) :-
         (   Taken = Selectors
         ->  step(of(Site), Selectors, 0, Note)
         ;   append(Taken, [Stuck|_], Selectors),
-            Note = note(error, 0, Path, ['this has type', type(T), 'and', type(Part), 'has no part', selectors([Stuck])], [])
+            Note = note(error, 0, Path, [type(Part), 'has no part', selectors([Stuck])], [])
         )
     ;   Note = note(error, 0, Path, ['this has no type, since it or something before it is ill-typed'], [])
     ).
@@ -195,9 +196,11 @@ bound_source(Comparisons, Hole, Side, Source, Whole, Selectors) :-
 source_words(argument(Number), [argument, Number]).
 source_words(expected, ['the type that is expected']).
 
-choice_note(site(_, _, _, _, at(Path, _)), solution(Rule, Comparisons, _), Choice, Depth, note(choice, Depth, Path, Words, Facts)) :-
+choice_note(site(_, _, _, _, at(Path, _)), solution(Rule, Comparisons, _), Choice, Depth,
+            note(choice, Depth, Path, Words, Facts)) :-
     Choice = choice(Hole, Variance, Lower, Upper, Taken-T),
-    Words = [type(Lower), <:, type(Hole), <:, type(Upper), 'and the result is', Variance, 'in it, so', Who, takes, type(T)],
+    Words = [type(Lower), <:, type(Hole), <:, type(Upper), 'and the result is', Variance, 'in it, so', Who, takes,
+             type(T)],
     ( Rule = minimal -> Who = 'the minimal substitution' ; Who = words([rule, Rule]) ),
     foldl(constrain, Comparisons, [], Recorded),
     findall([side-Side, from-words(From), type-type(Bound)],

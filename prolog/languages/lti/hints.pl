@@ -72,7 +72,8 @@ usual_call(scope(_, G), P, fun([], [parameter(_, Wider)], Body), [var(X)]) :-
 usual_call(_, P, fun(Names, _, _), Arguments) :-
     weight(3),
     expects_anything(P),
-    member(Names-Arguments, [[]-_, []-_, [a]-[var(_)], [a]-[int(_)], [a]-[lambda([_], var(_))], [a]-[call(var(nil), [])]]).
+    member(Names-Arguments,
+           [[]-_, []-_, [a]-[var(_)], [a]-[int(_)], [a]-[lambda([_], var(_))], [a]-[call(var(nil), [])]]).
 usual_call(_, P, Function, Arguments) :-
     expects_anything(P),
     member(Function, [call(var(id), [var(_)]), select(var(_), _), call(var(toInt), [int(_)])]),
@@ -84,7 +85,9 @@ small(Parameter, E) :-
         same_length(Wanted, Xs),
         member(E, [fun(Names, _, Body), fun(Names, _, Body), lambda(Xs, Body), var(_)])
     ;   Parameter = list(_)
-    ->  member(E, [var(_), call(var(nil), []), instantiate(var(nil), [_], []), instantiate(var(singleList), [int], [int(_)])])
+    ->  member(E,
+               [var(_), call(var(nil), []), instantiate(var(nil), [_], []),
+                instantiate(var(singleList), [int], [int(_)])])
     ;   Parameter = ref(_)
     ->  member(E, [var(_), call(var(ref), [int(_)]), instantiate(var(ref), [top], [var(_)])])
     ;   member(E, [var(_), int(_), int(_), record([field(p, int(_))]), call(var(nil), [])])

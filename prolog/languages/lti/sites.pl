@@ -1,7 +1,8 @@
-% A derivation as the analysis walks it, found again with the rules' own helpers, so that a failed one can be walked too.
+% A derivation as the analysis walks it, found again with the rules' own helpers, so that a failed one can be walked
+% too.
 %
-% site(Scope, Origins, P, Cause, At) is the expression at At, checked against P. Cause is the origin of P, and Origins has
-% that of each variable's type. An origin is one of:
+% site(Scope, Origins, P, Cause, At) is the expression at At, checked against P. Cause is the origin of P, and Origins
+% has that of each variable's type. An origin is one of:
 %   of(Site)                         an expression's type
 %   written(At)                      an annotation
 %   under(Selectors, Origin)         a part of another
@@ -25,7 +26,8 @@ child(Site, Role, Child) :-
     Site = site(_, _, _, _, at(_, E)),
     premise(E, Site, Role, Child).
 
-premise(fun(Written, Parameters, _), site(S, Outer, P, Cause, At), body, site(Inner, Origins, Q, under([res], Cause), Body)) :-
+premise(fun(Written, Parameters, _), site(S, Outer, P, Cause, At), body,
+        site(Inner, Origins, Q, under([res], Cause), Body)) :-
     once(signature(S, Written, Parameters, Names, _, Inner)),
     body_prototype(P, Names, Q),
     items_of(2, At, Places),
@@ -58,7 +60,8 @@ premise(record(_), site(S, Origins, P, Cause, At), field(Label), site(S, Origins
     member(at(Path, field(Label, E)), Fields),
     field_prototype(P, Label, Q),
     Value = at([2|Path], E).
-premise(select(_, Label), site(S, Origins, P, Cause, At), record, site(S, Origins, Q, needs(At, Label, Cause), Record)) :-
+premise(select(_, Label), site(S, Origins, P, Cause, At), record,
+        site(S, Origins, Q, needs(At, Label, Cause), Record)) :-
     record_prototype(Label, P, Q),
     part_at(1, At, Record).
 premise(let(_, _, _), site(S, Origins, _, _, At), value, site(S, Origins, wild, nowhere, Value)) :-
@@ -78,7 +81,8 @@ items_of(Number, At, Items) :-
 
 written_parameter(at(Path, parameter(X, T)), Origins, [X-written(at([2|Path], T))|Origins]).
 
-handed_parameter(Cause, at(Path, X), Number-Origins, Next-[X-handed(at(Path, X), under([param(Number)], Cause))|Origins]) :-
+handed_parameter(Cause, at(Path, X), Number-Origins,
+                 Next-[X-handed(at(Path, X), under([param(Number)], Cause))|Origins]) :-
     Next is Number + 1.
 
 % The callee's type with holes for its variables. Given has the origins of the type arguments that are written.
@@ -149,7 +153,8 @@ rebuilt(call(_, _), Site, [Function|Open], Call) :-
     findall(fixed(Name)-T, ( nth1(Number, Holes, hole(Name)), nth1(Number, Types, T) ), Map),
     replaced_within(Map, Open, Arguments),
     ( Types = [] -> Call = call(Function, Arguments) ; Call = instantiate(Function, Types, Arguments) ).
-rebuilt(instantiate(_, Written, _), site(S, _, _, _, _), [Function|Arguments], instantiate(Function, Types, Arguments)) :-
+rebuilt(instantiate(_, Written, _), site(S, _, _, _, _), [Function|Arguments],
+        instantiate(Function, Types, Arguments)) :-
     maplist(annotation(S), Written, Types).
 rebuilt(record(Old), _, Values, record(Fields)) :-
     maplist(is_field, Labels, _, Old),

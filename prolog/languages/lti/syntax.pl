@@ -18,11 +18,13 @@ syntax(exp, var(X), [variable(X)]).
 syntax(exp, int(N), [integer(N)]).
 syntax(exp, undefined, ["undefined"]).
 syntax(exp, fun([], Parameters, E), ["fun(", parameters(Parameters), ")", hang(exp(E))], [right(1)]).
-syntax(exp, fun(Names, Parameters, E), ["fun[", names(Names), "](", parameters(Parameters), ")", hang(exp(E))], [right(1)]).
+syntax(exp, fun(Names, Parameters, E), ["fun[", names(Names), "](", parameters(Parameters), ")", hang(exp(E))],
+       [right(1)]).
 syntax(exp, lambda(Xs, E), ["fun(", list(variable, Xs, [min(1), between(", ")]), ")", hang(exp(E))], [right(1)]).
 syntax(exp, let(X, Value, E), [group(["let ", variable(X), " =", hang(exp(Value)), " in"]), line, exp(E)], [right(1)]).
 syntax(exp, call(F, Es), [exp(F), "(", arguments(Es), ")"], [left(2)]).
-syntax(exp, instantiate(F, Ts, Es), [exp(F), "[", list(type, Ts, [min(1), between(", ")]), "](", arguments(Es), ")"], [left(2)]).
+syntax(exp, instantiate(F, Ts, Es), [exp(F), "[", list(type, Ts, [min(1), between(", ")]), "](", arguments(Es), ")"],
+       [left(2)]).
 syntax(exp, select(E, Label), [exp(E), ".", label(Label)], [left(2)]).
 syntax(exp, record(Fields), ["{", indent(list(field, Fields, [between([",", line])])), "}"]).
 

@@ -1,19 +1,14 @@
 % The types: what they are made of, which annotations are allowed, and the names that are predefined.
 
-:- given([parts/4, parameter_parts/3, field_part/2, prelude/1, tidy/3, tidy_part/3, malformed/2]).
+:- given([parts/4, field_part/2, prelude/1, tidy/3, tidy_part/3, malformed/2]).
 
 parts(fn(Names, Parameters, Result), takes(Count), Names, [part(res, covariant, Result)|Parts]) :-
-    parameter_parts(Parameters, 1, Parts),
+    numbered(Parameters, param, contravariant, Parts),
     length(Parameters, Count).
 parts(record(Fields), has_fields, [], Parts) :-
     maplist(field_part, Fields, Parts).
 parts(list(T), is_list, [], [part(list, invariant, T)]).
 parts(ref(T), is_ref, [], [part(ref, invariant, T)]).
-
-parameter_parts([], _, []).
-parameter_parts([T|Types], Number, [part(param(Number), contravariant, T)|Parts]) :-
-    Next is Number + 1,
-    parameter_parts(Types, Next, Parts).
 
 field_part(Label-T, part(Label, covariant, T)).
 

@@ -63,14 +63,6 @@ declared_label(Types-Variables, R, All, label(Mutability, L, Annotation), L-labe
     member(Mutability-Held, [immutable-T, mutable-ref(T)]),
     denotes(Types, Variables, Annotation, T).
 
-usual_body(variants(Variants)) :-
-    weight(5),
-    few(Variants).
-usual_body(labels(Labels)) :-
-    weight(4),
-    few(Labels).
-usual_body(same(_)).
-
 % Uses
 
 constructor(scope(_, _, declared(_, Cs, _, _), _), C, Arguments, T) :-

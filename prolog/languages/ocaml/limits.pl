@@ -1,7 +1,5 @@
 % Where OCaml may accept a program that these rules reject. Such a program gets no verdict, and the reason.
 
-:- given(undecided/2).
-
 undecided(Program, Why) :-
     within(Part, Program),
     uncovered(Part, Why).

@@ -83,10 +83,3 @@ same_bindings([X-T|Bound], Others) :-
     once(select(X-Other, Others, Rest)),
     T = Other,
     same_bindings(Bound, Rest).
-
-% For generation only, since two patterns that are drawn apart seldom bind the same names.
-alternatives(constant(_), constant(_)).
-alternatives(construct(_, []), construct(_, [any])).
-alternatives(construct(_, [name(X)]), construct(_, [name(X)])).
-alternatives(tuple([name(X), constant(_)]), tuple([any, name(X)])).
-alternatives(list([name(X)]), cons(any, cons(name(X), any))).

@@ -6,18 +6,21 @@
 
 :- include(declarations).
 :- include(patterns).
+:- include(polymorphism).
 :- include(standard).
 :- include(limits).
+:- include(hints).
 
 :- judgement(item/5, 2).
 :- judgement(typeof/3, 2).
-:- given([is_value/2, holds_values/2, may_recur/2, is_name/1, is_function/1, is_false/1]).
+:- given(is_false/1).
 :- mask(assert(construct(false, []))).
 
 % A program has the type of its last definition.
-program(program([Item|Items]), T) :-
+program(program(Items), T) :-
+    generating(Items = [_|_]),
     empty(S),
-    items(S, [Item|Items], unit, T).
+    items(S, Items, unit, T).
 
 empty(scope([], [], declared([], [], [], []), _)).
 
@@ -271,161 +274,3 @@ branch(S, case(_, Body), T) :-
 branch(S, guarded(_, Guard, Body), T) :-
     typeof(S, Guard, bool),
     typeof(S, Body, T).
-
-% Polymorphism
-
-instance(poly(Fixed, General), T) :-
-    copy_term(Fixed-General, Fixed-T).
-
-%% extended(+Scope, +Bound, +Weak, -Inner)
-%  Binds names, and generalises the variables of their types that are neither fixed already nor in Weak.
-extended(scope(G, Outer, Declared, Named), Bound, Weak, scope(Inner, Fixed, Declared, Named)) :-
-    term_variables(Weak-Outer, Fixed),
-    generalised(Bound, Fixed, G, Inner).
-
-generalised([], _, G, G).
-generalised([X-T|Bound], Fixed, G, [X-poly(Fixed, T)|Inner]) :-
-    generalised(Bound, Fixed, G, Inner).
-
-definitions(S, plain, Bindings, Bound, Weak) :-
-    weight(3),
-    generating(usual(Bindings)),
-    maplist(binding_value(S), Bindings, Ts),
-    foldl(binding_pattern(S), Bindings, Ts, [], Bound),
-    each_once(Bound),
-    foldl(binding_restricted(S), Bindings, Ts, [], Weak).
-definitions(S, rec, Bindings, Bound, Weak) :-
-    generating(( usual(Bindings), maplist(named_function, Bindings) )),
-    foldl(binding_pattern(S), Bindings, Ts, [], Bound),
-    each_once(Bound),
-    maplist(may_recur(Bound), Bindings),
-    extended(S, Bound, Ts, Inner),
-    maplist(binding_value(Inner), Bindings, Ts),
-    foldl(binding_restricted(S), Bindings, Ts, [], Weak).
-
-binding_value(S, binding(_, E), T) :-
-    typeof(S, E, T).
-
-binding_restricted(S, binding(_, E), T, Before, After) :-
-    restricted(S, E, T, Weak),
-    append(Weak, Before, After).
-
-binding_pattern(S, binding(P, _), T, Before, After) :-
-    pattern(S, P, T, Before, After).
-
-may_recur(Bound, binding(P, E)) :-
-    is_name(P),
-    ( is_function(E) -> true ; \+ ( member(X-_, Bound), within(var(X), E) ) ).
-
-is_name(name(_)).
-is_name(typed(P, _)) :-
-    is_name(P).
-
-is_function(fun(_, _)).
-is_function(function(_)).
-is_function(annotated(E, _)) :-
-    is_function(E).
-
-%% restricted(+Scope, +E, +T, -Weak)
-%  If running E could make a reference, the variables that a reference could hold are not generalised.
-restricted(S, E, T, Weak) :-
-    (   is_value(S, E)
-    ->  Weak = []
-    ;   S = scope(_, _, Declared, _),
-        not_covariant(Declared, T, Weak)
-    ).
-
-is_value(_, constant(_)).
-is_value(_, var(_)).
-is_value(_, fun(_, _)).
-is_value(_, function(_)).
-is_value(_, array([])).
-is_value(S, apply(var(raise), [E])) :-
-    is_value(S, E).
-is_value(S, annotated(E, _)) :-
-    is_value(S, E).
-is_value(S, assert(E)) :-
-    is_value(S, E).
-is_value(S, project(E, _)) :-
-    is_value(S, E).
-is_value(S, sequence(_, E)) :-
-    is_value(S, E).
-is_value(S, if(_, Then)) :-
-    is_value(S, Then).
-is_value(S, if(_, Then, Else)) :-
-    maplist(is_value(S), [Then, Else]).
-is_value(S, cons(Head, Tail)) :-
-    maplist(is_value(S), [Head, Tail]).
-is_value(S, construct(_, Es)) :-
-    maplist(is_value(S), Es).
-is_value(S, tuple(Es)) :-
-    maplist(is_value(S), Es).
-is_value(S, list(Es)) :-
-    maplist(is_value(S), Es).
-is_value(S, record(Fields)) :-
-    maplist(holds_values(S), Fields).
-is_value(S, update(Base, Fields)) :-
-    is_value(S, Base),
-    maplist(holds_values(S), Fields).
-is_value(S, let(_, Bindings, Body)) :-
-    maplist(holds_values(S), Bindings),
-    is_value(S, Body).
-is_value(S, match(Subject, Cases)) :-
-    is_value(S, Subject),
-    maplist(holds_values(S), Cases).
-
-holds_values(S, field(L, E)) :-
-    label(S, L, label(_, immutable, _, _)),
-    is_value(S, E).
-holds_values(S, binding(_, E)) :-
-    is_value(S, E).
-holds_values(S, case(_, E)) :-
-    is_value(S, E).
-holds_values(S, guarded(_, Guard, E)) :-
-    maplist(is_value(S), [Guard, E]).
-
-% For generation only
-
-few([_]) :-
-    weight(3).
-few([_, _]) :-
-    weight(3).
-few([_, _, _]).
-
-callee(var(_)) :-
-    weight(12).
-callee(_).
-
-% Polymorphism shows only where a name is used twice, and the value restriction where that name is a reference.
-purpose(_, _) :-
-    weight(2).
-purpose([binding(name(F), fun(_, _))], Body) :-
-    weight(3),
-    both(apply(var(F), [_]), apply(var(F), [_]), Body).
-purpose([binding(name(X), _)], Body) :-
-    both(cons(_, var(X)), cons(_, var(X)), Body).
-purpose([binding(name(F), apply(_, [_]))], Body) :-
-    weight(0.5),
-    both(apply(var(F), [_]), apply(var(F), [_]), Body).
-purpose([binding(name(R), apply(var(ref), [_]))], Body) :-
-    weight(0.5),
-    both(infix(var(R), var(:=), _), infix(var(R), var(:=), _), Body).
-
-both(First, Second, tuple([First, Second])).
-both(First, Second, sequence(First, Second)).
-
-usual([Binding]) :-
-    weight(8),
-    usual_binding(Binding).
-usual([First, Second]) :-
-    usual_binding(First),
-    usual_binding(Second).
-
-usual_binding(Binding) :-
-    weight(6),
-    named_function(Binding).
-usual_binding(binding(name(_), _)) :-
-    weight(2).
-usual_binding(binding(_, _)).
-
-named_function(binding(name(_), fun(_, _))).

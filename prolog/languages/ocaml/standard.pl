@@ -1,21 +1,6 @@
 % What OCaml 4.13 predefines, as far as its types need no more than this core.
 
-:- given([standard/2, predefined/2, variance/3, formatter/2, conversion/2]).
-
-% The names that generation uses.
-common(X) :-
-    member(X, [fst, snd, ref, ignore, not, succ, min, compare, string_of_int, int_of_float, float_of_int, print_string,
-               incr, raise, 'List.map', 'List.length', 'List.rev', 'List.hd', 'List.filter', 'List.fold_left',
-               'List.mem', 'List.combine', 'String.length', 'Array.make']).
-common(X) :-
-    weight(0.05),
-    ( common_operator(X) ; common_prefix(X) ).
-
-common_operator(X) :-
-    member(X, [+, -, *, 'mod', '+.', '/.', **, ^, @, =, <, <>, '&&', '||', :=, '|>']).
-
-common_prefix(X) :-
-    member(X, [!, '~-', '~-.']).
+:- given.
 
 predefined(int, type([], int)) :-
     weight(6).

@@ -21,7 +21,8 @@
 :- token(letter, verbatim("[A-Za-z]"), [d]).
 :- token(formatter, verbatim("[A-Z][a-z]+\\.[a-z]+"), ['Printf.printf']).
 
-:- token(prefix_operator, verbatim("!(?:[-!$%&*+./:<>?@^|~#]|[-!$%&*+./:<=>?@^|~#]{2,})?|[~?][-!$%&*+./:<=>?@^|~#]+"), [!]).
+:- token(prefix_operator, verbatim("!(?:[-!$%&*+./:<>?@^|~#]|[-!$%&*+./:<=>?@^|~#]{2,})?|[~?][-!$%&*+./:<=>?@^|~#]+"),
+         [!]).
 :- token(power, verbatim("\\*\\*.*|lsl|lsr|asr"), [**]).
 :- token(product, verbatim("[*/%].*|mod|land|lor|lxor"), [*]).
 :- token(sum, verbatim("[-+].*"), [+]).
@@ -90,7 +91,8 @@ syntax(exp, fun(P, E), ["fun ", parameter(P), " ->", hang(exp(E))], [right(1)]).
 syntax(exp, function(Cases), ["function", cases(Cases)], [right(1)]).
 syntax(exp, match(E, Cases), ["match ", indent(closed(E)), " with", cases(Cases)], [right(1)]).
 syntax(exp, try(E, Cases), ["try ", indent(closed(E)), " with", cases(Cases)], [right(1)]).
-syntax(exp, if(C, A, B), ["if ", indent(closed(C)), line, "then", hang(branch(A)), line, "else", hang(branch(B))], [right(1)]).
+syntax(exp, if(C, A, B), ["if ", indent(closed(C)), line, "then", hang(branch(A)), line, "else", hang(branch(B))],
+       [right(1)]).
 syntax(exp, if(C, A), ["if ", indent(closed(C)), " then", hang(branch(A))], [right(1)]).
 syntax(exp, assign(R, L, E), [receiver(R), ".", label_name(L), " <-", hang(exp(E))], [none(2)]).
 syntax(exp, set(A, I, E), [receiver(A), ".(", exp(I), ") <-", hang(exp(E))], [none(2)]).
@@ -105,7 +107,8 @@ syntax(exp, infix(A, var(Op), B), [exp(A), " ", product(Op), hang(exp(B))], [lef
 syntax(exp, infix(A, var(Op), B), [exp(A), " ", operator(Op), hang(exp(B))], [left(5)]).
 syntax(exp, while(C, E), ["while ", closed(C), " do", indent([line, exp(E)]), line, "done"], [none(11)]).
 syntax(exp, for(X, A, Direction, B, E),
-       ["for ", variable(X), " = ", closed(A), direction(Direction), closed(B), " do", indent([line, exp(E)]), line, "done"],
+       ["for ", variable(X), " = ", closed(A), direction(Direction), closed(B), " do", indent([line, exp(E)]), line,
+        "done"],
        [none(11)]).
 syntax(exp, apply(F, Es), [callee(F), indent(list(argument, Es, [min(1), before(line)]))], [none(12)]).
 syntax(exp, construct(C, [E]), [constructor(C), " ", argument(E)], [none(12)]).

@@ -1,8 +1,6 @@
 % The relations: what applying, indexing, projecting and iterating give, and what they demand.
 
-:- given([result/3, narrowed/5, gives/3, rank/2, filled/3, indexed/3, item_at/3, iterates/4, item/2, around/3, folded/4,
-          instance/4, binding/4, bound_to/3, cast_to/2, verb_type/2, is_builtin/1, iterator_of/2, leafwise/3,
-          within_rank/2]).
+:- given.
 
 :- mistake('any-rank', within_rank(_, _), true, "lets a function take more arguments than it has parameters").
 
@@ -97,7 +95,9 @@ filled([Slot|Slots], Arguments, [Value|All]) :-
 %  A type variable stands for what the arguments have in common at its places.
 instance(Parameters, Declared, Arguments, Result) :-
     maplist(fits, Arguments, Parameters),
-    findall(Name-Type, ( nth1(N, Parameters, Parameter), nth1(N, Arguments, Argument), binding(Parameter, Argument, Name, Type) ), Found),
+    findall(Name-Type,
+            ( nth1(N, Parameters, Parameter), nth1(N, Arguments, Argument), binding(Parameter, Argument, Name, Type) ),
+            Found),
     findall(tvar(Name)-Type, ( within(tvar(Name), Declared), bound_to(Name, Found, Type) ), Map),
     substitute(Map, Declared, Instance),
     as_lower(Instance, Result).
@@ -140,7 +140,14 @@ item_at(list(Item), Index, Result) :-
         Result = unknown
     ).
 item_at(dict(Key, Value), Index, Result) :-
-    ( \+ is_atom(Key) -> Result = unknown ; Index = Key -> Result = Value ; Index = list(Key) -> Result = list(Value) ; Result = unknown ).
+    (   \+ is_atom(Key)
+    ->  Result = unknown
+    ;   Index = Key
+    ->  Result = Value
+    ;   Index = list(Key)
+    ->  Result = list(Value)
+    ;   Result = unknown
+    ).
 
 % Iterators
 
@@ -180,7 +187,13 @@ folded(F, Seed, Item, Result) :-
 
 item(Whole, Item) :-
     as_list(Whole, Container),
-    ( memberchk(Container, [list(Inner), dict(_, Inner)]), Inner \= union(_) -> Item = Inner ; is_atom(Whole) -> Item = Whole ; Item = unknown ).
+    (   memberchk(Container, [list(Inner), dict(_, Inner)]),
+        Inner \= union(_)
+    ->  Item = Inner
+    ;   is_atom(Whole)
+    ->  Item = Whole
+    ;   Item = unknown
+    ).
 
 around(Arguments, Each, Result) :-
     maplist(as_list, Arguments, Shapes),
@@ -206,7 +219,8 @@ leafwise(Leaf, Type, Result) :-
     ).
 
 cast_to(Spelling, Type) :-
-    member(Type-Letter, [boolean-'"b"', byte-'"x"', short-'"h"', int-'"i"', long-'"j"', real-'"e"', float-'"f"', char-'"c"',
+    member(Type-Letter,
+           [boolean-'"b"', byte-'"x"', short-'"h"', int-'"i"', long-'"j"', real-'"e"', float-'"f"', char-'"c"',
                          timestamp-'"p"', month-'"m"', date-'"d"', datetime-'"z"', timespan-'"n"', minute-'"u"',
                          second-'"v"', time-'"t"']),
     ( Spelling = Letter ; atom_concat('`', Type, Spelling) ).

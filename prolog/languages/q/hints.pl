@@ -1,4 +1,5 @@
-% For generation only. Most of these choose a function first, so that its demands are known when its arguments are drawn.
+% For generation only. Most of these choose a function first, so that its demands are known when its arguments are
+% drawn.
 
 example(long('1'), long('1 2 3')) :-
     weight(6).
@@ -29,7 +30,8 @@ usual_statement(_, _) :-
     weight(2).
 
 usual_declaration(X, Type, run(assign(X, _))) :-
-    member(Type, [long, float, numeric, symbol, temporal, list(long), list(char), tuple([long, symbol]), fn([long], long),
+    member(Type,
+           [long, float, numeric, symbol, temporal, list(long), list(char), tuple([long, symbol]), fn([long], long),
                   fn([numeric, float], float), fn([list(tvar('X'))], tvar('X'))]).
 usual_declaration(_, Type, run(_)) :-
     member(Type, [long, date, list(float), dict(symbol, long), fn([numeric], tuple([int, int])), fn([symbol], long)]).

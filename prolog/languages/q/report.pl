@@ -6,7 +6,9 @@ explanation(request(script(Statements), Question), Notes) :-
     ;   Store = store(_, _),
         script(Store, Statements, _, Globals),
         clashes(Store, Clashes),
-        findall(Note, ( answer(Question, Statements, Globals, Clashes, Note) ; unmodelled_note(Statements, Note) ), Notes)
+        findall(Note,
+                ( answer(Question, Statements, Globals, Clashes, Note) ; unmodelled_note(Statements, Note) ),
+                Notes)
     ).
 
 answer(_, _, _, Clashes, Note) :-
@@ -35,8 +37,12 @@ clash_words(Bounds, Words) :-
     ->  Words = ['no type meets all that is demanded of a value']
     ;   Bounds = [lower(primitive(Name), _)|Given],
         findall(Takes, taken(Name, Given, Takes), [First|Others])
-    ->  findall(Word, ( member(Other, Others), member(Word, [or, Other]) ), More),
-        Words = [Name, 'takes only', First|More]
+    ->  ( Others = [] -> Rest = only ; Rest = 'or the like' ),
+        Words = [Name, 'cannot take this: it takes', First, Rest]
+    ;   Bounds = [lower(fn(Parameters, _), _)|Given],
+        \+ within_rank(Given, Parameters)
+    ->  maplist(length, [Given, Parameters], [Count, Rank]),
+        Words = [Count, 'arguments are given to a function that takes', Rank]
     ;   Words = ['this has no meaning for these types']
     ).
 
@@ -45,7 +51,13 @@ taken(Name, Given, words(Words)) :-
     same_length(Parameters, Given),
     term_variables(Parameters, Variables),
     maplist(=(top), Variables),
-    findall(Word, ( member(Parameter, Parameters), as_upper(Parameter, Upper), shown(Upper, T), member(Word, [and, type(T)]) ), [_|Words]).
+    findall(Word,
+            (   member(Parameter, Parameters),
+                as_upper(Parameter, Upper),
+                shown(Upper, T),
+                member(Word, [and, type(T)])
+            ),
+            [_|Words]).
 
 bound_note(Bound, note(label, 1, Source, [Words, type(Shown)], [side-Side, type-type(Shown)])) :-
     Bound =.. [Side, Type, Source],
@@ -72,7 +84,9 @@ type_note(X, Entry, note(summary, 0, Place, [X|Words], [name-X, lower-type(Least
 unmodelled_note(Statements, note(summary, 0, [], ['not modelled, and so of unknown type:'|Words], [counts-Counts])) :-
     findall(Kind, ( within(Part, Statements), unmodelled_kind(Part, Kind) ), All),
     sort(All, [First|Others]),
-    findall(Kind-Count, ( member(Kind, [First|Others]), findall(x, member(Kind, All), Each), length(Each, Count) ), Counts),
+    findall(Kind-Count,
+            ( member(Kind, [First|Others]), findall(x, member(Kind, All), Each), length(Each, Count) ),
+            Counts),
     findall(Word, ( member(Kind-Count, Counts), ( Kind \= First, Word = (',') ; Word = Kind ; Word = Count ) ), Words).
 
 unmodelled_kind(Part, Kind) :-

@@ -1,7 +1,7 @@
 % q, with types inferred by constraint solving after Zombori, Csorba and Szeredi.
 %
-% typeof(C, At, E, V, Before, After) constrains the type variable V of the expression E, which stands at the path At.
-% C is context(Store, Fates, Globals, Where). Before and After are env(Level, Locals): q runs from right to left, and any
+% typeof(C, At, E, V, Before, After) constrains the type variable V of the expression E, which stands at the path At. C
+% is context(Store, Fates, Globals, Where). Before and After are env(Level, Locals): q runs from right to left, and any
 % expression may assign. scopes.pl has what these hold.
 
 :- include(library(constraints)).

@@ -6,9 +6,7 @@
 %   pairwise    Two arguments, taken item by item.
 %   paired      The same, and then summed.
 
-:- given([scalar/3, on_atoms/3, scalar_result/3, through/3, scalar_bound/5, takes/3, atoms_in/3, leaf_of/2,
-          is_flat/4, through_one/3, through_two/4, only_atoms/1, scaled/3, with_scalar/3, added/3, wider/3, finer/3, greater/3, comparable/2,
-          difference/2, widened/3, are/2, is_few/1, one_level/1]).
+:- given.
 
 :- mistake(narrower, wider(A, B, C), memberchk(C, [A, B]), "gives the type of its left operand").
 :- mistake('any-pair', comparable(_, _), true, "compares any two temporal types").
@@ -168,7 +166,12 @@ scaled(A, B, Result) :-
 % A fraction of a day makes a datetime, and of any other unit a plain number.
 with_scalar(Temporal, Scalar, Result) :-
     in(Scalar, scalar),
-    ( Scalar \= float -> Result = Temporal ; memberchk(Temporal, [date, datetime]) -> Result = datetime ; Result = float ).
+    (   Scalar \= float
+    ->  Result = Temporal
+    ;   memberchk(Temporal, [date, datetime])
+    ->  Result = datetime
+    ;   Result = float
+    ).
 
 added(A, B, Result) :-
     (   are(point, [A, B])
@@ -193,7 +196,8 @@ wider(A, B, Wider) :-
 
 % A span wins over a point, and otherwise the finer unit.
 finer(A, B, Finer) :-
-    once(( member(Finer, [timespan, time, second, minute, timestamp, datetime, date, month]), memberchk(Finer, [A, B]) )).
+    once(( member(Finer, [timespan, time, second, minute, timestamp, datetime, date, month]),
+           memberchk(Finer, [A, B]) )).
 
 greater(A, B, Result) :-
     (   are(scalar, [A, B])
@@ -232,9 +236,17 @@ through(Rule, Arguments, Result) :-
         through(Rule, Items, Each),
         Result = dict(Key, Each)
     ;   memberchk(tuple(Items), Arguments)
-    ->  findall(Ts, ( member(Argument, Arguments), ( Argument = tuple(Ts) -> true ; item(Argument, T), findall(T, member(_, Items), Ts) ) ), Columns),
+    ->  findall(Ts,
+                (   member(Argument, Arguments),
+                    ( Argument = tuple(Ts) -> true ; item(Argument, T), findall(T, member(_, Items), Ts) )
+                ),
+                Columns),
         maplist(same_length(Items), Columns),
-        ( Columns = [Only] -> maplist(through_one(Rule), Only, Results) ; Columns = [Ls, Rs], maplist(through_two(Rule), Ls, Rs, Results) ),
+        (   Columns = [Only]
+        ->  maplist(through_one(Rule), Only, Results)
+        ;   Columns = [Ls, Rs],
+            maplist(through_two(Rule), Ls, Rs, Results)
+        ),
         Result = tuple(Results)
     ;   memberchk(list(_), Arguments),
         maplist(item, Arguments, Items),
@@ -272,7 +284,13 @@ scalar_bound(Name, Uppers, Upper, Position, Bound) :-
         is_few(Choices),
         \+ memberchk([], Possible),
         Role = argument,
-        findall(Atom, ( maplist(member, Tuple, Choices), once(on_atoms(Rule, Tuple, Result)), memberchk(Result, Wanted), nth1(Position, Tuple, Atom) ), Atoms)
+        findall(Atom,
+                (   maplist(member, Tuple, Choices),
+                    once(on_atoms(Rule, Tuple, Result)),
+                    memberchk(Result, Wanted),
+                    nth1(Position, Tuple, Atom)
+                ),
+                Atoms)
     ),
     union_of(Atoms, Leaves),
     ( is_flat(Role, Shape, Uppers, Upper) -> Bound = Leaves ; Leaves = bot -> Bound = bot ; Bound = deep(Leaves) ).
@@ -296,7 +314,10 @@ one_level(Upper) :-
 % Those of some atoms that a value under a bound can have in it.
 atoms_in(Upper, Atoms, Possible) :-
     findall(Leaf, leaf_of(Upper, Leaf), Leaves),
-    ( memberchk(top, Leaves) -> Possible = Atoms ; findall(Atom, ( member(Atom, Atoms), memberchk(Atom, Leaves) ), Possible) ).
+    (   memberchk(top, Leaves)
+    ->  Possible = Atoms
+    ;   findall(Atom, ( member(Atom, Atoms), memberchk(Atom, Leaves) ), Possible)
+    ).
 
 leaf_of(Upper, Leaf) :-
     alternative(Upper, Type),

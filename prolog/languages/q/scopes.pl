@@ -6,12 +6,10 @@
 %   declared(Type, At)
 %   tested(Type, At)        Declared, but the program has looked at its type and may act on that.
 %   forgotten               Assigned in a branch or a loop, or tested.
-% Fates has Name-changing for a global that a call could assign, and Name-repeated for one that the script assigns twice.
-% Where is `top` or inside(Result).
+% Fates has Name-changing for a global that a call could assign, and Name-repeated for one that the script assigns
+% twice. Where is `top` or inside(Result).
 
-:- given([fates/2, changes/2, own_part/2, assigns/2, is_absolute/1, has_fate/3, entry/4, inputs/4, kept/4, with_globals/3,
-          visible/3, surviving/3, assigned/5, forgotten/4, forget/4, joined/5, after_test/5, implicit_parameters/3, origin/3, read/6,
-          parameters/7, parameter/7, promised/5, declare/6, summary/5, with_input/5]).
+:- given.
 
 fates(Statements, Fates) :-
     findall(X-changing, ( within(Part, Statements), nonvar(Part), changes(Part, X) ), Changing),
@@ -138,11 +136,17 @@ visible(context(_, _, Globals, Where), env(_, Locals), Visible) :-
 
 parameters(C, At, V, Names, Parameters, Result, Locals) :-
     domain(V, domain(_, Upper)),
-    (   Upper = fn(Types, Promised)
-    ->  demanded(C, At, Result, Promised)
+    (   Upper = fn(_, _)
+    ->  findall(Rigid, held_rigid(Upper, Rigid), [fn(Types, Promised)]),
+        demanded(C, At, Result, Promised)
     ;   Types = []
     ),
     foldl(parameter(C, At), Names, Parameters, Locals, Types, _).
+
+% Within its function, a type variable is a type of its own, of which nothing may be assumed.
+held_rigid(Type, Rigid) :-
+    findall(tvar(Name)-rigid(Name), within(tvar(Name), Type), Map),
+    substitute(Map, Type, Rigid).
 
 parameter(C, At, X, V, X-bound([], V), Types, Rest) :-
     ( Types = [Type|Rest] -> true ; Type-Rest = unknown-[] ),

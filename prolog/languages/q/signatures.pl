@@ -1,6 +1,6 @@
 % The built-ins that work on whole values. Of a function's signatures the first that fits is taken.
 
-:- given([signature/3, signature_result/3, signature_instance/3, signature_bound/4, outline/2, name_variable/3]).
+:- given.
 
 :- mistake(flat, [list(list(A))], [list(A)], "takes a flat list, where a list of lists is needed").
 
@@ -15,7 +15,8 @@ signature(last, [dict(top, A)], A).
 signature(last, [A], A).
 signature(enlist, [A], list(A)).
 signature(raze, [list(list(A))], list(A)).
-signature(raze, [union([list(collection), dict(top, top)])], unknown).
+signature(raze, [list(collection)], unknown).
+signature(raze, [dict(top, top)], unknown).
 signature(where, [list(integral)], list(long)).
 signature(where, [dict(K, top)], list(K)).
 signature(where, [integral], list(long)).
@@ -152,7 +153,9 @@ name_variable(tvar(Number), Number, Next) :-
 
 % Only the outermost shape is demanded, since a mixed list fits where its items alone would not.
 signature_bound(Name, Uppers, Position, Bound) :-
-    findall([Result|Parameters], ( signature(Name, Parameters, Result), same_length(Parameters, Uppers) ), [First|Others]),
+    findall([Result|Parameters],
+            ( signature(Name, Parameters, Result), same_length(Parameters, Uppers) ),
+            [First|Others]),
     ( nth1(Position, Uppers, _) ; Position = 0 ),
     findall(Shape, ( member(Types, [First|Others]), nth0(Position, Types, Type), outline(Type, Shape) ), Shapes),
     union_of(Shapes, Bound).

@@ -1,20 +1,19 @@
 % The types, as library(constraints) needs them.
 %
-% Beside the atoms there are null, list(T), tuple(Ts), dict(K, V) and fn(Parameters, Result). deep(T) is T, or any nesting
-% of containers around it. A function may also be primitive(Name), projection(F, Slots), iterated(F, Iterator), or just
-% `function`.
+% Beside the atoms there are null, list(T), tuple(Ts), dict(K, V) and fn(Parameters, Result). deep(T) is T, or any
+% nesting of containers around it. A function may also be primitive(Name), projection(F, Slots), iterated(F, Iterator),
+% or just `function`.
 
-:- given([parts/4, stands_for/2, viewed/3, numbered/4, in/2, is_atom/1, is_function/1, common/3, as_list/2,
-          bounded/3, bounded_part/3, known_of/2, shown_variable/2, shown/2, shown_part/2, by_class/3]).
+:- given.
 
 parts(list(T), is_list, [], [part(item, covariant, T)]).
 parts(deep(T), is_deep, [], [part(leaf, covariant, T)]).
 parts(dict(K, V), is_dict, [], [part(key, covariant, K), part(value, covariant, V)]).
 parts(tuple(Ts), holds(Count), [], Parts) :-
-    numbered(Ts, covariant, 1, Parts),
+    numbered(Ts, item, covariant, Parts),
     length(Ts, Count).
 parts(fn(Ts, Result), takes(Count), [], [part(result, covariant, Result)|Parts]) :-
-    numbered(Ts, contravariant, 1, Parts),
+    numbered(Ts, param, contravariant, Parts),
     length(Ts, Count).
 
 stands_for(integral, union([boolean, byte, short, int, long])).
@@ -120,6 +119,8 @@ shown(Type, Shown) :-
     ->  Shown = function
     ;   Type = elided
     ->  Shown = null
+    ;   Type = rigid(Name)
+    ->  Shown = tvar(Name)
     ;   Type = union(_)
     ->  alternatives(Type, All),
         maplist(shown, All, Members),
@@ -141,8 +142,3 @@ by_class(Class, Types, Fewer) :-
         Fewer = [Class|Others]
     ;   Fewer = Types
     ).
-
-numbered([], _, _, []).
-numbered([T|Ts], Variance, Number, [part(Number, Variance, T)|Parts]) :-
-    Next is Number + 1,
-    numbered(Ts, Variance, Next, Parts).

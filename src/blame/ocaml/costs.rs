@@ -4,7 +4,7 @@ use std::path::Path;
 use std::str::FromStr;
 use std::time::Instant;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use rustc_hash::FxHashMap;
 
 use super::Unification;
@@ -39,7 +39,9 @@ impl Weights {
             ))
         };
         let rows = text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty() && !line.starts_with('#'));
-        Ok(Weights(rows.map(row).collect::<Result<_>>()?))
+        let weights: FxHashMap<String, f64> = rows.map(row).collect::<Result<_>>()?;
+        ensure!(!weights.is_empty(), "it has no weights");
+        Ok(Weights(weights))
     }
 
     fn cost(&self, traits: &[String]) -> Option<u32> {

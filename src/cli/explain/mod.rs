@@ -142,7 +142,7 @@ impl Row {
             Err(error) if asked.asks() => return Err(Unreadable::Unknown(format!("{error:#}"))),
             notes => notes.inspect_err(|error| self.details.push(format!("note: {error:#}"))).unwrap_or_default(),
         };
-        let texts = subject.note_texts(&notes);
+        let mut texts = subject.note_texts(&notes);
         let errors: Vec<&Note> = notes.iter().filter(|note| note.kind == "error").collect();
         if language.engine.rules.explains_itself {
             let position = |note: &Note| Position::of(&saved.text, subject.spans[note.node].start);
@@ -165,6 +165,10 @@ impl Row {
                 let failure =
                     (!language.engine.rules.explains_itself).then(|| explainer.failure(&subject.tree)).flatten();
                 failure.iter().for_each(|failure| self.add_failure(&subject, failure));
+                // The language's own account is the clearer one, and the premise is still in the JSON.
+                if !texts.is_empty() && !language.engine.rules.explains_itself {
+                    self.details = std::mem::take(&mut texts);
+                }
                 self.sources = finder.find(&subject, failure.map(|failure| failure.culprit));
                 let listed = [&self.sources.best].into_iter().chain(&self.sources.next_best).enumerate();
                 self.details.extend(listed.map(|(rank, source)| subject.describe(rank, source)));

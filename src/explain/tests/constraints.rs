@@ -85,6 +85,9 @@ fn expressions_have_the_types_that_q_gives_their_values() {
         ("n: `a; reset: {n:: 0}; reset[]; count n + 1", "long"),
         ("n: `a; f: {n + 1}", "ill-typed"),
         ("//$ head: list(X) -> X\nhead 1.5 2", "float"),
+        ("//$ head: list(X) -> X\nhead: {first x}\nhead `a`b", "symbol"),
+        ("//$ head: list(X) -> X\nhead: {1}", "ill-typed"),
+        ("//$ id: X -> X\nid: {x + 1}", "ill-typed"),
         ("//$ f: long -> symbol\nf: {x + 1}", "ill-typed"),
         ("/\n1 + `a\n\\\n1 / + `a\n\\\n1 + `a", "long"),
     ];

@@ -1,11 +1,14 @@
 //! Tells OCaml that is wrong from OCaml that is beyond our core.
 
 use std::ops::ControlFlow;
+use std::sync::LazyLock;
 
+use regex::Regex;
 use tree_sitter::{Node, ParseOptions, ParseState, Parser, Tree};
 
 use crate::syntax::SyntaxError;
 use crate::syntax::parser::MAX_NESTING;
+use crate::text::Position;
 
 const COVERED: &str = "compilation_unit comment expression_item value_definition let_binding parameter type_definition \
     type_binding variant_declaration constructor_declaration record_declaration field_declaration exception_definition \
@@ -72,16 +75,42 @@ pub fn uncovered(text: &str, node: Node, what: &str) -> SyntaxError {
     SyntaxError { past_limit: true, ..SyntaxError::at(text, node.start_byte(), format!("not covered: {what}")) }
 }
 
+/// The parser lets the end of the file close a comment.
+fn is_closed(comment: &str) -> bool {
+    static MARKS: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r#"(?s)\(\*|\*\)|'(?:\\.|[^\\'])'|"(?:\\.|[^\\"])*(?:"|\z)|\{\|.*?(?:\|\}|\z)"#)
+            .expect("it is a regular expression")
+    });
+    let count = |mark: &str| MARKS.find_iter(comment).filter(|found| found.as_str() == mark).count();
+    count("(*") <= count("*)")
+}
+
+fn has_bad_escape(literal: &str) -> bool {
+    static ESCAPES: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new(r"\\(?:([0-9]{3})|o([0-7]{3})|.)").expect("it is a regular expression"));
+    let is_bad =
+        |digits: Option<regex::Match>, radix| digits.is_some_and(|it| u8::from_str_radix(it.as_str(), radix).is_err());
+    ESCAPES.captures_iter(literal).any(|escape| is_bad(escape.get(1), 10) || is_bad(escape.get(2), 8))
+}
+
 fn require_covered(text: &str, root: Node) -> Result<(), SyntaxError> {
-    static KINDS: std::sync::LazyLock<rustc_hash::FxHashSet<&str>> =
-        std::sync::LazyLock::new(|| COVERED.split(' ').collect());
+    static KINDS: LazyLock<rustc_hash::FxHashSet<&str>> = LazyLock::new(|| COVERED.split(' ').collect());
     let mut waiting = vec![(root, 0)];
     while let Some((node, depth)) = waiting.pop() {
         let found = || crate::text::abridged(&text[node.byte_range()], 40);
         let refusal = |problem: String| Err(SyntaxError::at(text, node.start_byte(), problem));
         match node.kind() {
             kind if node.is_missing() => return refusal(format!("expected `{kind}`")),
-            _ if node.is_error() => return refusal(format!("cannot make sense of `{}`", found())),
+            _ if node.is_error() => {
+                let end = Position::of(text, node.end_byte());
+                return refusal(format!("something is wrong between here and {end}, in `{}`", found()));
+            }
+            "comment" if !is_closed(&text[node.byte_range()]) => {
+                return refusal("this comment, or a string within it, does not end".to_owned());
+            }
+            "string" | "character" if has_bad_escape(&text[node.byte_range()]) => {
+                return refusal("an escape here is past the last character code".to_owned());
+            }
             _ if depth > MAX_NESTING => {
                 return Err(uncovered(text, node, &format!("nesting deeper than the limit of {MAX_NESTING} levels")));
             }

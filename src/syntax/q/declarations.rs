@@ -9,10 +9,13 @@ const NAMED: &str = "boolean guid byte short int long real float char symbol tim
     second time null function integral numeric temporal atom unknown";
 const MOST_NESTING: usize = 50;
 
-/// The name and the type. `None` for a comment that does not start with a name and a colon.
+/// The name and the type. `None` for a comment that has neither a name and a colon, nor an arrow.
 pub fn read(text: &str, range: Range<usize>) -> Option<Result<[Term; 2], SyntaxError>> {
     let mut reader = Reader { text, at: range.start, end: range.end };
-    let name = Some(reader.word()).filter(|name| !name.is_empty() && reader.takes(":"))?;
+    let name = reader.word();
+    if name.is_empty() || !reader.takes(":") {
+        return reader.rest().contains("->").then(|| Err(reader.expected("a name and then `:`")));
+    }
     Some(reader.whole(0).and_then(|declared| match reader.rest() {
         rest if rest.is_empty() || rest.starts_with('/') => Ok([Term::atom(name), declared]),
         _ => Err(reader.expected("the end of the declaration")),

@@ -1,0 +1,2 @@
+(* syntax-error *)
+let c = '\300'

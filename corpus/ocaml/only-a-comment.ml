@@ -1,0 +1,1 @@
+(* well-typed: unit *)

@@ -1,0 +1,3 @@
+(* well-typed: string *)
+(* '"' and "*)" and (* don't *) *)
+let s = "\\\\300\255"
