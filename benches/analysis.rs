@@ -3,11 +3,13 @@
 mod support;
 
 use std::io::{BufRead, BufReader};
+use std::time::Instant;
 
 use serde_json::Value;
 use support::{rows, run, seconds};
 
 const SOLVED_BY_Z3: usize = 200;
+const Z3_SECONDS: u32 = 6;
 const LINES: usize = 2500;
 const EXPLAIN: &str = "inhabit explain ocaml --jobs 1 --format jsonl";
 
@@ -37,27 +39,33 @@ fn against_z3(students: &[Value]) {
     for (index, student) in chosen.enumerate() {
         std::fs::write(format!("{index}.ml"), student["program"].as_str().unwrap()).unwrap();
     }
-    println!("\n| {SOLVED_BY_Z3} students' programs | inhabit | z3 | ratio | same cost |\n|---|---|---|---|---|");
+    println!(
+        "\n| {SOLVED_BY_Z3} students' programs | inhabit | z3 | ratio | same cost | another | z3 times out |\n|---|---|---|---|---|---|---|"
+    );
     for algorithm in ["iterative", "naive"] {
         let options = format!("--cost size --algorithm {algorithm}");
         let (ours, answers) = explain(&format!("{options} *.ml"));
         run(&format!("{EXPLAIN} {options} --smtlib {algorithm} *.ml > /dev/null; test $? = 1"));
-        let z3 = seconds(&format!("for problem in {algorithm}/*.smt2; do z3 $problem > $problem.answer; done"));
-        let is_confirmed = |answer: &&Value| {
+        let start = Instant::now();
+        run(&format!(
+            "for problem in {algorithm}/*.smt2; do z3 -T:{Z3_SECONDS} $problem > $problem.answer || true; done"
+        ));
+        let z3 = start.elapsed().as_secs_f64();
+        let is_confirmed = |answer: &Value| {
             let said = std::fs::read_to_string(format!("{algorithm}/{}.smt2.answer", answer["file"].as_str().unwrap()));
-            let digits: String =
-                said.unwrap().strip_prefix("sat").unwrap().chars().filter(char::is_ascii_digit).collect();
-            digits.parse().ok() == answer["cost"].as_u64()
+            let digits: String = said.unwrap().strip_prefix("sat")?.chars().filter(char::is_ascii_digit).collect();
+            Some(digits.parse().ok() == answer["cost"].as_u64())
         };
-        let confirmed = answers.iter().filter(is_confirmed).count();
-        println!("| {algorithm} | {ours:.2} s | {z3:.1} s | {:.0}x | {confirmed} |", z3 / ours);
+        let [same, other, none] = [Some(true), Some(false), None]
+            .map(|it| answers.iter().filter(|answer| is_confirmed(answer) == it).count());
+        println!("| {algorithm} | {ours:.2} s | {z3:.1} s | {:.0}x | {same} | {other} | {none} |", z3 / ours);
     }
 }
 
 fn compare(name: &str, text: &str, cost: &str) {
     std::fs::write("program", text).unwrap();
     let cells = ["iterative", "naive"].map(|algorithm| {
-        let (time, rows) = explain(&format!("--cost {cost} --timeout 60 --algorithm {algorithm} program"));
+        let (time, rows) = explain(&format!("--cost {cost} --timeout 20 --algorithm {algorithm} program"));
         let outcome = if rows[0]["optimal"] == true { "" } else { ", gives up" };
         format!("{time:.2} s, {} constraints{outcome}", rows[0]["constraints"])
     });

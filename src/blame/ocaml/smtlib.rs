@@ -13,7 +13,7 @@ use crate::term::deep;
 
 #[derive(Default)]
 struct Script {
-    constructors: BTreeSet<(String, usize)>,
+    constructors: BTreeSet<(usize, String)>,
     /// Each of these is defined before it is used.
     definitions: String,
     defined: FxHashSet<(char, usize)>,
@@ -22,7 +22,7 @@ struct Script {
 impl Unification<'_> {
     /// The optimum of the problem as it stands, which after a search is the cost of a minimum error source.
     pub fn smtlib(&self, costs: &Costs, spans: &[std::ops::Range<usize>]) -> String {
-        let mut script = Script { constructors: BTreeSet::from([("|unit 0|".to_owned(), 0)]), ..Script::default() };
+        let mut script = Script { constructors: BTreeSet::from([(0, "|unit 0|".to_owned())]), ..Script::default() };
         let mut assertions = String::new();
         for constraint in &self.problem.constraints {
             let demand = match constraint.demand {
@@ -43,13 +43,15 @@ impl Unification<'_> {
                 lemma.iter().chain(&[Tree::ROOT]).map(|&node| self.name_shown(node, costs, &mut script)).collect();
             let _ = writeln!(assertions, "(assert (not (and true {})))  ; by the value restriction", shown.join(" "));
         }
-        let constructor = |(name, arity): &(String, usize)| {
+        let constructor = |(arity, name): &(usize, String)| {
             let selectors: String =
                 (0..*arity).map(|index| format!(" ({}.{index}| Type)", name.trim_end_matches('|'))).collect();
             format!("({name}{selectors})")
         };
         let constructors: Vec<String> = script.constructors.iter().map(constructor).collect();
-        let mut text = format!("(declare-datatypes ((Type 0)) (({})))\n", constructors.join("\n  "));
+        // With lazy splits, z3 can go on for ever making up larger types for the variables that nothing constrains.
+        let mut text = "(set-option :smt.dt_lazy_splits 0)\n".to_owned();
+        let _ = writeln!(text, "(declare-datatypes ((Type 0)) (({})))", constructors.join("\n  "));
         for (node, cost) in costs.iter().enumerate().filter_map(|(node, cost)| Some((node, (*cost)?))) {
             let span = &spans[node];
             let _ = writeln!(
@@ -66,7 +68,7 @@ impl Unification<'_> {
                 None => format!("(declare-const t{of} Type)\n"),
                 Some((name, parts)) => {
                     let name = format!("|{} {}|", name.as_str().replace('\\', "/"), parts.len());
-                    script.constructors.insert((name.clone(), parts.len()));
+                    script.constructors.insert((parts.len(), name.clone()));
                     let parts: String =
                         parts.iter().map(|&part| format!(" {}", deep(|| self.name_type(part, script)))).collect();
                     let whole = if parts.is_empty() { name } else { format!("({name}{parts})") };
