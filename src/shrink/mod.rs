@@ -15,9 +15,11 @@ use edits::Edits;
 
 /// Scryer is slower by about this factor, and gets that much less work.
 const SCRYER_SLOWDOWN: usize = 50;
-/// Pairs of edits are tried on programs of at most this many subterms, with at most this many tests.
+/// Pairs of edits are tried on programs of at most this many subterms.
 const SUBTERMS_FOR_PAIRS: usize = 120;
+/// A round of them gets this many tests, or more where tests are so cheap that there are plenty.
 const TESTS_FOR_PAIRS: usize = 30;
+const ROUNDS_OF_PAIRS: usize = 16;
 
 #[derive(Clone, Copy)]
 pub struct Budget {
@@ -81,6 +83,10 @@ impl<I: Interest> Shrinker<'_, I> {
         self.tests == 0 || self.work == 0
     }
 
+    fn last_test_for_pairs(&self) -> usize {
+        self.tests.saturating_sub(TESTS_FOR_PAIRS.max(self.tests / ROUNDS_OF_PAIRS))
+    }
+
     /// One pass from the root down, which tells whether anything changed.
     fn single_edits(&mut self) -> Result<bool, I::Error> {
         let (mut changed, mut node) = (false, 0);
@@ -102,7 +108,7 @@ impl<I: Interest> Shrinker<'_, I> {
 
     /// What makes a program well-typed around its point can often be replaced, though not cut away.
     fn rewrap(&mut self) -> Result<bool, I::Error> {
-        let (program, last_test) = (self.best.program.clone(), self.tests.saturating_sub(TESTS_FOR_PAIRS));
+        let (program, last_test) = (self.best.program.clone(), self.last_test_for_pairs());
         if program.subterm_count() > SUBTERMS_FOR_PAIRS {
             return Ok(false);
         }
@@ -121,7 +127,7 @@ impl<I: Interest> Shrinker<'_, I> {
         if program.subterm_count() > SUBTERMS_FOR_PAIRS {
             return Ok(false);
         }
-        let last_test = self.tests.saturating_sub(TESTS_FOR_PAIRS);
+        let last_test = self.last_test_for_pairs();
         let mut seen = FxHashSet::default();
         let mut firsts: Vec<Term> =
             Edits::new(syntax, &program).all().filter(|first| seen.insert(first.clone())).collect();
