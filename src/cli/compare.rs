@@ -27,7 +27,7 @@ pub struct Arguments {
     #[arg(value_name = "OTHER")]
     other: PathBuf,
     /// How many programs of each language [default: 5000, or no limit with --time]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     count: Option<u64>,
     /// Make no more programs after this long
     #[arg(long, visible_alias = "timeout", value_name = "SECONDS", value_parser = seconds)]

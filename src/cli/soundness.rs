@@ -23,7 +23,7 @@ pub struct Arguments {
     #[command(flatten)]
     language: LanguageOptions,
     /// How many programs [default: 50000, or no limit with --time]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     count: Option<u64>,
     /// Stop after this long
     #[arg(long, visible_alias = "timeout", value_name = "SECONDS", value_parser = seconds)]
@@ -59,11 +59,11 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
     drop(progress);
     let (tried, seed) = (counted(tally.programs as usize, "program"), generator.options.seed);
     let Some((specimen, fault)) = found else {
-        let Tally { values, errors, out_of_fuel, undecided, first_stop, programs } = tally;
+        let Tally { values, errors, out_of_fuel, undecided, first_stop, .. } = tally;
         if let Some(stop) = first_stop {
             note(format_args!("warning: {undecided} of the programs could not be run, the first because {stop}"));
         }
-        if programs > 0 && values + errors == 0 {
+        if values + errors == 0 {
             bail!("none of {tried} ran to its end, seed {seed}, so nothing is known of soundness");
         }
         if !language.checks_values() {

@@ -51,8 +51,12 @@ impl Explainer<'_> {
         let is_list =
             |index: &usize| sorts.argument(judgement, *index).is_some_and(|sort| sorts.element(sort).is_some());
         let mut shown: Vec<usize> = self.outputs(judgement).filter(|index| !is_list(index)).collect();
+        let is_type = |index: &usize| sorts.argument(judgement, *index) == Some(sorts.types());
+        if shown.iter().any(is_type) {
+            shown.retain(is_type);
+        }
         let last = predicate.functor.arity - 1;
-        if shown.is_empty() && predicate.syntax < Some(last) && sorts.argument(judgement, last) == Some(sorts.types()) {
+        if shown.is_empty() && predicate.syntax < Some(last) && is_type(&last) {
             shown.push(last);
         }
         shown.into_iter()

@@ -22,6 +22,8 @@ pub struct Failure<'a> {
     /// The phrase that the rule is about, and the one to blame.
     pub phrase: NodeId,
     pub culprit: NodeId,
+    /// The culprit, or the part of it that has rules of its own and fails them, such as a pattern.
+    pub spot: NodeId,
     pub reason: Reason,
 }
 
@@ -181,7 +183,21 @@ impl Explainer<'_> {
         let premise = links.iter().rfind(is_of_rule).unwrap_or(&links[0]);
         let syntax = self.judgement(last).zip(last.instance.as_ref()).map(|((_, index), call)| &call.args()[index]);
         let culprit = syntax.map_or(last.node, |syntax| self.subject(tree, Some(last), syntax));
-        Some(Failure { premise: premise.call, goal: last.call, phrase: premise.node, culprit, reason })
+        let spot = self.spot(tree, links, culprit);
+        Some(Failure { premise: premise.call, goal: last.call, phrase: premise.node, culprit, spot, reason })
+    }
+
+    /// No argument of a predicate is known to be its syntax unless it is a judgement, so this takes the first that is.
+    fn spot(&self, tree: &Tree, links: &[Link], culprit: NodeId) -> NodeId {
+        let rules = &self.language.engine.rules;
+        let has_rules = |id| rules.clauses(id).any(|(_, clause)| clause.is_rule);
+        let first = links.iter().rposition(|link| self.judgement(link).is_some()).map_or(0, |last| last + 1);
+        let calls = links[first..].iter().filter(|link| rules.called_by(link.call.goal).is_some_and(has_rules));
+        calls.filter_map(|link| link.instance.as_ref()).fold(culprit, |outer, call| {
+            let phrases = call.args().iter().filter(|it| !it.args().is_empty() && it.as_list().is_none());
+            let mut nodes = phrases.filter_map(|phrase| tree.find(phrase, outer, |_| true));
+            nodes.find(|node| tree.extent(outer).contains(node)).unwrap_or(outer)
+        })
     }
 }
 

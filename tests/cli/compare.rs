@@ -34,7 +34,8 @@ fn explain_traces_the_part_of_a_type_that_is_pointed_at() {
     let row = scratch.run("inhabit explain lti a.lti --at 3:1-3:5 --focus p --format jsonl").exits(0).rows().remove(0);
     let last = row["notes"].as_array().unwrap().last().unwrap();
     assert_eq!((&last["kind"], &last["start"], &last["end"]), (&"origin".into(), &20.into(), &21.into()));
-    assert!(scratch.run("inhabit explain lti a.lti --at 3:4 --focus res").exits(0).stdout.contains("has no part res"));
+    assert!(scratch.run("inhabit explain lti a.lti --at 3:4 --focus res").exits(2).stdout.contains("has no part res"));
+    assert!(scratch.run("inhabit explain lti a.lti --types").exits(0).stdout.contains("has nothing to say"));
     scratch.run("inhabit explain lti a.lti --at 9:1").fails_with("there is no character at 9:1");
-    scratch.run("inhabit explain stlc a.lti --at 1:1").fails_with("has no explanation/2");
+    scratch.run("inhabit explain stlc a.lti --at 1:1").fails_with("has no analysis of its own");
 }

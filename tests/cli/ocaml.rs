@@ -16,6 +16,7 @@ fn what_is_not_covered_is_refused_by_name() {
         ("let f ~x = x", "labelled argument"),
         ("let x = `A", "tag"),
         ("let t = Gc.stat ()", "the library name Gc.stat"),
+        ("let f text = Printf.printf text", "a format that is not a bare string literal"),
         ("let x = lazy 1", "lazy expression"),
         ("type a = A type b = A let f (x : a) = match x with A -> 1", "a second constructor or label called A"),
     ];
@@ -50,6 +51,9 @@ fn a_file_of_weights_decides_what_is_blamed() {
         let row = scratch.run("inhabit explain ocaml --format jsonl --cost weights a.ml").exits(1).rows().remove(0);
         assert_eq!(blamed(text.as_bytes(), &row), [expected.as_bytes()]);
     }
+    scratch.write("weights", "10 any\n-5 is opertor");
+    let run = scratch.run("inhabit explain ocaml --cost weights a.ml").exits(1);
+    assert!(run.stderr.ends_with("check their spelling: is opertor\n"), "{}", run.stderr);
     scratch.write("weights", "any 10");
     scratch.run("inhabit explain ocaml --cost weights a.ml").fails_with("line 1 is not a number and then a trait");
     scratch.run("inhabit explain lambda --cost likely a.ml").fails_with("for the bundled ocaml alone");
@@ -74,4 +78,38 @@ fn a_language_that_extends_ocaml_is_blamed_by_its_own_rules() {
     scratch.write("a.ml", text);
     let row = scratch.run("inhabit explain strict.pl --format jsonl a.ml").exits(1).rows().remove(0);
     assert_eq!(blamed(text.as_bytes(), &row), [b"42"]);
+}
+
+#[test]
+fn a_message_points_at_the_pattern_or_the_string_that_is_wrong() {
+    let scratch = Scratch::new();
+    let cases = [
+        ("let f x = match x with\n| 0 -> 1\n| \"a\" -> 2", "3:3: "),
+        ("let f = function\n| [] -> 0\n| None :: Some (Missing 1) :: _ -> 1", "3:17: "),
+        ("let s = \"abc\nlet t = 1\n", "1:9: this string does not end"),
+    ];
+    for (text, start) in cases {
+        scratch.write("a.ml", text);
+        let rows = scratch.run("inhabit explain ocaml --format jsonl a.ml").exits(1).rows();
+        assert!(column(&rows, "message")[0].starts_with(start), "{rows:?}");
+    }
+}
+
+#[test]
+fn a_library_function_with_its_format_is_a_hard_place() {
+    let scratch = Scratch::new();
+    let text = "let f x = Printf.printf \"%d\" x\nlet () = f \"a\"";
+    scratch.write("a.ml", text);
+    let command = "inhabit explain ocaml --format jsonl --cost size-hard --sources 9 a.ml";
+    let row = scratch.run(command).exits(1).rows().remove(0);
+    let mut sources = row["next_best"].as_array().unwrap().iter().chain([&row]);
+    assert!(sources.all(|source| blamed(text.as_bytes(), source) != [b"Printf.printf \"%d\""]));
+}
+
+#[test]
+fn a_derivation_shows_types_and_no_scopes() {
+    let scratch = Scratch::new();
+    scratch.write("a.ml", "let one = 1");
+    let row = scratch.run("inhabit explain ocaml --format jsonl a.ml").exits(0).rows().remove(0);
+    assert_eq!(row["derivation"][0]["type"], "int");
 }

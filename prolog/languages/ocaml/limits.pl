@@ -12,6 +12,8 @@ undecided(program(Items), ['a second constructor or label called', Name]) :-
         Entry \= type(_, _)
     ).
 
+uncovered(var(X), [X, 'with a format that is not a bare string literal']) :-
+    formatter(X, _).
 % A name with a module starts with a capital.
 uncovered(var(X), ['the library name', X]) :-
     (   X @>= 'A',

@@ -62,9 +62,11 @@ pattern(S, or(Left, Right), T, Whole, Before, After) :-
     pattern(S, Right, T, Whole, [], Others),
     same_bindings(Bound, Others),
     append(Bound, Before, After).
+% An alias has the annotated type too, with each `_` in it taken afresh.
 pattern(S, typed(P, Annotation), T, Whole, Before, After) :-
     rule(typed_pattern, [weight(0.5)]),
     annotation(S, Annotation, T),
+    annotation(S, Annotation, Whole),
     pattern(S, P, T, Whole, Before, After).
 
 is_any(_, any).

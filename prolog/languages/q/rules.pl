@@ -177,13 +177,15 @@ typeof(C, At, amend(X, Verb, E), V, Before, After) :-
     read(C, At, X, L, Second, Third),
     applied(C, At, F, [L, R], V),
     promised(C, At, X, V, Third),
+    promised_items(C, At, X, appended(Verb), R, Third),
     assigned(C, X, V, Third, After).
-% A general list or a dictionary can come to hold any type in this way.
+% A general list or a dictionary that is not declared can come to hold any type in this way.
 typeof(C, At, store(X, Indexes, Verb, E), V, Before, After) :-
     rule(store, [weight(0.1)]),
     generating(( in_scope(C, Before, X), Indexes = [_], Verb = verb(:) )),
-    typeof(C, [4|At], E, _, Before, First),
+    typeof(C, [4|At], E, R, Before, First),
     leftwards(C, [2|At], Indexes, _, First, Second),
+    promised_items(C, At, X, stored(Indexes, Verb), R, Second),
     has_type(C, At, V, unknown),
     forgotten(C, [X], Second, After).
 

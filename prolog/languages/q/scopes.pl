@@ -93,6 +93,17 @@ promised(C, At, X, V, G) :-
     ;   true
     ).
 
+% What is put into a declared list or dictionary must be one of its items, or several.
+promised_items(C, At, X, How, V, G) :-
+    entry(C, G, X, Entry),
+    (   memberchk(Entry, [declared(Type, Source), tested(Type, Source)]),
+        memberchk(How-Type, [appended(verb(','))-list(Item), stored([_], verb(:))-list(Item),
+                             stored([_], verb(:))-dict(_, Item)])
+    ->  arg(1, C, Store),
+        at_most(Store, why(At, Source), V, union([Item, list(Item)]))
+    ;   true
+    ).
+
 assigned(C, X, V, env(Level, Locals), env(Level, [X-New|Locals])) :-
     entry(C, env(Level, Locals), X, Entry),
     ( ( Entry = declared(Type, At) ; Entry = tested(Type, At) ) -> New = declared(Type, At) ; New = bound(Level, V) ).

@@ -61,8 +61,10 @@ impl Generator<'_> {
                 names.extend(tree.term(name).as_atom().map(|name| (name, own)));
             }
             ("typed", &[part, annotation]) => {
-                let meant = self.annotation(place, annotation, scope);
-                self.equate(place, matched, meant);
+                for annotated in types.into_iter().flatten() {
+                    let meant = self.annotation(place, annotation, scope);
+                    self.equate(place, annotated, meant);
+                }
                 inner(self, part, types);
             }
             ("or", &[left, right]) => {

@@ -58,6 +58,9 @@ struct Row {
     /// What the text format shows below its first line.
     #[serde(skip)]
     details: Vec<String>,
+    /// What was asked of a well-typed program has no answer.
+    #[serde(skip)]
+    is_unanswered: bool,
 }
 
 #[derive(Serialize)]
@@ -91,14 +94,17 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
     let language = arguments.language.load()?;
     let (explainer, finder) = (Explainer::new(&language), Finder::new(&language, &arguments.sources)?);
     arguments.notes.require_analysis(&explainer)?;
-    arguments.programs.answer(
+    let status = arguments.programs.answer(
         |path| Row::new(&explainer, &finder, &arguments.notes, path),
         |row| {
             finder.write_problem(&row.file, &row.sources)?;
             global.format.write(&mut anstream::stdout(), row, Row::text)?;
-            Ok(Status::of_verdict(&row.file, row.verdict, row.message.as_deref()))
+            let status = Status::of_verdict(&row.file, row.verdict, row.message.as_deref());
+            Ok(if row.is_unanswered { Status::Failed } else { status })
         },
-    )
+    )?;
+    finder.note_unmet_traits();
+    Ok(status)
 }
 
 /// A program with its text.
@@ -144,6 +150,10 @@ impl Row {
         };
         let mut texts = subject.note_texts(&notes);
         let errors: Vec<&Note> = notes.iter().filter(|note| note.kind == "error").collect();
+        self.is_unanswered = asked.asks() && self.program_type.is_some() && !errors.is_empty();
+        if asked.asks() && notes.is_empty() {
+            texts.push(format!("note: the analysis of {} has nothing to say to this", language.files.name));
+        }
         if language.engine.rules.explains_itself {
             let position = |note: &Note| Position::of(&saved.text, subject.spans[note.node].start);
             self.message = errors.first().map(|note| format!("{}: {}", position(note), note.text));
@@ -189,11 +199,12 @@ impl Row {
 
     fn add_failure(&mut self, subject: &Subject, failure: &Failure) {
         let language = subject.explainer.language;
-        let (shower, Failure { premise, goal, phrase, culprit, reason }) = (Shower(language), failure);
+        let (shower, Failure { premise, goal, phrase, culprit, spot, reason }) = (Shower(language), failure);
         let mut diagnostic = Diagnostic::new(Severity::Error, format!("{} fails", shower.name(*premise)))
-            .labelled(subject.location(*culprit), reason.to_string());
+            .labelled(subject.location(*spot), reason.to_string());
         let rule = language.engine.rules.clause(premise.clause).rule.as_str();
-        if subject.spans[*phrase] != subject.spans[*culprit] && !subject.location(*phrase).text().contains('\n') {
+        let is_inner = spot == culprit && subject.spans[*phrase] != subject.spans[*spot];
+        if is_inner && !subject.location(*phrase).text().contains('\n') {
             diagnostic = diagnostic.labelled(subject.location(*phrase), format!("rule {rule} is about this"));
         }
         diagnostic = diagnostic.labelled(shower.location(*premise), "the premise");
@@ -209,7 +220,7 @@ impl Row {
             _ => (None, None),
         };
         self.details.push(diagnostic.render());
-        self.message = Some(format!("{}: {reason}", Position::of(&subject.saved.text, subject.spans[*culprit].start)));
+        self.message = Some(format!("{}: {reason}", Position::of(&subject.saved.text, subject.spans[*spot].start)));
         self.premise = Some(FailedPremise { rule, premise: shower.premise_number(*premise), found, expected });
     }
 

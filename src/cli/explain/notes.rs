@@ -57,7 +57,10 @@ impl NoteOptions {
 
     pub fn require_analysis(&self, explainer: &Explainer) -> Result<()> {
         let name = &explainer.language.files.name;
-        ensure!(!self.asks() || explainer.has_notes(), "{name} has no explanation/2, which --at and --types need");
+        ensure!(
+            !self.asks() || explainer.has_notes(),
+            "{name} has no analysis of its own (explanation/2), which --at and --types need"
+        );
         Ok(())
     }
 

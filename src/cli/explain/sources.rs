@@ -12,9 +12,12 @@ use crate::blame::{Masking, Source, minimum_sources};
 use crate::cli::options::seconds;
 use crate::explain::NodeId;
 use crate::language::Language;
+use crate::progress::note;
+use crate::text::{abridged, inert};
 
 /// Costs are scaled by this, so that a tie can go to the phrase that the failing premise is about.
 const TIE_BREAK: u32 = 16;
+const UNMET_WIDTH: usize = 200;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Error sources")]
@@ -152,6 +155,17 @@ impl<'a> Finder<'a> {
             nodes,
         });
         Found { best: listed.next().unwrap_or_default(), next_best: listed.collect(), ..found }
+    }
+
+    pub fn note_unmet_traits(&self) {
+        if let Method::Unification(_, CostFunction::Weighted(weights)) = &self.method
+            && let unmet @ [_, ..] = &weights.unmet()[..]
+        {
+            let names = inert(&abridged(&unmet.join(", "), UNMET_WIDTH));
+            note(format_args!(
+                "note: no expression that was weighed has these traits, so check their spelling: {names}"
+            ));
+        }
     }
 
     /// The file is named after the program's, and numbered if an earlier one had that name.

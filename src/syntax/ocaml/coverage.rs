@@ -100,6 +100,9 @@ fn require_covered(text: &str, root: Node) -> Result<(), SyntaxError> {
         let found = || crate::text::abridged(&text[node.byte_range()], 40);
         let refusal = |problem: String| Err(SyntaxError::at(text, node.start_byte(), problem));
         match node.kind() {
+            "string" if node.children(&mut node.walk()).any(|child| child.is_missing()) => {
+                return refusal("this string does not end".to_owned());
+            }
             kind if node.is_missing() => return refusal(format!("expected `{kind}`")),
             _ if node.is_error() => {
                 let end = Position::of(text, node.end_byte());

@@ -1,0 +1,2 @@
+(* ill-typed *)
+let f (([] : int list) as y) = "a" :: y

@@ -1,0 +1,2 @@
+(* well-typed: 'a list -> string list *)
+let f (([] : _ list) as y) = "a" :: y

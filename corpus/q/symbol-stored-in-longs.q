@@ -1,0 +1,4 @@
+/ ill-typed
+//$ x: list(long)
+x: 1 2
+x[0]: `a
