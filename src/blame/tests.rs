@@ -146,6 +146,27 @@ fn the_value_restriction_takes_part_in_errors() {
 }
 
 #[test]
+fn a_type_that_escapes_its_scope_has_a_minimum_source_too() {
+    let ocaml = Ocaml::new();
+    let masking = Masking::new(&ocaml.language);
+    for text in [
+        "let r = ref [] type t = A let () = r := [A]",
+        "let r = ref [] let s = (r, 1) type t = A let f x = fst s := [x] let a = f A let b = f A",
+        "let f = (fun x -> x) (fun y -> y) type 'a t = A of 'a let g x = f (1, A x)",
+    ] {
+        let program = ocaml.language.parse(text).unwrap();
+        assert_eq!(ocaml.language.check(&program), Verdict::IllTyped, "{text}");
+        let tree = Tree::new(&program);
+        for algorithm in [Algorithm::Iterative, Algorithm::Naive] {
+            let (sources, costs, _) = ocaml.sources(&tree, algorithm, "size", 3);
+            sources.iter().for_each(|source| assert_is_source(&masking, &tree, source));
+            assert!(!has_cheaper(&masking, &tree, &costs, &[], 1, sources[0].cost), "{text}");
+        }
+    }
+    assert_eq!(ocaml.blamed("type t = A let r = ref [] type u = B let () = r := [A]", "size").1, 0);
+}
+
+#[test]
 fn hard_locations_are_never_blamed() {
     let ocaml = Ocaml::new();
     assert_eq!(ocaml.blamed("let x = (1, 2) +. (3, 4)", "size"), (vec!["+.".to_owned()], 1));

@@ -1,6 +1,6 @@
 % Definitions: what is generalised, and the relaxed value restriction.
 
-:- given([is_value/2, holds_values/2, may_recur/2, is_name/1, is_function/1]).
+:- given([is_value/2, holds_values/2, may_recur/2, is_name/1, is_function/1, stays_in_scope/2]).
 
 instance(poly(Fixed, General), T) :-
     copy_term(Fixed-General, Fixed-T).
@@ -62,6 +62,10 @@ restricted(S, E, T, Weak) :-
     ;   S = scope(_, _, Declared, _),
         not_covariant(Declared, T, Weak)
     ).
+
+% A variable that was not generalised may never come to hold a type that is declared after it.
+stays_in_scope(scope(_, Fixed, _, _), Item) :-
+    \+ ( Item = types(Definitions), member(definition(Name, _, _), Definitions), within(named(Name, _), Fixed) ).
 
 is_value(_, constant(_)).
 is_value(_, var(_)).

@@ -28,7 +28,8 @@ items(_, [], T, T).
 items(S, [Item|Items], Before, T) :-
     weight(8),
     item(S, Item, Next, Before, After),
-    items(Next, Items, After, T).
+    items(Next, Items, After, T),
+    stays_in_scope(S, Item).
 
 item(S, define(Recursion, Bindings), Next, _, T) :-
     rule(define, [weight(6)]),

@@ -22,6 +22,7 @@ impl Generator<'_> {
                 _ if version.is_none() => self.require(Tree::ROOT, Demand::Never),
                 ("define", &[_, bindings]) => {
                     let definition = self.define(bindings, &scope);
+                    self.keep_in_scope(&definition);
                     scope = self.bind(&definition, 0..usize::MAX, &scope);
                 }
                 ("evaluate", &[expression]) => {

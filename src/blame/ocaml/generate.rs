@@ -173,6 +173,15 @@ impl<'a> Generator<'a> {
         Rc::new(Definition { node, scope: scope.clone(), principal, own })
     }
 
+    /// What a definition leaves weak may not come to hold a type that is declared after it.
+    pub fn keep_in_scope(&mut self, Definition { scope, own, .. }: &Definition) {
+        if self.knowledge.has_types_after(scope.version) {
+            for &(of, place) in &own.restricted {
+                self.require(place, Demand::InScope { of, version: scope.version });
+            }
+        }
+    }
+
     /// The scope with some of a definition's names.
     pub fn bind(&self, definition: &Rc<Definition>, positions: std::ops::Range<usize>, scope: &Scope) -> Scope {
         let names = definition.own.names.iter().enumerate().filter(|(position, _)| positions.contains(position));

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
-use super::types::shape;
+use super::types::{DECLARED, shape};
 use crate::engine::Engine;
 use crate::language::Language;
 use crate::rules::PredicateId;
@@ -77,6 +77,22 @@ impl<'a> Knowledge<'a> {
         };
         let versions = program.args()[0].items().map(version).collect();
         Knowledge { questions, declared, versions, entries: RefCell::default(), variances: RefCell::default() }
+    }
+
+    /// The types that are declared after this many declarations, the latest first.
+    fn types_after(&self, version: usize) -> impl Iterator<Item = &Term> {
+        let types = |version: usize| self.declared[version].args()[0].items();
+        let last = self.declared.len() - 1;
+        types(last).take(types(last).count() - types(version).count()).map(|entry| &entry.args()[0])
+    }
+
+    pub fn has_types_after(&self, version: usize) -> bool {
+        self.types_after(version).next().is_some()
+    }
+
+    pub fn is_declared_after(&self, version: usize, constructor: Symbol) -> bool {
+        let name = constructor.as_str().strip_prefix(DECLARED);
+        name.is_some_and(|name| self.types_after(version).any(|later| *later == Term::atom(name)))
     }
 
     /// A library value's type, or the `constructor/2` or `label/4` of a name.

@@ -135,7 +135,8 @@ impl<'a> Unification<'a> {
         let unifier = Unifier::solve(&mut self.problem.types, &self.knowledge, demands.into_iter());
         let conflict = |clash: &Vec<usize>| {
             let constraints = clash.iter().map(|&index| self.problem.constraints[index]);
-            let is_lemma = constraints.clone().any(|constraint| matches!(constraint.demand, Demand::Weak { .. }));
+            let is_lemma =
+                constraints.clone().any(|it| matches!(it.demand, Demand::Weak { .. } | Demand::InScope { .. }));
             (self.conflict(constraints.map(|constraint| constraint.guard)), is_lemma)
         };
         let conflicts: Vec<(Conflict, bool)> = unifier.clashes.iter().map(conflict).collect();

@@ -30,7 +30,7 @@ impl Unification<'_> {
                     format!("(= {} {})", self.name_type(left, &mut script), self.name_type(right, &mut script))
                 }
                 Demand::Never => "false".to_owned(),
-                Demand::Weak { .. } => continue,
+                Demand::Weak { .. } | Demand::InScope { .. } => continue,
             };
             let mut guard = self.name_shown(constraint.guard.place(), costs, &mut script);
             if let Guard::Principal { definition, .. } = constraint.guard {

@@ -39,6 +39,11 @@ pub enum Demand {
         instance: Type,
         own: Type,
     },
+    /// Once all else is solved, a type holds none that was declared after this many declarations.
+    InScope {
+        of: Type,
+        version: usize,
+    },
 }
 
 impl Guard {

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::knowledge::Knowledge;
 use super::types::{Demand, Type, Types};
-use crate::term::deep;
+use crate::term::{Symbol, deep};
 
 const MOST_CLASHES: usize = 16;
 const NONE: Type = Type::MAX;
@@ -43,11 +43,12 @@ pub struct Unifier {
 impl Unifier {
     /// Goes on past a clash, leaving those two types apart, so that one run finds several.
     pub fn solve(types: &mut Types, knowledge: &Knowledge, demands: impl Iterator<Item = (usize, Demand)>) -> Unifier {
-        let mut unifier = Unifier::default();
+        let (mut unifier, mut scoped) = (Unifier::default(), Vec::new());
         for (index, demand) in demands {
             match demand {
                 Demand::Equal(left, right) => unifier.unify(types, left, right, Reason::Constraint(index)),
                 Demand::Never => unifier.clashes.push(vec![index]),
+                Demand::InScope { of, version } => scoped.push((index, of, version)),
                 Demand::Weak { instance, own } => {
                     let mut premises = Vec::new();
                     let shared = unifier.shared(types, knowledge, instance, &mut premises, &mut FxHashMap::default());
@@ -60,6 +61,14 @@ impl Unifier {
             }
         }
         unifier.find_cycles(types);
+        for (index, of, version) in scoped {
+            let is_later = |name| knowledge.is_declared_after(version, name);
+            if unifier.clashes.len() < MOST_CLASHES
+                && let Some(way) = unifier.way_to(types, of, &is_later, &mut FxHashSet::default())
+            {
+                unifier.clash(way, Some(Reason::Constraint(index)));
+            }
+        }
         unifier
     }
 
@@ -181,6 +190,22 @@ impl Unifier {
                 }
             }
         }
+    }
+
+    /// The equalities by which a type holds a constructor that is wanted.
+    fn way_to(
+        &self,
+        types: &Types,
+        of: Type,
+        is_wanted: &impl Fn(Symbol) -> bool,
+        seen: &mut FxHashSet<Type>,
+    ) -> Option<Vec<(Type, Type)>> {
+        let structure = self.structure(types, of).filter(|&structure| seen.insert(structure))?;
+        let (name, parts) = types.parts(structure)?;
+        let within = |&part: &Type| deep(|| self.way_to(types, part, is_wanted, seen));
+        let mut way = is_wanted(name).then(Vec::new).or_else(|| parts.iter().find_map(within))?;
+        way.push((of, structure));
+        Some(way)
     }
 
     /// A type like this one, with a new variable for each covariant one. `premises` gets the equalities that it used.

@@ -1,0 +1,4 @@
+(* ill-typed *)
+let r = ref []
+type t = A
+let () = r := [A]
