@@ -35,7 +35,7 @@ fn any_bytes_give_a_program_of_their_kind_and_always_the_same() {
     let extremes = [vec![], vec![0], vec![0; 500], vec![255; 500]];
     for name in corpus().into_iter().map(|(name, _)| name).collect::<HashSet<_>>() {
         let (language, again) = (Language::load(&name).unwrap(), Language::load(&name).unwrap());
-        for bytes in inputs(12, 300).iter().chain(&extremes) {
+        for bytes in inputs(40, 300).iter().chain(&extremes) {
             for (kind, is_well_typed) in [(Kind::WellTyped, true), (Kind::IllTyped, false)] {
                 let program = language.generate(kind, bytes).unwrap();
                 let verdict =
