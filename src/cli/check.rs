@@ -10,7 +10,7 @@ use serde::Serialize;
 use super::options::{LanguageOptions, ProgramFiles};
 use super::{Global, Status};
 use crate::explain::{Explainer, Question, Tree};
-use crate::language::Verdict;
+use crate::language::{Language, Verdict};
 use crate::mutant::{self, Mutant};
 
 #[derive(clap::Args)]
@@ -49,8 +49,9 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
     let language = arguments.language.load()?;
     let mutants = if arguments.mutant.is_some() { mutant::derive(&language) } else { Vec::new() };
     let mutant = arguments.mutant.as_ref().map(|id| mutant::find(&mutants, id)).transpose()?;
-    let explainer = Explainer::new(&language);
-    let check = |path: &Path| Row::new(&explainer, mutant, path);
+    // The batch protocol has no place for a note.
+    let explainer = Some(Explainer::new(&language)).filter(|explainer| explainer.has_notes() && !arguments.batch);
+    let check = |path: &Path| Row::new(&language, explainer.as_ref(), mutant, path);
     if arguments.batch {
         return answer_paths(check);
     }
@@ -80,10 +81,10 @@ fn answer_paths(check: impl Fn(&Path) -> Row) -> Result<Status> {
 }
 
 impl Row {
-    fn new(explainer: &Explainer, mutant: Option<&Mutant>, path: &Path) -> Row {
-        let (language, mut note) = (explainer.language, String::new());
+    fn new(language: &Language, explainer: Option<&Explainer>, mutant: Option<&Mutant>, path: &Path) -> Row {
+        let mut note = String::new();
         let check = |program| {
-            let notes = explainer.has_notes().then(|| explainer.notes(&Tree::new(&program), &Question::Summary));
+            let notes = explainer.map(|explainer| explainer.notes(&Tree::new(&program), &Question::Summary));
             note = notes.into_iter().flatten().flatten().map(|note| note.text).collect::<Vec<_>>().join("; ");
             mutant.map_or_else(|| language.check(&program), |mutant| mutant.check(language, &program))
         };

@@ -25,7 +25,7 @@ impl Generator<'_> {
         let mut names = Vec::new();
         patterns
             .iter()
-            .for_each(|&(pattern, matched)| self.pattern(place, pattern, scope, [Some(matched), None], &mut names));
+            .for_each(|&(pattern, matched)| self.pattern(place, pattern, scope, (matched, None), &mut names));
         if names.iter().map(|(name, _)| name).collect::<rustc_hash::FxHashSet<_>>().len() < names.len() {
             self.require(place, Demand::Never);
         }
@@ -46,8 +46,8 @@ impl Generator<'_> {
     }
 
     /// `types` has the type that is matched and, below an `as`, the more general one that it gives the whole.
-    fn pattern(&mut self, place: NodeId, node: NodeId, scope: &Scope, types: [Option<Type>; 2], names: &mut Names) {
-        let (tree, [Some(matched), whole]) = (self.tree, types) else { return };
+    fn pattern(&mut self, place: NodeId, node: NodeId, scope: &Scope, types: (Type, Option<Type>), names: &mut Names) {
+        let (tree, (matched, whole)) = (self.tree, types);
         let parts: Vec<NodeId> = tree.children(node).collect();
         let mut inner = |this: &mut Self, part, types| deep(|| this.pattern(place, part, scope, types, names));
         match (tree.name(node), &parts[..]) {
@@ -56,12 +56,12 @@ impl Generator<'_> {
                 let own = self.fresh();
                 inner(self, part, types);
                 if whole.is_none() {
-                    deep(|| self.pattern(place, part, scope, [Some(matched), Some(own)], &mut Names::default()));
+                    deep(|| self.pattern(place, part, scope, (matched, Some(own)), &mut Names::default()));
                 }
                 names.extend(tree.term(name).as_atom().map(|name| (name, own)));
             }
             ("typed", &[part, annotation]) => {
-                for annotated in types.into_iter().flatten() {
+                for annotated in [matched].into_iter().chain(whole) {
                     let meant = self.annotation(place, annotation, scope);
                     self.equate(place, annotated, meant);
                 }
@@ -93,7 +93,7 @@ impl Generator<'_> {
                     {
                         self.equate(place, general, wanted);
                     }
-                    inner(self, part, [Some(wanted), general]);
+                    inner(self, part, (wanted, general));
                 }
             }
             (kind @ ("any" | "name" | "constant" | "range" | "array"), _) => {
@@ -105,7 +105,7 @@ impl Generator<'_> {
                     "array" => self
                         .members(place, node, scope, matched)
                         .into_iter()
-                        .for_each(|(part, wanted)| inner(self, part, [Some(wanted), whole.map(|_| wanted)])),
+                        .for_each(|(part, wanted)| inner(self, part, (wanted, whole.map(|_| wanted)))),
                     _ => {}
                 }
             }
@@ -113,7 +113,7 @@ impl Generator<'_> {
                 let members = self.members(place, node, scope, matched);
                 let wholes = whole.map(|whole| self.members(place, node, scope, whole)).unwrap_or_default();
                 for (index, (part, wanted)) in members.into_iter().enumerate() {
-                    inner(self, part, [Some(wanted), wholes.get(index).map(|(_, general)| *general)]);
+                    inner(self, part, (wanted, wholes.get(index).map(|(_, general)| *general)));
                 }
             }
         }

@@ -13,10 +13,8 @@ impl Reader<'_> {
 
     /// A construct whose arguments are all expressions.
     fn of_parts(&mut self, node: Node, name: &str, operands: &[Node]) -> Read {
-        let term =
-            Term::new(name, operands.iter().map(|operand| self.expression(*operand)).collect::<Result<Vec<_>, _>>()?);
-        self.sites.iter_mut().for_each(|sites| sites.add(&term, node.byte_range()));
-        Ok(term)
+        let args = operands.iter().map(|operand| self.expression(*operand)).collect::<Result<Vec<_>, _>>()?;
+        Ok(self.built(node, name, args))
     }
 
     fn compound(&mut self, node: Node) -> Read {
@@ -96,9 +94,7 @@ impl Reader<'_> {
             },
             _ => return Err(self.uncovered(node)),
         };
-        let term = Term::new(name, args);
-        self.sites.iter_mut().for_each(|sites| sites.add(&term, node.byte_range()));
-        Ok(term)
+        Ok(self.built(node, name, args))
     }
 
     fn sequence(&mut self, earlier: &[Node], last: Node) -> Read {

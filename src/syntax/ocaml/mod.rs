@@ -55,11 +55,11 @@ impl<'a> Reader<'a> {
         Term::atom(&*words(node, self.text).join("."))
     }
 
-    fn built<const N: usize>(&mut self, node: Node, name: &str, args: [Term; N]) -> Term {
+    fn built(&mut self, node: Node, name: &str, args: impl IntoIterator<Item = Term>) -> Term {
         self.spanning(node.byte_range(), name, args)
     }
 
-    fn spanning<const N: usize>(&mut self, range: std::ops::Range<usize>, name: &str, args: [Term; N]) -> Term {
+    fn spanning(&mut self, range: std::ops::Range<usize>, name: &str, args: impl IntoIterator<Item = Term>) -> Term {
         let term = Term::new(name, args);
         self.sites.iter_mut().for_each(|sites| sites.add(&term, range.clone()));
         term

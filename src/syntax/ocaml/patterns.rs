@@ -48,9 +48,7 @@ impl Reader<'_> {
             }
             _ => return Err(self.uncovered(node)),
         };
-        let term = Term::new(name, args);
-        self.sites.iter_mut().for_each(|sites| sites.add(&term, node.byte_range()));
-        Ok(term)
+        Ok(self.built(node, name, args))
     }
 
     pub(super) fn constructor(&self, node: Node) -> Read {

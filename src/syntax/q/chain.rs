@@ -60,13 +60,8 @@ impl Reader<'_> {
                 Joined::Unmodelled if is_statement => Some(self.unmodelled(right, "composition")),
                 _ => None,
             };
-            joined = operand.and_then(|right| link(left.map(|left| left.term), part, right)).map_or(
-                Joined::Unmodelled,
-                |term| {
-                    self.sites.iter_mut().for_each(|sites| sites.add(&term, range.clone()));
-                    Joined::Value(term)
-                },
-            );
+            let linked = operand.and_then(|right| link(left.map(|left| left.term), part, right));
+            joined = linked.map_or(Joined::Unmodelled, |term| Joined::Value(self.placed(range.clone(), term)));
         }
         let term = match joined {
             Joined::Value(term) | Joined::Function(term) => term,

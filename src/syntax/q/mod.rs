@@ -83,7 +83,10 @@ impl<'a> Reader<'a> {
     }
 
     fn built<const N: usize>(&mut self, range: Range<usize>, name: &str, args: [Term; N]) -> Term {
-        let term = Term::new(name, args);
+        self.placed(range, Term::new(name, args))
+    }
+
+    fn placed(&mut self, range: Range<usize>, term: Term) -> Term {
         self.sites.iter_mut().for_each(|sites| sites.add(&term, range.clone()));
         term
     }
@@ -163,8 +166,7 @@ impl<'a> Reader<'a> {
             _ => return Err(self.unexpected(&token)),
         };
         let range = self.since(start);
-        self.sites.iter_mut().for_each(|sites| sites.add(&term, range.clone()));
-        Ok(Part { role, term, range })
+        Ok(Part { role, term: self.placed(range.clone(), term), range })
     }
 
     fn with_postfixes(&mut self, mut part: Part) -> Read<Part> {
