@@ -67,7 +67,7 @@ constrain(below(Source, S, T), Before, After) :-
     bounds(covariant, Source-[], S, T, Before, After).
 
 bounds(Direction, Source-Bound, S, T, Before, After) :-
-    (   ( holds_at_once(Direction, S, T) ; S = wild ; T = wild ; S-T = fixed(Name)-hole(Name) )
+    (   needs_no_bound(Direction, S, T)
     ->  After = Before
     ;   T = hole(_)
     ->  findall(New, bound(Direction, Source, Bound, T, S, _, New), Bounds),
@@ -80,6 +80,9 @@ bounds(Direction, Source-Bound, S, T, Before, After) :-
         append(Own, Bound, Inner),
         foldl(pair_bounds(Source-Inner), Pairs, Before, After)
     ).
+
+needs_no_bound(Direction, S, T) :-
+    ( holds_at_once(Direction, S, T) ; S = wild ; T = wild ; S-T = fixed(Name)-hole(Name) ).
 
 pair_bounds(Context, pair(_, Direction, S, T), Before, After) :-
     bounds(Direction, Context, S, T, Before, After).
@@ -98,7 +101,7 @@ side(contravariant, upper).
 %% bound_path(+Direction, +S, +T, ?Hole, ?Side, -Selectors)
 %  Each place at which comparing S with T gives a hole a bound: Figure 3.26 of Plociniczak's thesis.
 bound_path(Direction, S, T, Hole, Side, Selectors) :-
-    \+ ( holds_at_once(Direction, S, T) ; S = wild ; T = wild ; S-T = fixed(Name)-hole(Name) ),
+    \+ needs_no_bound(Direction, S, T),
     (   T = hole(_)
     ->  Hole-Selectors = T-[],
         side(Towards, Side),

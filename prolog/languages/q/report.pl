@@ -69,7 +69,7 @@ type_note(X, Entry, note(summary, 0, Place, [X|Words], [name-X, lower-type(Least
     ->  domain(V, domain(Lowers, Upper)),
         ( Lowers = [] -> Lower = unknown ; union_of(Lowers, Lower) ),
         origin(V, [], Place)
-    ;   memberchk(Entry, [declared(Lower, Place), tested(Lower, Place)])
+    ;   declaration(Entry, Lower, Place)
     ->  Upper = Lower
     ;   Lower-Upper-Place = unknown-top-[]
     ),

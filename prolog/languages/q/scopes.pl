@@ -12,7 +12,7 @@
 :- given.
 
 fates(Statements, Fates) :-
-    findall(X-changing, ( within(Part, Statements), nonvar(Part), changes(Part, X) ), Changing),
+    findall(X-changing, ( within(Part, Statements), changes(Part, X) ), Changing),
     findall(X-Part, ( own_part(Part, Statements), assigns(Part, X) ), Assignments),
     sort(Assignments, Sorted),
     findall(X-repeated, append(_, [X-_, X-_|_], Sorted), Repeated),
@@ -68,6 +68,9 @@ entry(context(_, Fates, Globals, Where), env(_, Locals), X, Entry) :-
     ;   Entry = none
     ).
 
+declaration(declared(Type, At), Type, At).
+declaration(tested(Type, At), Type, At).
+
 % A name that a script reads and does not assign is an input, of which something may still be inferred.
 read(C, At, X, V, env(Level, Locals), env(Level, After)) :-
     C = context(Store, _, _, Where),
@@ -87,7 +90,7 @@ read(C, At, X, V, env(Level, Locals), env(Level, After)) :-
 
 promised(C, At, X, V, G) :-
     entry(C, G, X, Entry),
-    (   ( Entry = declared(Type, Source) ; Entry = tested(Type, Source) )
+    (   declaration(Entry, Type, Source)
     ->  arg(1, C, Store),
         at_most(Store, why(At, Source), V, Type)
     ;   true
@@ -96,7 +99,7 @@ promised(C, At, X, V, G) :-
 % What is put into a declared list or dictionary must be one of its items, or several.
 promised_items(C, At, X, How, V, G) :-
     entry(C, G, X, Entry),
-    (   memberchk(Entry, [declared(Type, Source), tested(Type, Source)]),
+    (   declaration(Entry, Type, Source),
         memberchk(How-Type, [appended(verb(','))-list(Item), stored([_], verb(:))-list(Item),
                              stored([_], verb(:))-dict(_, Item)])
     ->  arg(1, C, Store),
@@ -106,7 +109,7 @@ promised_items(C, At, X, How, V, G) :-
 
 assigned(C, X, V, env(Level, Locals), env(Level, [X-New|Locals])) :-
     entry(C, env(Level, Locals), X, Entry),
-    ( ( Entry = declared(Type, At) ; Entry = tested(Type, At) ) -> New = declared(Type, At) ; New = bound(Level, V) ).
+    ( declaration(Entry, Type, At) -> New = declared(Type, At) ; New = bound(Level, V) ).
 
 % A declaration may come after a parameter, or an assignment, that it is about.
 declare(C, At, X, Type, env(Level, Locals), env(Level, [X-declared(Type, At)|Locals])) :-
@@ -121,7 +124,7 @@ forgotten(C, Names, Before, After) :-
 
 forget(C, X, env(Level, Locals), env(Level, [X-New|Locals])) :-
     entry(C, env(Level, Locals), X, Entry),
-    ( memberchk(Entry, [declared(_, _), tested(_, _)]) -> New = Entry ; New = forgotten ).
+    ( declaration(Entry, _, _) -> New = Entry ; New = forgotten ).
 
 % After code that may or may not run. If it can leave the function, then what follows may not run either.
 joined(C, At, Parts, Before, env(Level, Locals)) :-
@@ -133,7 +136,7 @@ joined(C, At, Parts, Before, env(Level, Locals)) :-
 after_test(C, Function, Arguments, env(Level, Locals), env(Level, After)) :-
     (   Function-Arguments = name(type)-[name(X)]
     ->  entry(C, env(Level, Locals), X, Entry),
-        ( memberchk(Entry, [declared(Type, At), tested(Type, At)]) -> New = tested(Type, At) ; New = forgotten ),
+        ( declaration(Entry, Type, At) -> New = tested(Type, At) ; New = forgotten ),
         After = [X-New|Locals]
     ;   After = Locals
     ).
