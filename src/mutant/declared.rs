@@ -37,9 +37,10 @@ fn draft(subject: &Subject, mistake: &Mistake, premise: Option<usize>, whole: &T
     let description = format!("in {}, {}", subject.show(whole.at(path)), mistake.description);
     let draft = Draft::new(subject, premise, mistake.kind.as_str(), Effect::Either, description);
     // A mistake that is made only once would be at odds with itself, so derivations make it throughout.
-    let mut draft = draft.varied(HIGH_VARIETY).checking(subject, [mutated]);
+    let mut draft = draft.varied(HIGH_VARIETY).checking(subject, [mutated.clone()]);
     draft.patch.groundwork = draft.patch.edits.clone();
-    Some(draft)
+    // A rule may be rare, so they are steered to it. A helper may run only inside a test, where nothing steers.
+    Some(if subject.predicate.syntax.is_some() { draft.provoking(subject, mutated) } else { draft })
 }
 
 fn matches(pattern: &Term, term: &Term, values: &mut FxHashMap<u32, Term>) -> bool {

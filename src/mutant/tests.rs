@@ -3,9 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::{derive, find};
+use crate::choices::Choices;
 use crate::engine::EngineKind::Compiled;
-use crate::generate::Kind;
-use crate::testing::{all_bundled, bundled, sampled};
+use crate::generate::{Goal, Kind, Search};
+use crate::testing::{all_bundled, bundled, from_text, sampled};
 
 const OPTION: &str = "algebraic O[A] = None(Unit) | Some(A) ";
 const SWAP: &str = "def swap[A, B](p: (A, B)): (B, A) = (p._2, p._1) ";
@@ -48,6 +49,25 @@ fn each_kind_of_mistake_misjudges_a_program_that_calls_for_it() {
         );
         assert!(mutant.differs(&language, &program, &language.check(&program)), "{id}");
     }
+}
+
+#[test]
+fn a_mistake_declared_in_a_rare_rule_is_derived() {
+    let rules = r#"
+        :- judgement(t/2, 1).
+        :- given([numeric/1]).
+        :- mistake(lenient, numeric(_), true, "negates anything").
+        program(E, T) :- t(E, T).
+        t(n, int).
+        t(b, bool).
+        t(pair(A, B), bool) :- t(A, _), t(B, _).
+        t(neg(E), T) :- rule(neg, [weight(0.000001)]), t(E, T), numeric(T).
+        numeric(int)."#;
+    let language = from_text(rules, Compiled);
+    let mutants = derive(&language);
+    let goal = Goal::NearMiss(mutants.iter().position(|mutant| mutant.id == "neg.2.lenient").unwrap());
+    let found = Search::new(&language, &mutants, 5..=9, None).find(goal, 1000, &mut Choices::seeded(1, 0));
+    assert!(found.is_some());
 }
 
 #[test]
