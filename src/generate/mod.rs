@@ -9,7 +9,7 @@ mod steering;
 
 use std::ops::RangeInclusive;
 
-use anyhow::{Result, bail};
+use anyhow::{Error, Result, anyhow, bail};
 use rayon::prelude::*;
 
 pub use bytes::{from_bytes, is_for_well_typed};
@@ -83,14 +83,11 @@ impl<'a> Generator<'a> {
         let choices = &mut Choices::seeded(self.options.seed, id);
         let search = &mut Search::new(self.language, self.mutants, self.options.sizes.clone(), self.options.depth);
         let special = match (self.options.kind, id % 4) {
-            (Kind::IllTyped, _) => {
-                return self.finish(self.steering.near_miss(search, id, choices), "ill-typed", search);
-            }
-            (Kind::Mixed, 1 | 3) => {
-                return self.finish(self.steering.near_miss(search, id / 2, choices), "ill-typed", search);
-            }
+            (Kind::IllTyped, _) => return self.near_miss(search, id, choices),
+            (Kind::Mixed, 1 | 3) => return self.near_miss(search, id / 2, choices),
             _ if self.options.runnable => {
-                return self.finish(runnable::find(self.language, search, choices), "runnable", search);
+                let found = runnable::find(self.language, search, choices);
+                return found.ok_or_else(|| self.none_found("runnable", &search.why_not()));
             }
             (Kind::Mixed, 2) => self.steering.misjudged(search, id / 4, choices),
             (Kind::Mixed, _) if id.is_multiple_of(SMALL_EVERY) => {
@@ -98,7 +95,8 @@ impl<'a> Generator<'a> {
             }
             _ => None,
         };
-        self.finish(special.or_else(|| search.find(Goal::WellTyped, EFFORT, choices)), "well-typed", search)
+        let found = special.or_else(|| search.find(Goal::WellTyped, EFFORT, choices));
+        found.ok_or_else(|| self.none_found("well-typed", &search.why_not()))
     }
 
     /// Makes the first `count` cases and prepares them on all threads, and hands them to `consume` in order.
@@ -126,17 +124,17 @@ impl<'a> Generator<'a> {
         Ok(())
     }
 
-    fn finish(&self, specimen: Option<Specimen>, wanted: &str, search: &Search) -> Result<Specimen> {
-        let Some(specimen) = specimen else {
-            let (least, most) = (self.options.sizes.start(), self.options.sizes.end());
-            let depth = self.options.depth.map_or_else(String::new, |depth| format!(" and depth at most {depth}"));
-            bail!(
-                "found no {wanted} program of {least} to {most} nodes{depth} with seed {}: {}",
-                self.options.seed,
-                search.why_not()
-            );
-        };
-        Ok(specimen)
+    fn near_miss(&self, search: &mut Search, turn: u64, choices: &mut Choices) -> Result<Specimen> {
+        // What stopped the last search is a trait of one mutant, and would mislead as the reason.
+        let reason = "no mutant's mistake gave one, so there may be none; try other sizes, or `inhabit lint`";
+        self.steering.near_miss(search, turn, choices).ok_or_else(|| self.none_found("ill-typed", reason))
+    }
+
+    fn none_found(&self, wanted: &str, reason: &str) -> Error {
+        let Options { sizes, depth, seed, .. } = &self.options;
+        let (least, most) = (sizes.start(), sizes.end());
+        let depth = depth.map_or_else(String::new, |depth| format!(" and depth at most {depth}"));
+        anyhow!("found no {wanted} program of {least} to {most} nodes{depth} with seed {seed}: {reason}")
     }
 }
 

@@ -57,6 +57,14 @@ fn a_label_is_what_the_forward_check_says_of_the_text() {
 }
 
 #[test]
+fn an_ill_typed_stream_goes_on_where_few_mutants_have_a_program() {
+    let language = bundled("simplescala", Compiled);
+    let (cases, _) = sampled(&language, Kind::IllTyped, 1..=1, 8);
+    assert!(cases.iter().all(|case| case.specimen.size == 1 && case.specimen.verdict == Verdict::IllTyped));
+    assert!(cases.iter().map(|case| &case.text).collect::<FxHashSet<_>>().len() > 1);
+}
+
+#[test]
 fn self_application_is_never_derived() {
     let applies_itself =
         |term: &Term| matches!(term.parts(), Some(("app", [f, x])) if f == x && matches!(f.parts(), Some(("var", _))));

@@ -70,6 +70,11 @@ fn a_size_that_no_program_has_gets_a_message() {
     scratch.run("inhabit generate simplescala --size 0..0").fails_with("at least 1 nodes");
     scratch.run("inhabit generate lambda --size 0").fails_with("found no well-typed program of 0 to 0 nodes");
     scratch.run("inhabit generate lambda --size 50..60 --depth 2").fails_with("and depth at most 2");
+    scratch.write(
+        "a.pl",
+        ":- judgement(t/2, 1). program(E, T) :- t(E, T). t(n, int). t(b, bool). t(neg(E), int) :- t(E, int).",
+    );
+    scratch.run("inhabit generate a.pl --kind ill-typed --size 1").fails_with("no mutant's mistake gave one");
     scratch.run("inhabit generate lambda --size 9..3").fails_with("the smaller size comes first");
 }
 
