@@ -43,7 +43,8 @@ struct RuleUse {
 #[derive(Default, Serialize)]
 struct NameUse {
     bound: usize,
-    used: usize,
+    /// `None` when the rules accept names that nothing binds, as then a use can be changed as freely as a binder.
+    used: Option<usize>,
 }
 
 #[derive(Default, Serialize)]
@@ -67,6 +68,8 @@ pub struct Collector<'a> {
     stats: Stats,
     texts: FxHashSet<u64>,
     subterms_left: usize,
+    /// The occurrences of names that could be changed alone.
+    changeable_names: usize,
 }
 
 impl<'a> Collector<'a> {
@@ -75,7 +78,8 @@ impl<'a> Collector<'a> {
         let stats =
             Stats { rules: language.engine.rules.names().into_iter().map(unused).collect(), ..Stats::default() };
         let subterms_left = SUBTERMS_FOR_NAMES[usize::from(language.engine.kind() == EngineKind::Scryer)];
-        Collector { language, tracer: Tracer::new(&language.engine), stats, texts: FxHashSet::default(), subterms_left }
+        let tracer = Tracer::new(&language.engine);
+        Collector { language, tracer, stats, texts: FxHashSet::default(), subterms_left, changeable_names: 0 }
     }
 
     pub fn add(&mut self, Case { specimen, text, .. }: &Case) {
@@ -108,13 +112,14 @@ impl<'a> Collector<'a> {
             |role: Role| matches!(role, Role::Token(class) if classes.contains(&Term::Atom(syntax.class_name(class))));
         let renamed = |path: &[usize]| program.replaced(path, Term::atom("$unused"));
         let names = syntax.outline(program).into_iter().filter(|node| is_bound(node.role));
-        let unused = names.filter(|node| self.language.check(&renamed(&node.path)).typing().is_some()).count();
+        let changeable = names.filter(|node| self.language.check(&renamed(&node.path)).typing().is_some());
+        self.changeable_names += changeable.count();
         self.stats.names.bound += classes.len();
-        self.stats.names.used += classes.len().saturating_sub(unused);
     }
 
     /// Watches attempts at well-typed programs like those that `options` asks for.
     pub fn finish(mut self, options: &Options) -> Stats {
+        self.stats.names.used = self.stats.names.bound.checked_sub(self.changeable_names);
         let search = Search::new(self.language, &[], options.sizes.clone(), options.depth);
         let most = WATCHED[usize::from(self.language.engine.kind() == EngineKind::Scryer)];
         let attempts = (most * 40 / u64::from(*options.sizes.end()).max(40)).max(3);
@@ -182,9 +187,10 @@ impl fmt::Display for Stats {
         writeln!(f, "programs   {programs}: {distinct} distinct, {well_typed} well-typed")?;
         let [least, lower, median, upper, most] = [0.0, 0.25, 0.5, 0.75, 1.0].map(|share| self.size_at(share));
         writeln!(f, "sizes      {least} to {most} nodes; median {median}, and half from {lower} to {upper}")?;
-        match names.bound {
-            0 => writeln!(f, "variables  none bound")?,
-            bound => writeln!(f, "variables  {} used, of {bound} looked at", percent(names.used, bound))?,
+        match (names.bound, names.used) {
+            (0, _) => writeln!(f, "variables  none bound")?,
+            (_, None) => writeln!(f, "variables  use not measured, as the rules accept names that nothing binds")?,
+            (bound, Some(used)) => writeln!(f, "variables  {} used, of {bound} looked at", percent(used, bound))?,
         }
         let width = rules.iter().map(|rule| rule.rule.chars().count()).fold(4, usize::max);
         writeln!(f, "\n{:width$}      uses  programs", "rule")?;

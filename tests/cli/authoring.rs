@@ -165,6 +165,16 @@ fn stats_tell_sizes_rules_variables_and_waste() {
     assert!(column(stats["search"]["wasted"].as_array().unwrap(), "cause").contains(&"rule never, premise 2 fails"));
 }
 
+#[test]
+fn stats_give_no_share_of_used_variables_where_unbound_names_are_accepted() {
+    let scratch = Scratch::new();
+    let anything = "typeof(G, var(X), _) :- rule(var), generating(lookup(X, G, _)).";
+    scratch.write("a.pl", format!(":- extends(lambda).\n{anything}"));
+    let stats = scratch.run("inhabit generate a.pl --stats --format jsonl").exits(0).rows().remove(0);
+    assert!(stats["names"]["bound"].as_u64().unwrap() > 0 && stats["names"]["used"].is_null());
+    assert!(scratch.run("inhabit generate a.pl --stats").exits(0).stdout.contains("use not measured"));
+}
+
 fn utf16(text: &str) -> Vec<u8> {
     text.encode_utf16().flat_map(u16::to_le_bytes).collect()
 }
