@@ -88,7 +88,7 @@ impl Steering {
         let known = proven.chain(once_with(|| self.reserve(rotas, &bounds)).flatten());
         let mut stand_ins = known.clone().filter_map(|specimen| specimen.mutant).cycle().take(STAND_INS);
         let new = stand_ins.find_map(|mutant| search.find((rota.goal)(mutant), LATER_EFFORT, choices));
-        new.or_else(|| known.cloned().next())
+        new.or_else(|| known.clone().next().cloned())
     }
 
     /// There is one whenever turn 0 has a program, so no later turn goes without.
