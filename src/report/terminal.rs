@@ -45,12 +45,28 @@ impl Report<'_> {
     }
 }
 
-fn write_excerpt(out: &mut impl Write, text: &str, lines: usize) -> io::Result<()> {
-    for line in text.lines().take(lines) {
-        writeln!(out, "      {}", inert(&line.chars().take(LINE_WIDTH).collect::<String>()))?;
+/// The last line is always shown, as that is where a Python traceback says what went wrong.
+fn write_excerpt(out: &mut impl Write, text: &str, first_lines: usize) -> io::Result<()> {
+    let count = text.lines().count();
+    let left_out = if count > first_lines + 2 { first_lines..count - 1 } else { count..count };
+    for (index, line) in text.lines().enumerate() {
+        if index == left_out.start {
+            writeln!(out, "      ({} left out)", counted(left_out.len(), "line"))?;
+        } else if !left_out.contains(&index) {
+            writeln!(out, "      {}", inert(&line.chars().take(LINE_WIDTH).collect::<String>()))?;
+        }
     }
-    match text.lines().skip(lines).count() {
-        0 => Ok(()),
-        more => writeln!(out, "      ({} more)", counted(more, "line")),
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn an_excerpt_keeps_the_first_lines_and_the_last() {
+        for (text, expected) in [("", ""), ("a\nb\nc\nd", "a b c d"), ("a\nb\nc\nd\ne\n", "a b (2 lines left out) e")] {
+            let mut out = Vec::new();
+            super::write_excerpt(&mut out, text, 2).unwrap();
+            assert_eq!(crate::text::abridged(str::from_utf8(&out).unwrap(), 80), expected);
+        }
     }
 }
