@@ -43,7 +43,9 @@ pub fn uncalled(language: &Language) -> impl Iterator<Item = Diagnostic> {
         let is_called = in_use.contains(&id) || mentioned.contains(&predicate.functor.name);
         let clause =
             predicate.clauses.first().filter(|it| !is_called && predicate.origin == Origin::Language && is_own(it))?;
-        let near = meant(predicate.functor, in_use.iter().map(|&id| rules.predicates[id].functor));
+        // Two slips in one head are less likely than a helper that is not called yet.
+        let near = meant(predicate.functor, in_use.iter().map(|&id| rules.predicates[id].functor))
+            .filter(|near| near.name == predicate.functor.name || near.arity == predicate.functor.arity);
         let help =
             near.map_or_else(|| "call it from a rule, or remove it".to_owned(), |near| format!("did you mean {near}?"));
         Some(

@@ -3,7 +3,7 @@
 use super::survey::Survey;
 use crate::diagnostic::Diagnostic;
 use crate::language::Language;
-use crate::rules::Origin;
+use crate::rules::{Direction, Origin};
 use crate::syntax::{Gap, Misreading};
 use crate::term::Term;
 use crate::text::abridged;
@@ -32,28 +32,20 @@ fn missing(language: &Language, Gap { category, term, near }: &Gap) -> Diagnosti
     );
     let shape = shape.map_variables(&mut |_| Term::atom("_"));
     let shape = format!("{shape:?}").replace("'_'", "_");
-    let own = language.engine.rules.predicates.iter().filter(|predicate| predicate.origin == Origin::Language);
+    let rules = &language.engine.rules;
+    let typing = rules.reachable([rules.program()], Direction::Generating).into_iter().map(|id| &rules.predicates[id]);
+    let own = typing.filter(|predicate| predicate.origin == Origin::Language);
     let mut mentions = own.flat_map(|predicate| &predicate.clauses).flat_map(|clause| {
         let parts = clause.head.args().iter().chain(clause.premises.iter().flat_map(|premise| premise.written.args()));
         parts
             .flat_map(Term::subterms)
-            .filter(|part| could_be(part, term) && !part.is_var())
+            .filter(|part| part.could_be(term) && !part.is_var())
             .map(|part| clause.sentence.place_of(part))
     });
     let error = Diagnostic::error("missing-syntax", format!("{category} has no syntax for {shape}"));
     let error = mentions.next().into_iter().fold(error, Diagnostic::at);
     let error = near.iter().fold(error, |error, place| error.labelled(place.clone(), "this is the nearest"));
     error.help(format!("add a production to syntax.pl, as in syntax({category}, Term, Items)."))
-}
-
-fn could_be(pattern: &Term, term: &Term) -> bool {
-    pattern.is_var()
-        || term.is_var()
-        || pattern == term
-        || pattern.functor().is_some_and(|functor| {
-            Some(functor) == term.functor()
-                && pattern.args().iter().zip(term.args()).all(|(pattern, term)| could_be(pattern, term))
-        })
 }
 
 fn misread(Misreading { term, text, read, production, has_brackets }: Misreading) -> Diagnostic {

@@ -100,6 +100,29 @@ fn a_rule_that_never_fires_is_shown_with_what_stops_it() {
 }
 
 #[test]
+fn a_helper_that_is_not_called_is_not_taken_for_a_slip() {
+    catches(&[("type_ok(int).", "typeoff(int).\ntype_ok(int).")], "never-fires", "typeoff(int)", "call it from a rule");
+}
+
+#[test]
+fn a_judgement_with_the_wrong_argument_as_its_syntax_is_found() {
+    for wrong in ["typeof/3, 1", "typeof/3, 3"] {
+        catches(&[("typeof/3, 2", wrong)], "judgement", "int(_)", "judgement(typeof/3, 2)");
+    }
+}
+
+#[test]
+fn an_environment_that_lookup_cannot_read_is_found() {
+    catches(&[("[X-Bound|G]", "[X:Bound|G]")], "environment", "[X:Bound|G]", "Name-Value");
+    catches(&[("[X-Bound|G]", "[X-Bound, G]")], "environment", "G", "put | before the rest");
+    let named = [("typeof([X-Bound|G]", "Inner = [(X, Bound)|G], typeof(Inner")];
+    catches(&named, "environment", "[(X, Bound)|G]", "Name-Value");
+    for swapped in ["lookup(G, X, T)", "lookup(X, T, G)"] {
+        catches(&[("lookup(X, G, T)", swapped)], "environment", swapped, "lookup(Name, Environment, Value)");
+    }
+}
+
+#[test]
 fn a_premise_that_cannot_run_backwards_is_found() {
     catches(&[("rule(let),", "rule(let), Bound \\= bool,")], "cannot-run-backwards", "Bound \\= bool", "dif(A, B)");
     let compared = [("int(_), int) :-\n    rule(int).", "int(N), int) :- rule(int), N >= 0.")];

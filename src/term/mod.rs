@@ -187,6 +187,15 @@ impl Term {
         self.variables().next().is_none()
     }
 
+    /// Whether the two agree wherever neither has a variable. Unlike unification, it takes each occurrence apart.
+    pub fn could_be(&self, other: &Term) -> bool {
+        let mut parts = self.args().iter().zip(other.args());
+        match (self.functor(), other.functor()) {
+            (Some(own), Some(functor)) => own == functor && deep(|| parts.all(|(own, other)| own.could_be(other))),
+            _ => self.is_var() || other.is_var() || self == other,
+        }
+    }
+
     pub fn map_variables(&self, replace: &mut impl FnMut(u32) -> Term) -> Term {
         match self {
             Term::Var(variable) => replace(*variable),
