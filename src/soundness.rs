@@ -56,7 +56,7 @@ pub fn search(
                 Err(fault) => {
                     return Ok((tally, Some(smallest(generator, fuel, (specimen, fault)))));
                 }
-                Ok(Evaluation::Error) => tally.errors += 1,
+                Ok(Evaluation::Error(_)) => tally.errors += 1,
                 Ok(Evaluation::OutOfFuel) => tally.out_of_fuel += 1,
                 Ok(Evaluation::Unknown(stop)) => {
                     tally.undecided += 1;

@@ -212,8 +212,8 @@ primitive(trace_(Tag, Detail)) :-
     ;   Key = none
     ),
     assertz(event(Previous, Tag, Key)).
-primitive(run_time_error(_)) :-
-    throw(run_time_error).
+primitive(run_time_error(Why)) :-
+    throw(run_time_error(Why)).
 % Atoms are never freed, so their length counts against the budget.
 primitive(atom_concat(Front, Back, Joined)) :-
     atom_length(Front, FrontLength),

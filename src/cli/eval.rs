@@ -65,7 +65,7 @@ impl Row {
         };
         let (outcome, value, message) = match language.evaluate(&program, fuel) {
             Evaluation::Value(value) => ("value", Some(language.value_text(&value)), None),
-            Evaluation::Error => ("error", None, None),
+            Evaluation::Error(why) => ("error", None, (!why.is_empty()).then_some(why)),
             Evaluation::Stuck => ("stuck", None, None),
             Evaluation::OutOfFuel => ("out-of-fuel", None, None),
             Evaluation::Unknown(stop) => ("unknown", None, Some(stop.to_string())),

@@ -51,18 +51,26 @@ pub struct Stop {
 #[derive(Clone, PartialEq, Eq, Debug)]
 pub enum Cause {
     OutOfSteps,
-    /// The rules called `run_time_error/1`.
-    RunTimeError,
+    /// The rules called `run_time_error/1`, with this reason.
+    RunTimeError(String),
     Error(String),
     /// The rules say that they do not cover this.
     Uncovered(String),
+}
+
+impl Cause {
+    /// The arguments of a reason may be whole values, and so of any size.
+    fn run_time_error(why: &Term) -> Cause {
+        let name = || why.parts().map(|(name, _)| name.to_owned());
+        Cause::RunTimeError(why.as_text().or_else(name).unwrap_or_default())
+    }
 }
 
 impl fmt::Display for Stop {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.cause {
             Cause::OutOfSteps => write!(f, "the search ran out of steps in rule {}", self.rule),
-            Cause::RunTimeError => write!(f, "rule {} raised a run-time error", self.rule),
+            Cause::RunTimeError(_) => write!(f, "rule {} raised a run-time error", self.rule),
             Cause::Uncovered(what) => write!(f, "not covered: {what}"),
             Cause::Error(error) => write!(f, "rule {} raised an error: {error}", self.rule),
         }

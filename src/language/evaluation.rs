@@ -13,8 +13,8 @@ pub const FUEL_FOR_GENERATED: u64 = 20_000;
 #[derive(Clone, Debug, PartialEq)]
 pub enum Evaluation {
     Value(Term),
-    /// A run-time error that the language allows.
-    Error,
+    /// A run-time error that the language allows, with its reason.
+    Error(String),
     /// No evaluation rule applies.
     Stuck,
     OutOfFuel,
@@ -38,7 +38,7 @@ impl Language {
         match predicate.map_or(Ok(None), |predicate| self.engine.solve(predicate, program, fuel)) {
             Ok(Some(solution)) => Evaluation::Value(solution.output),
             Ok(None) => Evaluation::Stuck,
-            Err(Stop { cause: Cause::RunTimeError, .. }) => Evaluation::Error,
+            Err(Stop { cause: Cause::RunTimeError(why), .. }) => Evaluation::Error(why),
             Err(Stop { cause: Cause::OutOfSteps, .. }) => Evaluation::OutOfFuel,
             Err(stop) => Evaluation::Unknown(stop),
         }

@@ -121,7 +121,7 @@ fn stops(language: &Language, survey: &Survey) -> Vec<Diagnostic> {
                 )
             }
             Cause::Error(error) | Cause::Uncovered(error) => (format!("{name} cannot run backwards: {error}"), WAIT),
-            Cause::RunTimeError => (format!("{name} raises a run-time error"), "run_time_error/1 is for eval.pl"),
+            Cause::RunTimeError(_) => (format!("{name} raises a run-time error"), "run_time_error/1 is for eval.pl"),
         };
         Some(Diagnostic::warning(BACKWARDS, message).at(shower.location(call)).help(help))
     };

@@ -211,7 +211,7 @@ fn course_text(language: &Language, case: &TestCase) -> Option<String> {
     let value = if let Evaluation::Value(value) = &evaluation { language.syntax.print_value(value) } else { None };
     let expectation = match (&value, evaluation) {
         (Some(value), _) => Expectation::Value { of_type, value },
-        (_, Evaluation::Error) => Expectation::Error { of_type },
+        (_, Evaluation::Error(_)) => Expectation::Error { of_type },
         _ => Expectation::WellTyped(of_type),
     };
     formats.render(&case.program, &expectation)

@@ -15,6 +15,7 @@ fn eval_tells_values_errors_stuck_programs_and_endless_ones_apart() {
             .rows();
         assert_eq!(column(&rows, "outcome"), ["value", "error", "stuck", "out-of-fuel", "value", "syntax-error"]);
         assert_eq!(column(&rows, "value"), ["(3, \"a\")", "", "", "", "<closure>", ""]);
+        assert_eq!(rows[1]["message"], "division_by_zero");
     }
     scratch.run("inhabit eval simplescala 0 1 3").exits(0);
     scratch.run("inhabit eval lambda 0").fails_with("no evaluation rules");
@@ -29,7 +30,7 @@ fn the_bundled_evaluators_give_known_values() {
         ("picky", in_project("corpus/picky/closure.picky"), "value: 7"),
         ("picky-infer", scratch.path("closures"), "value: 1"),
         ("picky-data", in_project("corpus/picky-data/sum.picky"), "value: 42"),
-        ("picky-data", scratch.path("too-early"), "error"),
+        ("picky-data", scratch.path("too-early"), "error: used_before_its_definition"),
         ("imp", in_project("corpus/imp/sum.imp"), "value: 15"),
         (
             "poly-stlc",

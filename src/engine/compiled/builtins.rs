@@ -17,7 +17,7 @@ impl<S: Strategy> Machine<'_, S> {
     #[inline]
     pub fn builtin(&mut self, builtin: Builtin, arguments: usize) -> Result<bool, Cause> {
         let holds = match builtin {
-            Builtin::RunTimeError => return Err(Cause::RunTimeError),
+            Builtin::RunTimeError => return Err(Cause::run_time_error(&self.store.read(self.store.value(arguments)))),
             Builtin::Binder | Builtin::Fresh => self.give_name(arguments, builtin == Builtin::Binder),
             _ => run(self.store, builtin, arguments),
         };

@@ -131,7 +131,7 @@ fn interpret(engine: &Engine, result: &Term) -> Search<Term> {
             rule: clause_at(place).map_or_else(|| Symbol::new("program"), |clause| engine.rules.clause(clause).rule),
             cause: match cause.parts() {
                 Some(("out_of_steps", [])) => Cause::OutOfSteps,
-                Some(("run_time_error", [])) => Cause::RunTimeError,
+                Some(("run_time_error", [why])) => Cause::run_time_error(why),
                 _ => Cause::Error(format!("{cause:?}")),
             },
         }),
