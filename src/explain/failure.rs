@@ -32,6 +32,8 @@ pub enum Reason {
     WrongType {
         found: String,
         expected: String,
+        /// The texts could be of one type, as the types differ only in what is not printed.
+        look_alike: bool,
     },
     Unbound(String),
     NoRule,
@@ -153,7 +155,11 @@ impl Explainer<'_> {
         let show = |(term, &index)| Shower(self.language).value(term, self.language.sorts.argument(judgement, index));
         let mut texts =
             both.items().map(|terms| terms.items().zip(&outputs).map(show).collect::<Vec<_>>().join(" and "));
-        Some(Reason::WrongType { found: texts.next()?, expected: texts.next()? })
+        let (found_text, expected_text) = (texts.next()?, texts.next()?);
+        let as_read = [&found_text, &expected_text].map(|text| self.language.syntax.parse_type(text));
+        let look_alike =
+            !parts(found).could_be(&parts(expected)) && matches!(as_read, [Ok(one), Ok(other)] if one.could_be(&other));
+        Some(Reason::WrongType { found: found_text, expected: expected_text, look_alike })
     }
 
     fn other_reason(&self, link: &Link) -> Reason {
@@ -204,7 +210,10 @@ impl Explainer<'_> {
 impl std::fmt::Display for Reason {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
-            Reason::WrongType { found, expected } => write!(f, "this has type {found}, but must have type {expected}"),
+            Reason::WrongType { found, expected, look_alike } => {
+                let remark = if *look_alike { " (two different types share a name)" } else { "" };
+                write!(f, "this has type {found}, but must have type {expected}{remark}")
+            }
             Reason::Unbound(name) => write!(f, "{name} is not bound here"),
             Reason::NoRule => f.write_str("no rule is about this construct"),
             Reason::DoesNotHold(_) => f.write_str("the premise does not hold of this"),

@@ -212,7 +212,7 @@ impl Row {
             diagnostic = diagnostic.labelled(shower.location(*goal), "which comes down to this");
         }
         let (found, expected) = match reason {
-            Reason::WrongType { found, expected } => (Some(found.clone()), Some(expected.clone())),
+            Reason::WrongType { found, expected, .. } => (Some(found.clone()), Some(expected.clone())),
             Reason::DoesNotHold(bindings) if !bindings.is_empty() => {
                 diagnostic = diagnostic.note(format!("where {}", bindings.join("\n      ")));
                 (None, None)
