@@ -17,6 +17,9 @@ fn what_is_not_covered_is_refused_by_name() {
         ("let x = `A", "tag"),
         ("let t = Gc.stat ()", "the library name Gc.stat"),
         ("let f text = Printf.printf text", "a format that is not a bare string literal"),
+        ("let c = 'é'", "a name or character beyond ASCII"),
+        ("let café = 1", "a name or character beyond ASCII"),
+        (r#"let s = Printf.sprintf "50\% done""#, "a format with more than plain conversions"),
         ("let x = lazy 1", "lazy expression"),
         ("type a = A type b = A let f (x : a) = match x with A -> 1", "a second constructor or label called A"),
     ];
@@ -87,11 +90,32 @@ fn a_message_points_at_the_pattern_or_the_string_that_is_wrong() {
         ("let f x = match x with\n| 0 -> 1\n| \"a\" -> 2", "3:3: "),
         ("let f = function\n| [] -> 0\n| None :: Some (Missing 1) :: _ -> 1", "3:17: "),
         ("let s = \"abc\nlet t = 1\n", "1:9: this string does not end"),
+        ("let f l =\n  let a = 1 in\n  let n = List.length l\n  a / n\n\nlet b = f []", "3:3: this `let` has no `in`"),
+        ("let f x =\n  let g y =\n    let z = y\n    z\n  and h = 1\n  g h", "2:3: this `let` has no `in`"),
     ];
     for (text, start) in cases {
         scratch.write("a.ml", text);
         let rows = scratch.run("inhabit explain ocaml --format jsonl a.ml").exits(1).rows();
         assert!(column(&rows, "message")[0].starts_with(start), "{rows:?}");
+    }
+}
+
+#[test]
+fn a_bad_annotation_of_a_result_is_within_its_error_source() {
+    let scratch = Scratch::new();
+    let text = "let f x : integer = x + 1";
+    scratch.write("a.ml", text);
+    let row = scratch.run("inhabit explain ocaml --format jsonl --cost size a.ml").exits(1).rows().remove(0);
+    assert_eq!(blamed(text.as_bytes(), &row), [b"integer = x + 1"]);
+}
+
+#[test]
+fn two_types_of_one_name_are_said_to_differ() {
+    let scratch = Scratch::new();
+    for (usage, is_said) in [("List.length (Cons (1, Nil))", true), ("not Nil", false), ("fun x -> x x", false)] {
+        scratch.write("a.ml", format!("type 'a list = Nil | Cons of 'a * 'a list\nlet n = {usage}"));
+        let rows = scratch.run("inhabit explain ocaml --format jsonl a.ml").exits(1).rows();
+        assert_eq!(column(&rows, "message")[0].contains("two different types share a name"), is_said, "{rows:?}");
     }
 }
 

@@ -28,10 +28,11 @@ new_type(definition(Name, Names, Body), Types, After) :-
     same_length(Names, Parameters),
     ( Body = same(_) -> After = Types ; After = [Name-type(Parameters, named(Name, Parameters))|Types] ).
 
+% An abbreviation may not mention itself, and its name hides any earlier type from the start.
 abbreviation(definition(Name, Names, Body), Types, After) :-
     (   Body = same(Annotation)
     ->  pairs_keys_values(Variables, Names, Parameters),
-        denotes(Types, Variables, Annotation, T),
+        denotes([Name-cyclic|Types], Variables, Annotation, T),
         After = [Name-type(Parameters, T)|Types]
     ;   After = Types
     ).

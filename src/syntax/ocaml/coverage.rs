@@ -3,9 +3,10 @@
 use std::ops::ControlFlow;
 use std::sync::LazyLock;
 
-use regex::Regex;
 use tree_sitter::{Node, ParseOptions, ParseState, Parser, Tree};
 
+use super::layout::with_missing_ins;
+use super::lexical::{has_bad_escape, is_closed, without_lone_backslashes};
 use crate::syntax::SyntaxError;
 use crate::syntax::parser::MAX_NESTING;
 use crate::text::Position;
@@ -49,6 +50,19 @@ const UNCOVERED_TOKENS: [(&str, &str); 16] = [
 const PAUSES_PER_KILOBYTE: usize = 200;
 
 pub fn parse(parser: &mut Parser, text: &str) -> Result<Tree, SyntaxError> {
+    let tree = tree_of(parser, text)?;
+    if tree.root_node().has_error()
+        && let Some((offset, mended)) = with_missing_ins(text)
+        && tree_of(parser, &mended).is_ok_and(|tree| !tree.root_node().has_error())
+    {
+        return Err(SyntaxError::at(text, offset, "this `let` has no `in`".to_owned()));
+    }
+    require_covered(text, tree.root_node())?;
+    Ok(tree)
+}
+
+fn tree_of(parser: &mut Parser, text: &str) -> Result<Tree, SyntaxError> {
+    let tolerated = without_lone_backslashes(text);
     let (mut pauses, mut last) = (PAUSES_PER_KILOBYTE * (10 + text.len() / 1024), (0, false));
     let mut progress = |state: &ParseState| {
         (pauses, last) = (pauses.saturating_sub(1), (state.current_byte_offset(), state.has_error()));
@@ -56,41 +70,18 @@ pub fn parse(parser: &mut Parser, text: &str) -> Result<Tree, SyntaxError> {
     };
     let options = ParseOptions::new().progress_callback(&mut progress);
     let tree = parser.parse_with_options(
-        &mut |offset, _| text.as_bytes().get(offset..).unwrap_or_default(),
+        &mut |offset, _| tolerated.as_bytes().get(offset..).unwrap_or_default(),
         None,
         Some(options),
     );
-    let Some(tree) = tree else {
-        let offset = text.floor_char_boundary(last.0);
-        return Err(SyntaxError {
-            past_limit: !last.1,
-            ..SyntaxError::at(text, offset, "the parser gave up by here".to_owned())
-        });
-    };
-    require_covered(text, tree.root_node())?;
-    Ok(tree)
+    tree.ok_or_else(|| {
+        let error = SyntaxError::at(text, text.floor_char_boundary(last.0), "the parser gave up by here".to_owned());
+        SyntaxError { past_limit: !last.1, ..error }
+    })
 }
 
 pub fn uncovered(text: &str, node: Node, what: &str) -> SyntaxError {
     SyntaxError { past_limit: true, ..SyntaxError::at(text, node.start_byte(), format!("not covered: {what}")) }
-}
-
-/// The parser lets the end of the file close a comment.
-fn is_closed(comment: &str) -> bool {
-    static MARKS: LazyLock<Regex> = LazyLock::new(|| {
-        Regex::new(r#"(?s)\(\*|\*\)|'(?:\\.|[^\\'])'|"(?:\\.|[^\\"])*(?:"|\z)|\{\|.*?(?:\|\}|\z)"#)
-            .expect("it is a regular expression")
-    });
-    let count = |mark: &str| MARKS.find_iter(comment).filter(|found| found.as_str() == mark).count();
-    count("(*") <= count("*)")
-}
-
-fn has_bad_escape(literal: &str) -> bool {
-    static ESCAPES: LazyLock<Regex> =
-        LazyLock::new(|| Regex::new(r"\\(?:([0-9]{3})|o([0-7]{3})|.)").expect("it is a regular expression"));
-    let is_bad =
-        |digits: Option<regex::Match>, radix| digits.is_some_and(|it| u8::from_str_radix(it.as_str(), radix).is_err());
-    ESCAPES.captures_iter(literal).any(|escape| is_bad(escape.get(1), 10) || is_bad(escape.get(2), 8))
 }
 
 fn require_covered(text: &str, root: Node) -> Result<(), SyntaxError> {
@@ -112,7 +103,7 @@ fn require_covered(text: &str, root: Node) -> Result<(), SyntaxError> {
                 return refusal("this comment, or a string within it, does not end".to_owned());
             }
             "string" | "character" if has_bad_escape(&text[node.byte_range()]) => {
-                return refusal("an escape here is past the last character code".to_owned());
+                return refusal("an escape here is the code of no character".to_owned());
             }
             _ if depth > MAX_NESTING => {
                 return Err(uncovered(text, node, &format!("nesting deeper than the limit of {MAX_NESTING} levels")));
@@ -120,6 +111,10 @@ fn require_covered(text: &str, root: Node) -> Result<(), SyntaxError> {
             // A syntax error anywhere comes first.
             _ if root.has_error() => {}
             "string" | "quoted_string" | "comment" => continue,
+            // The verdict would depend on the file's encoding.
+            _ if node.child_count() == 0 && !text[node.byte_range()].is_ascii() => {
+                return Err(uncovered(text, node, "a name or character beyond ASCII, which OCaml refuses in UTF-8"));
+            }
             kind if node.is_named() && !KINDS.contains(kind) => {
                 return Err(uncovered(text, node, &kind.replace('_', " ")));
             }

@@ -133,8 +133,8 @@ impl Reader<'_> {
             signature.split_at(signature.iter().take_while(|it| it.kind() == "parameter").count());
         let mut term = self.expression(body)?;
         if let [annotation] = result {
-            let annotation = self.annotation(*annotation)?;
-            term = self.built(body, "annotated", [term, annotation]);
+            let (range, annotation) = (annotation.start_byte()..body.end_byte(), self.annotation(*annotation)?);
+            term = self.spanning(range, "annotated", [term, annotation]);
         }
         for (index, parameter) in parameters.iter().enumerate().rev() {
             let pattern = self.pattern(*parameter)?;

@@ -64,11 +64,15 @@ impl Reader<'_> {
     }
 
     /// A function such as `Printf.printf` with its format, whose type follows from its text.
-    pub(super) fn format(&mut self, function: Node, string: Node) -> Option<Read> {
+    pub(super) fn format(&mut self, function: Node, argument: Node) -> Option<Read> {
         static DIRECTIVE: LazyLock<Regex> = LazyLock::new(|| {
             let simple = r"%[%!]|%-?[0-9]*([sScCbB])|%[-+ 0]?[0-9]*(?:\.[0-9]+)?([fFeEgGdi])|%[-0]?[0-9]*([uxXo])";
-            Regex::new(&format!(r"{simple}|\\[^0-9xo]|([%@]|\\)")).expect("it is a regular expression")
+            Regex::new(&format!(r"{simple}|\\[^0-9xo%@]|([%@]|\\)")).expect("it is a regular expression")
         });
+        let mut string = argument;
+        while let ("parenthesized_expression", [inner]) = (string.kind(), &parts(string)[..]) {
+            string = *inner;
+        }
         let name = (function.kind() == "value_path" && string.kind() == "string").then(|| self.name(function))?;
         FORMATTERS.into_iter().find(|formatter| name == Term::atom(*formatter))?;
         let quoted = self.spelt(string);
@@ -82,7 +86,7 @@ impl Reader<'_> {
                 done = letter.end();
             }
         }
-        let range = function.start_byte()..string.end_byte();
+        let range = function.start_byte()..argument.end_byte();
         Some(Ok(self.spanning(range, "format", [name, Term::list(pieces), Term::atom(&text[done..])])))
     }
 }

@@ -3,6 +3,8 @@
 mod coverage;
 mod declarations;
 mod expressions;
+mod layout;
+mod lexical;
 mod literals;
 mod patterns;
 

@@ -1,0 +1,2 @@
+(* syntax-error *)
+let f \x = 1

@@ -1,0 +1,2 @@
+(* ill-typed *)
+type int = int list

@@ -1,0 +1,2 @@
+(* well-typed: string *)
+let line = Printf.sprintf("%d\n") 1

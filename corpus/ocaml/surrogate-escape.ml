@@ -1,0 +1,2 @@
+(* syntax-error *)
+let s = "\u{D800}"
