@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use tree_sitter::{Node, ParseOptions, ParseState, Parser, Tree};
 
 use super::layout::with_missing_ins;
-use super::lexical::{has_bad_escape, is_closed, without_lone_backslashes};
+use super::lexical::{has_bad_escape, is_closed, is_reserved, without_lone_backslashes};
 use crate::syntax::SyntaxError;
 use crate::syntax::parser::MAX_NESTING;
 use crate::text::Position;
@@ -111,6 +111,9 @@ fn require_covered(text: &str, root: Node) -> Result<(), SyntaxError> {
             // A syntax error anywhere comes first.
             _ if root.has_error() => {}
             "string" | "quoted_string" | "comment" => continue,
+            kind if node.is_named() && is_reserved(kind, &text[node.byte_range()]) => {
+                return refusal(format!("`{}` is reserved, and cannot be a name here", found()));
+            }
             // The verdict would depend on the file's encoding.
             _ if node.child_count() == 0 && !text[node.byte_range()].is_ascii() => {
                 return Err(uncovered(text, node, "a name or character beyond ASCII, which OCaml refuses in UTF-8"));

@@ -40,3 +40,12 @@ pub fn is_closed(comment: &str) -> bool {
     let count = |mark: &str| MARKS.find_iter(comment).filter(|found| found.as_str() == mark).count();
     count("(*") <= count("*)")
 }
+
+/// Words that the parser takes for names where no keyword would fit.
+pub fn is_reserved(kind: &str, spelling: &str) -> bool {
+    match kind {
+        "type_variable" => spelling.strip_prefix('\'').is_some_and(|name| name.trim_start().starts_with('_')),
+        "type_constructor" | "field_name" if spelling == "_" => true,
+        _ => spelling == "nonrec",
+    }
+}

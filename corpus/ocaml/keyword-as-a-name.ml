@@ -1,0 +1,2 @@
+(* syntax-error *)
+let nonrec = 1

@@ -1,0 +1,2 @@
+(* syntax-error *)
+let x : '_a list = []

@@ -1,0 +1,2 @@
+(* syntax-error *)
+type 'a _ = A
