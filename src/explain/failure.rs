@@ -151,27 +151,27 @@ impl Explainer<'_> {
             outputs.retain(|&index| !expected.args()[index].is_var());
         }
         let parts = |call: &Term| Term::list(outputs.iter().map(|&index| call.args()[index].clone()));
-        let both = Term::list([parts(found), parts(expected)]).normalized();
+        let both = [found, expected].map(parts);
+        let do_clash = !both[0].could_be(&both[1]);
+        let both = Term::list(both).normalized();
         let show = |(term, &index)| Shower(self.language).value(term, self.language.sorts.argument(judgement, index));
         let mut texts =
             both.items().map(|terms| terms.items().zip(&outputs).map(show).collect::<Vec<_>>().join(" and "));
         let (found_text, expected_text) = (texts.next()?, texts.next()?);
         let as_read = [&found_text, &expected_text].map(|text| self.language.syntax.parse_type(text));
-        let look_alike =
-            !parts(found).could_be(&parts(expected)) && matches!(as_read, [Ok(one), Ok(other)] if one.could_be(&other));
+        let look_alike = do_clash && matches!(as_read, [Ok(one), Ok(other)] if one.could_be(&other));
         Some(Reason::WrongType { found: found_text, expected: expected_text, look_alike })
     }
 
     fn other_reason(&self, link: &Link) -> Reason {
         let (rules, instance) = (&self.language.engine.rules, link.instance.as_ref().unwrap_or(link.call.goal));
-        let is_lookup = rules.called_by(instance).is_some_and(|id| rules.is_library(id, "lookup", 3));
         let has_rule = |(id, syntax): (PredicateId, usize)| {
             let patterns = rules.clauses(id).map(|(_, clause)| clause.head.args()[syntax].functor());
             patterns.into_iter().any(|pattern| pattern.is_none() || pattern == instance.args()[syntax].functor())
         };
         match instance.args() {
             [name @ Term::Atom(text), bindings, _]
-                if is_lookup && bindings.items().all(|it| it.args().first() != Some(name)) =>
+                if rules.is_lookup(instance) && bindings.items().all(|it| it.args().first() != Some(name)) =>
             {
                 Reason::Unbound(text.to_string())
             }

@@ -85,10 +85,10 @@ impl Steering {
         let mut past: Vec<usize> = rota.order.iter().copied().take(turn as usize).collect();
         choices.shuffle(&mut past);
         let proven = past.iter().filter_map(|&mutant| self.first(rota, &bounds, mutant));
-        let known = proven.chain(once_with(|| self.reserve(rotas, &bounds)).flatten());
+        let mut known = proven.chain(once_with(|| self.reserve(rotas, &bounds)).flatten());
         let mut stand_ins = known.clone().filter_map(|specimen| specimen.mutant).cycle().take(STAND_INS);
         let new = stand_ins.find_map(|mutant| search.find((rota.goal)(mutant), LATER_EFFORT, choices));
-        new.or_else(|| known.clone().next().cloned())
+        new.or_else(|| known.next().cloned())
     }
 
     /// There is one whenever turn 0 has a program, so no later turn goes without.

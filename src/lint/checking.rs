@@ -7,7 +7,7 @@ use crate::diagnostic::Diagnostic;
 use crate::engine::{Cause, Engine, Stop};
 use crate::explain::Explainer;
 use crate::language::Language;
-use crate::rules::{ClauseId, PredicateId, calls};
+use crate::rules::{ClauseId, PredicateId};
 use crate::syntax::Role;
 use crate::term::{Path, Term};
 use crate::trace::{Shower, Trace, Tracer};
@@ -183,9 +183,8 @@ impl<'a> Prober<'a> {
             .note(format!("{} has type {first}, and also {second}", quoted(language, program)));
         let readers =
             solution.rules.iter().filter(|&&id| language.engine.plan.clause(id).reads_name).map(|&id| rules.clause(id));
-        let mut reads = readers
-            .flat_map(|clause| clause.premises.iter().flat_map(|it| calls(&it.goal)).map(move |call| (clause, call)));
-        Some(match reads.find(|(_, call)| !rules.called_by(call).is_some_and(|id| rules.is_library(id, "lookup", 3))) {
+        let mut reads = readers.flat_map(|clause| clause.calls().map(move |call| (clause, call)));
+        Some(match reads.find(|(_, call)| !rules.is_lookup(call)) {
             Some((clause, call)) => warning.at(clause.sentence.place_of(call)).help(
                 "this may find a binding that another shadows. Use lookup/3, or drop the old binding when adding one",
             ),

@@ -2,7 +2,7 @@
 
 use crate::diagnostic::{Diagnostic, nearest};
 use crate::language::Language;
-use crate::rules::{Callee, Clause, Origin, Rules, calls, meant};
+use crate::rules::{Callee, Clause, Origin, Rules, meant};
 use crate::term::{Symbol, Term};
 
 pub fn singletons(rules: &Rules) -> impl Iterator<Item = Diagnostic> {
@@ -34,9 +34,8 @@ pub fn uncalled(language: &Language) -> impl Iterator<Item = Diagnostic> {
     // What is inherited may well go unused, and Scryer's own predicates can call a goal that is given as a term.
     let is_own =
         |clause: &Clause| language.files.sources().any(|file| file.name == clause.sentence.location.source.name);
-    let goals = in_use.iter().flat_map(|&id| &rules.predicates[id].clauses).flat_map(|clause| &clause.premises);
-    let foreign = goals.flat_map(|premise| calls(&premise.goal));
-    let foreign = foreign.filter(|call| call.functor().is_some_and(|functor| rules.callee(functor) == Callee::Foreign));
+    let goals = in_use.iter().flat_map(|&id| &rules.predicates[id].clauses).flat_map(Clause::calls);
+    let foreign = goals.filter(|call| call.functor().is_some_and(|functor| rules.callee(functor) == Callee::Foreign));
     let mentioned: Vec<Symbol> =
         foreign.flat_map(Term::subterms).filter_map(|term| Some(term.functor()?.name)).collect();
     rules.predicates.iter().enumerate().filter_map(move |(id, predicate)| {

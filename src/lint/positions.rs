@@ -2,7 +2,7 @@
 
 use crate::diagnostic::Diagnostic;
 use crate::language::Language;
-use crate::rules::{Clause, ClauseId, Direction, Origin, PredicateId, Sort, calls};
+use crate::rules::{Clause, ClauseId, Direction, Origin, PredicateId, Sort};
 use crate::term::{Functor, Term};
 
 const ENVIRONMENT: &str = "environment";
@@ -15,8 +15,7 @@ pub fn lint(language: &Language) -> Vec<Diagnostic> {
     let mut found: Vec<Diagnostic> = own.iter().filter_map(|&id| misplaced_syntax(language, id)).collect();
     let mut environments = Vec::new();
     for (id, clause) in clauses() {
-        let is_lookup = |call: &&Term| rules.called_by(call).is_some_and(|it| rules.is_library(it, "lookup", 3));
-        for call in all_calls(clause).filter(is_lookup) {
+        for call in clause.calls().filter(|call| rules.is_lookup(call)) {
             let sorts = [0, 1, 2].map(|index| sort_of(language, id, &call.args()[index]));
             if is_out_of_order(language, sorts) {
                 let error = Diagnostic::error(ENVIRONMENT, "the environment must be the second argument of lookup/3");
@@ -30,16 +29,8 @@ pub fn lint(language: &Language) -> Vec<Diagnostic> {
     found
 }
 
-fn all_calls(clause: &Clause) -> impl Iterator<Item = &Term> {
-    clause.premises.iter().flat_map(|premise| calls(&premise.goal))
-}
-
 fn sort_of(language: &Language, clause: ClauseId, term: &Term) -> Option<Sort> {
     if let Term::Var(variable) = term { language.sorts.variable(clause, *variable) } else { None }
-}
-
-fn pair() -> Functor {
-    Functor::new("-", 2)
 }
 
 /// A judgement may be about types, or about something that a pass has made, but not if it also takes programs apart.
@@ -47,13 +38,15 @@ fn misplaced_syntax(language: &Language, id: PredicateId) -> Option<Diagnostic> 
     let (predicate, sorts) = (&language.engine.rules.predicates[id], &language.sorts);
     let (declared, phrases) = (predicate.syntax?, sorts.within(sorts.program()));
     let is_phrase = |index| sorts.argument(id, index).is_some_and(|it| it != sorts.types() && phrases.contains(&it));
+    if is_phrase(declared) {
+        return None;
+    }
     let mut patterns = predicate
         .clauses
         .iter()
         .flat_map(|clause| clause.head.args().iter().enumerate().map(move |(index, pattern)| (index, clause, pattern)));
-    let (index, clause, pattern) = patterns.find(|(index, _, pattern)| {
-        !is_phrase(declared) && is_phrase(*index) && !pattern.args().is_empty() && pattern.as_cons().is_none()
-    })?;
+    let (index, clause, pattern) = patterns
+        .find(|(index, _, pattern)| is_phrase(*index) && !pattern.args().is_empty() && pattern.as_cons().is_none())?;
     let (functor, declared, meant) = (predicate.functor, declared + 1, index + 1);
     let message = format!("the syntax of {functor} is argument {meant}, but is declared as argument {declared}");
     let error = Diagnostic::error("judgement", message).at(clause.sentence.place_of(pattern));
@@ -65,8 +58,7 @@ fn is_out_of_order(language: &Language, [name, environment, value]: [Option<Sort
     let is_more_than_lists = |sort| {
         sorts.constructors(sort).any(|(functor, _)| functor != Functor::CONS && Some(functor) != Term::NIL.functor())
     };
-    let has_bindings =
-        |sort| !is_more_than_lists(sort) && sorts.element(sort).is_some_and(|it| sorts.child(it, pair(), 0).is_some());
+    let has_bindings = |sort| !is_more_than_lists(sort) && sorts.has_bindings(sort);
     name.is_some_and(has_bindings) || value.is_some_and(has_bindings) && environment.is_some_and(is_more_than_lists)
 }
 
@@ -74,7 +66,7 @@ fn is_out_of_order(language: &Language, [name, environment, value]: [Option<Sort
 fn bad_bindings(language: &Language, id: ClauseId, clause: &Clause, environments: &[Sort]) -> Vec<Diagnostic> {
     let (rules, sorts, mut found) = (&language.engine.rules, &language.sorts, Vec::new());
     let mut waiting: Vec<(&Term, Option<Sort>)> = Vec::new();
-    for call in all_calls(clause).chain([&clause.head]) {
+    for call in clause.calls().chain([&clause.head]) {
         let sort = |index| match call.parts() {
             Some(("=", sides)) => sides.iter().find_map(|side| sort_of(language, id, side)),
             _ => sorts.argument(rules.called_by(call)?, index),
@@ -87,7 +79,7 @@ fn bad_bindings(language: &Language, id: ClauseId, clause: &Clause, environments
         let Some((item, rest)) = term.as_cons().filter(|_| environments.contains(&sort)) else { continue };
         let is_whole = sort_of(language, id, item) == Some(sort) && *rest == Term::NIL;
         let help = match item.functor() {
-            Some(functor) if functor.arity > 0 && functor != pair() => "write a binding as Name-Value",
+            Some(functor) if functor.arity > 0 && functor != Functor::new("-", 2) => "write a binding as Name-Value",
             None if is_whole => "put | before the rest of a list, as in [Name-Value|Environment]",
             _ => continue,
         };

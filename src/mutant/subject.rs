@@ -2,7 +2,7 @@
 
 use crate::rules::{Clause, ClauseId, Goal, Origin, Plan, Predicate, PredicateId, Rules, Sort, Sorts};
 use crate::rules::{Known, Modes, is_known};
-use crate::term::{Functor, Path, Symbol, Term};
+use crate::term::{Path, Symbol, Term};
 
 /// What is worked out once for all clauses.
 pub struct Analysis<'a> {
@@ -30,10 +30,7 @@ impl<'a> Analysis<'a> {
         }
         // A scope may be handed on too. It is told by a list of bindings that no type holds.
         let in_a_type = sorts.within(sorts.types());
-        let is_table = |part: &Sort| {
-            let values = sorts.element(*part).and_then(|element| sorts.child(element, Functor::new("-", 2), 1));
-            !in_a_type.contains(part) && values.is_some()
-        };
+        let is_table = |part: &Sort| !in_a_type.contains(part) && sorts.has_bindings(*part);
         let is_scope = |sort: Sort| sorts.within(sort).iter().any(is_table);
         let outputs = contexts
             .iter()

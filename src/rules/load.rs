@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::annotate::{ANNOTATIONS, annotate, read_clause};
 use super::declare::{Absent, declare, judgement_of, meant};
 use super::expand::expand_clause;
-use super::{Callee, Clause, ClauseId, Goal, Origin, Predicate, Rules, calls, inherit};
+use super::{Callee, Clause, ClauseId, Goal, Origin, Predicate, Rules, inherit};
 use crate::diagnostic::{Diagnostic, Problems};
 use crate::prolog::{Reader, Sentence};
 use crate::term::{Functor, Symbol, Term};
@@ -133,8 +133,7 @@ impl Loader {
         let known =
             defined.chain(ANNOTATIONS.map(|(name, arity)| Functor::new(name, arity))).chain([Functor::new("dif", 2)]);
         for clause in rules.predicates.iter().flat_map(|predicate| &predicate.clauses) {
-            let called = clause.premises.iter().flat_map(|premise| calls(&premise.goal));
-            for call in called.filter(|call| matches!(Goal::of(call), Goal::Call(_))) {
+            for call in clause.calls().filter(|call| matches!(Goal::of(call), Goal::Call(_))) {
                 let Some(functor) = call.functor() else { continue };
                 let is_annotation = ANNOTATIONS.contains(&(functor.name.as_str(), functor.arity));
                 if rules.callee(functor) == Callee::Foreign && !is_annotation && !reader.defines(functor) {

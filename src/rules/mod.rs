@@ -198,6 +198,10 @@ impl Rules {
             && predicate.functor.name.as_str() == name
     }
 
+    pub fn is_lookup(&self, goal: &Term) -> bool {
+        self.called_by(goal).is_some_and(|id| self.is_library(id, "lookup", 3))
+    }
+
     pub fn clause(&self, id: ClauseId) -> &Clause {
         &self.predicates[id.predicate].clauses[id.index]
     }
@@ -321,6 +325,11 @@ impl Clause {
         let early = self.premises.iter().filter(move |premise| generating && premise.early);
         let in_place = move |premise: &&Premise| if generating { !premise.early } else { !premise.generating_only };
         early.chain(self.premises.iter().filter(in_place))
+    }
+
+    /// The calls in all its premises, whichever way they run.
+    pub fn calls(&self) -> impl Iterator<Item = &Term> {
+        self.premises.iter().flat_map(|premise| calls(&premise.goal))
     }
 
     pub fn new_variable(&mut self, name: &str) -> Term {

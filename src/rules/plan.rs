@@ -199,8 +199,7 @@ impl<'a> CallGraph<'a> {
         let takes_one_element = |arg: &Term| arg.as_cons().is_some_and(|(_, rest)| rest.is_var());
         let walks = !structural.is_empty()
             && recursive_heads().all(|head| structural.iter().all(|&arg| takes_one_element(&head.args()[arg])));
-        let goals =
-            predicate.clauses.iter().flat_map(|clause| &clause.premises).flat_map(|premise| calls(&premise.goal));
+        let goals = predicate.clauses.iter().flat_map(Clause::calls);
         let heaviest = |recursive: bool| {
             let alike = predicate.clauses.iter().zip(&clauses).filter(|(_, plan)| plan.recursive == recursive);
             alike.map(|(clause, _)| clause.weight).reduce(f32::max).unwrap_or(1.0)

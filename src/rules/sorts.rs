@@ -6,7 +6,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Builtin, Callee, Clause, ClauseId, Direction, Origin, PredicateId, Rules, calls};
+use super::{Builtin, Callee, Clause, ClauseId, Direction, Origin, PredicateId, Rules};
 use crate::term::{Functor, Symbol, Term, deep};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
@@ -60,8 +60,7 @@ impl Sorts {
         }
         // In `program(E, num) :- typeof([], E, num)`, no variable says that the two are types alike.
         for (_, clause) in rules.clauses(sorts.root) {
-            let calls = clause.premises.iter().flat_map(|premise| calls(&premise.goal));
-            for (callee, call) in calls.filter_map(|call| Some((rules.called_by(call)?, call))) {
+            for (callee, call) in clause.calls().filter_map(|call| Some((rules.called_by(call)?, call))) {
                 let index = call.args().iter().rposition(|arg| *arg == clause.head.args()[1]);
                 if let Some(sort) = index.and_then(|index| sorts.argument(callee, index)) {
                     sorts.merge(sort, sorts.types());
@@ -112,6 +111,11 @@ impl Sorts {
     /// The sort of the elements, if this is a sort of lists.
     pub fn element(&self, sort: Sort) -> Option<Sort> {
         self.child(sort, Functor::CONS, 0)
+    }
+
+    /// Whether this is a sort of lists of `Name-Value`.
+    pub fn has_bindings(&self, sort: Sort) -> bool {
+        self.element(sort).is_some_and(|element| self.child(element, Functor::new("-", 2), 0).is_some())
     }
 
     /// The class that `binder` or `fresh` names this sort from.
@@ -221,7 +225,7 @@ impl Sorts {
     ) -> Vec<Sort> {
         let variables = self.fresh(clause.variables.len());
         self.constrain_all(clause.head.args(), arguments, &variables);
-        for call in clause.premises.iter().flat_map(|premise| calls(&premise.goal)) {
+        for call in clause.calls() {
             let arguments = self.call_sorts(rules, call, instances);
             self.constrain_all(call.args(), &arguments, &variables);
         }

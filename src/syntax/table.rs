@@ -10,7 +10,7 @@ use super::lexer::Comment;
 use super::tokens::{Kind, TokenClass};
 use crate::diagnostic::{Diagnostic, Problems};
 use crate::prolog::Sentence;
-use crate::rules::{Rules, calls};
+use crate::rules::Rules;
 use crate::term::{Symbol, Term};
 
 /// Each declaration of a table, as it is used.
@@ -247,8 +247,7 @@ fn leading_categories(steps: &[Step]) -> Vec<CategoryId> {
 pub fn require_name_classes(grammar: &Grammar, rules: &Rules) -> Result<(), Problems> {
     let mut problems = Problems::default();
     for clause in rules.in_use().into_iter().flat_map(|id| &rules.predicates[id].clauses) {
-        for call in clause.premises.iter().flat_map(|premise| calls(&premise.goal)).filter(|call| rules.is_naming(call))
-        {
+        for call in clause.calls().filter(|call| rules.is_naming(call)) {
             let class = call.args()[0].as_atom().and_then(|class| grammar.class(class));
             if class.is_none_or(|class| !grammar.classes[class].is_name()) {
                 let class = clause.show(&call.args()[0]);

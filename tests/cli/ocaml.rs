@@ -84,7 +84,7 @@ fn a_language_that_extends_ocaml_is_blamed_by_its_own_rules() {
 }
 
 #[test]
-fn a_message_points_at_the_pattern_or_the_string_that_is_wrong() {
+fn a_message_points_at_the_part_that_is_wrong() {
     let scratch = Scratch::new();
     let cases = [
         ("let f x = match x with\n| 0 -> 1\n| \"a\" -> 2", "3:3: "),
