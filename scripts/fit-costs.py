@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Fits the weights of `inhabit explain ocaml --cost`, and says how well they do on programs that they were not fitted to.
 
-    scripts/fit-costs.py INHABIT EXAMPLES.jsonl.gz > src/blame/ocaml/likely.txt
+    scripts/fit-costs.py INHABIT EXAMPLES.jsonl.gz > src/frontend/ocaml/sources/likely.txt
 
 Each example has an ill-typed `program`, the byte `spans` of its expressions, and those that its fix `changed`. A source
 is taken to be as likely as e to the minus its cost, and the weights make the sources that start well likely.

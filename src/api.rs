@@ -4,10 +4,11 @@ use std::fmt;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-use crate::generate::{self, Specimen};
+use crate::frontend;
 use crate::language::{self, Files, LoadOptions, Unreadable};
-use crate::mutant::{self, Mutant};
-use crate::term::Term;
+use crate::logic::term::Term;
+use crate::programs::generate::{self, Specimen};
+use crate::programs::mutant::{self, Mutant};
 
 const DEFAULT_MAX_SIZE: u32 = 40;
 
@@ -79,8 +80,7 @@ pub struct Program {
 impl Language {
     /// Loads a bundled language by its name, or one of your own by its path. Its files are run as code.
     pub fn load(language: impl AsRef<Path>) -> Result<Language, Error> {
-        let language =
-            Files::find(language.as_ref()).and_then(|files| language::Language::load(files, LoadOptions::default()));
+        let language = Files::find(language.as_ref()).and_then(|files| frontend::load(files, LoadOptions::default()));
         let loaded = Loaded { language: language.map_err(Error::of)?, mutants: OnceLock::new() };
         Ok(Language { loaded: Arc::new(loaded), max_size: DEFAULT_MAX_SIZE })
     }

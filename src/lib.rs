@@ -13,45 +13,48 @@
 //! ```
 //!
 //! [`Language`] does the same without a fuzzer.
+//!
+//! The default feature `cli` builds the command. A fuzz target can leave it out with `default-features = false`.
 
 #![warn(missing_docs)]
+// The lower folders hold helpers that only the commands call. The default build is what finds dead code.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
+// In the order that data flows. Each imports only from those above it, which `tests/layout.rs` checks.
+mod text;
+
+mod logic;
+
+mod language;
+
+mod explain;
+
+mod frontend;
+
+mod programs;
+
+#[cfg(feature = "cli")]
+mod inspect;
+
+#[cfg(feature = "cli")]
+mod run;
+
+#[cfg(feature = "cli")]
+mod fuzzing;
+
+#[cfg(feature = "cli")]
+mod grading;
+
+#[cfg(feature = "cli")]
+mod report;
+
+#[cfg(feature = "cli")]
+mod cli;
 
 mod api;
-mod blame;
-mod campaign;
-mod checker;
-mod choices;
-mod cli;
-mod compare;
-mod diagnostic;
-mod engine;
-mod explain;
-mod folder;
-mod generate;
-mod grade;
-mod language;
-mod lint;
-mod mutant;
-mod oracles;
-mod package;
-mod progress;
-mod prolog;
-mod report;
-mod rules;
-mod sandbox;
-mod sheet;
-mod shrink;
-mod soundness;
-mod stats;
-mod submissions;
-mod suite;
-mod syntax;
-mod term;
+mod properties;
 #[cfg(test)]
 mod testing;
-mod text;
-mod trace;
-mod triage;
 
 pub use api::{Error, Kind, Language, Program, Verdict};
 
@@ -60,8 +63,9 @@ pub use api::{Error, Kind, Language, Program, Verdict};
 pub mod internal {
     pub use arbitrary::{Arbitrary, Result, Unstructured};
 
+    #[cfg(feature = "cli")]
     pub use crate::cli::main;
-    pub use crate::oracles::{engines_agree, parsers_survive};
+    pub use crate::properties::{engines_agree, parsers_survive};
 
     /// A program that is not the last part of a fuzzer's input takes at most this many bytes of it.
     pub const BYTES_BESIDE_OTHERS: usize = 160;

@@ -3,17 +3,18 @@
 use std::ops::{ControlFlow, RangeInclusive};
 use std::path::Path;
 
-use crate::engine::EngineKind;
-use crate::generate::{self, Case, Generator, Kind, Options};
+use crate::frontend;
 use crate::language::{Files, Language, LoadOptions};
-use crate::mutant::{self, Mutant};
+use crate::logic::engine::EngineKind;
+use crate::programs::generate::{self, Case, Generator, Kind, Options};
+use crate::programs::mutant::{self, Mutant};
 
 pub const ENGINES: [EngineKind; 2] = [EngineKind::Compiled, EngineKind::Scryer];
 
 const LARGE_LANGUAGE: usize = 250;
 
 pub fn load(files: Files, engine: EngineKind) -> Language {
-    Language::load(files, LoadOptions { engine: Some(engine), ..LoadOptions::default() }).unwrap()
+    frontend::load(files, LoadOptions { engine: Some(engine), ..LoadOptions::default() }).unwrap()
 }
 
 pub fn bundled(name: &str, engine: EngineKind) -> Language {
@@ -31,7 +32,7 @@ pub fn from_text(text: &str, engine: EngineKind) -> Language {
 pub fn load_error(text: &str) -> String {
     format!(
         "{:#}",
-        Language::load(Files::single("test.pl", text), LoadOptions::default()).err().expect("it should not load")
+        frontend::load(Files::single("test.pl", text), LoadOptions::default()).err().expect("it should not load")
     )
 }
 

@@ -11,7 +11,7 @@ use super::options::{LanguageOptions, ProgramFiles};
 use super::{Global, Status};
 use crate::explain::{Explainer, Question, Tree};
 use crate::language::{Language, Verdict};
-use crate::mutant::{self, Mutant};
+use crate::programs::mutant::{self, Mutant};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:

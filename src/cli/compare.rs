@@ -8,11 +8,11 @@ use serde::Serialize;
 
 use super::options::{GenerationOptions, LanguageOptions, seconds};
 use super::{Global, Status};
-use crate::compare::{Cause, Difference, search};
-use crate::generate::{Generator, Kind};
+use crate::inspect::compare::{Cause, Difference, search};
 use crate::language::Language;
-use crate::progress::{Progress, note};
+use crate::programs::generate::{Generator, Kind};
 use crate::text::counted;
+use crate::text::progress::{Progress, note};
 
 const DEFAULT_COUNT: u64 = 5000;
 

@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::Status;
 use super::options::{LanguageOptions, size};
-use crate::generate::count;
+use crate::programs::generate::count;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  inhabit count lambda --size 8")]

@@ -10,15 +10,15 @@ use rustc_hash::FxHashSet;
 
 use super::options::{AnswerOptions, Format, GenerationOptions, LanguageOptions, seconds};
 use super::{Global, Status};
-use crate::campaign::{self, Campaign, FINDINGS, Log, Shard};
-use crate::checker::{Checker, Runner, interrupt};
-use crate::folder::{json_lines, replace};
-use crate::generate::{self, Generator, Kind};
+use crate::fuzzing::campaign::{self, Campaign, FINDINGS, Log, Shard};
+use crate::fuzzing::folder::{json_lines, replace};
 use crate::language::Language;
-use crate::mutant::{self, Mutant};
-use crate::progress::note;
+use crate::programs::generate::{self, Generator, Kind};
+use crate::programs::mutant::{self, Mutant};
 use crate::report::{PAGE, Report};
+use crate::run::checker::{Checker, Runner, interrupt};
 use crate::text::counted;
+use crate::text::progress::note;
 
 const DEFAULT_COUNT: u64 = 2000;
 pub const DEFAULT_SIZES: RangeInclusive<u32> = 1..=60;

@@ -10,13 +10,13 @@ use serde::{Deserialize, Serialize};
 
 use super::options::{Format, GenerationOptions, LanguageOptions};
 use super::{Global, Status};
-use crate::folder::{Contents, Manifest, remove_listed};
-use crate::generate::{self, Case, Generator, Kind};
+use crate::fuzzing::folder::{Contents, Manifest, remove_listed};
+use crate::inspect::stats::Collector;
 use crate::language::Language;
-use crate::mutant::{self, Mutant};
-use crate::progress::{Progress, note};
-use crate::stats::Collector;
+use crate::programs::generate::{self, Case, Generator, Kind};
+use crate::programs::mutant::{self, Mutant};
 use crate::text::counted;
+use crate::text::progress::{Progress, note};
 
 const DEFAULT_COUNT: u64 = 10;
 const COUNT_FOR_STATS: u64 = 1000;

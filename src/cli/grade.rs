@@ -7,15 +7,15 @@ use anyhow::Result;
 
 use super::grading::GradingOptions;
 use super::{Global, Status};
-use crate::checker::interrupt;
-use crate::folder::{Manifest, replace};
-use crate::grade::{Options, Trials, grade_all};
-use crate::progress::note;
+use crate::fuzzing::folder::{Manifest, replace};
+use crate::grading::grade::{Options, Trials, grade_all};
+use crate::grading::submissions::{Class, Layout, Submission};
+use crate::grading::suite::Suite;
 use crate::report::PAGE;
 use crate::report::grades::{Grades, Roster, Row, unfinished_results};
-use crate::sandbox::{Policy, Sandbox};
-use crate::submissions::{Class, Layout, Submission};
-use crate::suite::Suite;
+use crate::run::checker::interrupt;
+use crate::run::sandbox::{Policy, Sandbox};
+use crate::text::progress::note;
 use crate::text::{counted, inert};
 
 /// Gradescope's defaults are 10 minutes and 768 MB, and running over them scores 0.

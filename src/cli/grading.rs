@@ -6,8 +6,8 @@ use std::time::Duration;
 use anyhow::{Context, Result, ensure};
 
 use super::options::{AnswerOptions, seconds};
-use crate::grade::Options;
-use crate::suite::{Suite, Weights};
+use crate::grading::grade::Options;
+use crate::grading::suite::{Suite, Weights};
 
 #[derive(clap::Args)]
 pub struct GradingOptions {

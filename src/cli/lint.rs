@@ -5,10 +5,10 @@ use serde::Serialize;
 
 use super::options::LanguageOptions;
 use super::{Global, Status};
-use crate::diagnostic::{Diagnostic, Problems, Severity};
-use crate::lint::lint;
-use crate::progress::note;
+use crate::inspect::lint::lint;
 use crate::text::counted;
+use crate::text::diagnostic::{Diagnostic, Problems, Severity};
+use crate::text::progress::note;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:

@@ -6,9 +6,10 @@ use anyhow::Result;
 
 use super::fuzz::Ending;
 use super::{Global, Status};
-use crate::checker::interrupt;
-use crate::progress::note;
-use crate::{campaign, mutant};
+use crate::fuzzing::campaign;
+use crate::programs::mutant;
+use crate::run::checker::interrupt;
+use crate::text::progress::note;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:

@@ -26,9 +26,9 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::diagnostic::Problems;
-use crate::progress::note;
 use crate::text::counted;
+use crate::text::diagnostic::Problems;
+use crate::text::progress::note;
 use options::Global;
 
 /// Tests typecheckers with programs generated from typing rules written in Prolog.
@@ -120,7 +120,7 @@ impl Status {
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    crate::sandbox::launch_if_asked();
+    crate::run::sandbox::launch_if_asked();
     let Cli { command, global } = Cli::parse();
     hush_scryer_panics();
     let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| run(command, &global)));
@@ -131,7 +131,7 @@ pub fn main() -> ExitCode {
         {
             Status::Clean
         }
-        Ok(Err(_)) if let Some(signal) = crate::checker::interrupt::requested() => Status::Signalled(signal),
+        Ok(Err(_)) if let Some(signal) = crate::run::checker::interrupt::requested() => Status::Signalled(signal),
         Ok(Err(error)) if let Some(Problems(problems)) = error.downcast_ref() => {
             for problem in problems.iter().take(PROBLEMS_SHOWN) {
                 let _ = writeln!(anstream::stderr(), "{}\n", problem.render());

@@ -6,9 +6,9 @@ use serde::Serialize;
 
 use super::options::{GenerationOptions, LanguageOptions};
 use super::{Global, Status};
-use crate::generate::{Generator, Kind, Specimen};
-use crate::mutant::{self, Mutant};
-use crate::progress::note;
+use crate::programs::generate::{Generator, Kind, Specimen};
+use crate::programs::mutant::{self, Mutant};
+use crate::text::progress::note;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 use super::Status;
-use crate::folder::require_empty;
+use crate::fuzzing::folder::require_empty;
 use crate::language::{Files, RULES, reference};
-use crate::progress::note;
+use crate::text::progress::note;
 
 const TEMPLATE: [(&str, &str); 3] = [
     (RULES, include_str!("../../prolog/template/rules.pl")),

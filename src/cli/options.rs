@@ -11,11 +11,12 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::Status;
-use crate::checker::{Checker, Compared, Protocol};
-use crate::engine::EngineKind;
-use crate::generate::{self, Kind, MAX_SIZE};
+use crate::frontend;
 use crate::language::{Files, Language, LoadOptions};
-use crate::progress::note;
+use crate::logic::engine::EngineKind;
+use crate::programs::generate::{self, Kind, MAX_SIZE};
+use crate::run::checker::{Checker, Compared, Protocol};
+use crate::text::progress::note;
 
 const FILES_AT_A_TIME: usize = 64;
 const MAX_SECONDS: f64 = 1e9;
@@ -88,7 +89,7 @@ impl LanguageOptions {
             EngineChoice::Scryer => Some(EngineKind::Scryer),
             EngineChoice::Compiled => Some(EngineKind::Compiled),
         };
-        Language::load(Files::find(&self.language)?, LoadOptions { engine, pools: pools.to_vec(), steps: self.steps })
+        frontend::load(Files::find(&self.language)?, LoadOptions { engine, pools: pools.to_vec(), steps: self.steps })
     }
 }
 

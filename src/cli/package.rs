@@ -6,9 +6,9 @@ use anyhow::{Context, Result};
 
 use super::Status;
 use super::grading::GradingOptions;
-use crate::package::autograder;
-use crate::progress::note;
-use crate::suite::Suite;
+use crate::grading::package::autograder;
+use crate::grading::suite::Suite;
+use crate::text::progress::note;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:

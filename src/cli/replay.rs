@@ -6,11 +6,11 @@ use anyhow::{Context, Result};
 use serde_json::json;
 
 use super::{Global, Status};
-use crate::campaign::{Campaign, read_findings};
-use crate::checker::{Checker, Runner, interrupt};
-use crate::generate::Specimen;
+use crate::fuzzing::campaign::{Campaign, read_findings};
+use crate::fuzzing::triage::{Oracle, Symptom, describe};
+use crate::programs::generate::Specimen;
+use crate::run::checker::{Checker, Runner, interrupt};
 use crate::text::inert;
-use crate::triage::{Oracle, Symptom, describe};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:

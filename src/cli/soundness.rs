@@ -7,11 +7,11 @@ use serde::Serialize;
 
 use super::options::{GenerationOptions, LanguageOptions, seconds};
 use super::{Global, Status};
-use crate::generate::{Generator, Kind};
+use crate::inspect::soundness::{Fault, Tally, search};
 use crate::language::FUEL_FOR_GENERATED;
-use crate::progress::{Progress, note};
-use crate::soundness::{Fault, Tally, search};
+use crate::programs::generate::{Generator, Kind};
 use crate::text::counted;
+use crate::text::progress::{Progress, note};
 
 const DEFAULT_COUNT: u64 = 50_000;
 

@@ -8,14 +8,14 @@ use serde_json::json;
 
 use super::options::{AnswerOptions, GenerationOptions, LanguageOptions};
 use super::{Global, Status};
-use crate::checker::{Runner, interrupt};
-use crate::folder::Manifest;
-use crate::generate::{self, Kind};
-use crate::mutant;
-use crate::progress::note;
-use crate::suite::{self, Dispute, Made, Options, Reference};
+use crate::fuzzing::folder::Manifest;
+use crate::fuzzing::triage::{Oracle, describe};
+use crate::grading::suite::{self, Dispute, Made, Options, Reference};
+use crate::programs::generate::{self, Kind};
+use crate::programs::mutant;
+use crate::run::checker::{Runner, interrupt};
+use crate::text::progress::note;
 use crate::text::{counted, inert};
-use crate::triage::{Oracle, describe};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -84,7 +84,9 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
     let course_files = suite.write(&arguments.out, &language)?;
     match global.format {
         super::options::Format::Text => write!(std::io::stdout(), "{}", suite.coverage())?,
-        super::options::Format::Jsonl => write!(std::io::stdout(), "{}", crate::folder::json_lines(&suite.cases)?)?,
+        super::options::Format::Jsonl => {
+            write!(std::io::stdout(), "{}", crate::fuzzing::folder::json_lines(&suite.cases)?)?
+        }
     }
     if left_out > 0 {
         note(format_args!("left out {} that the reference cannot parse", counted(left_out, "program")));

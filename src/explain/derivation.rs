@@ -3,10 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::{Explainer, NodeId, Tree};
-use crate::engine::{Engine, record};
-use crate::rules::{ClauseId, Direction, PredicateId, Premise};
-use crate::term::Term;
-use crate::trace::Shower;
+use crate::explain::trace::Shower;
+use crate::logic::engine::{Engine, record};
+use crate::logic::rules::{ClauseId, Direction, PredicateId, Premise};
+use crate::logic::term::Term;
 
 /// One use of a rule.
 pub struct Judgement {

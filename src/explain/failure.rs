@@ -7,9 +7,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Explainer, NodeId, Tree};
-use crate::rules::{ClauseId, Origin, PredicateId};
-use crate::term::Term;
-use crate::trace::{Call, Frame, Shower, Trace};
+use crate::explain::trace::{Call, Frame, Shower, Trace};
+use crate::logic::rules::{ClauseId, Origin, PredicateId};
+use crate::logic::term::Term;
 
 /// The blame moves up by at most this many calls.
 const CALLS_CONSIDERED: usize = 200;

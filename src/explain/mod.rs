@@ -3,6 +3,9 @@
 mod derivation;
 mod failure;
 mod notes;
+#[cfg(feature = "cli")]
+pub mod sources;
+pub mod trace;
 mod tree;
 
 use std::sync::OnceLock;
@@ -12,10 +15,10 @@ pub use failure::{Failure, Reason};
 pub use notes::{Note, Question};
 pub use tree::{NodeId, Tree};
 
-use crate::engine::Engine;
+use crate::explain::trace::Tracer;
 use crate::language::Language;
-use crate::rules::{Modes, PredicateId};
-use crate::trace::Tracer;
+use crate::logic::engine::Engine;
+use crate::logic::rules::{Modes, PredicateId};
 
 /// Reporting costs steps of its own, so an explanation may take this many times those of the check.
 const EXTRA_STEPS: u64 = 10;

@@ -3,9 +3,9 @@
 use serde_json::Value;
 
 use super::{Explainer, NodeId, Tree};
-use crate::engine::Stop;
-use crate::rules::Rules;
-use crate::term::{Term, deep};
+use crate::logic::engine::Stop;
+use crate::logic::rules::Rules;
+use crate::logic::term::{Term, deep};
 
 pub enum Question {
     Verdict {

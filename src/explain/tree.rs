@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use crate::term::{Term, deep};
+use crate::logic::term::{Term, deep};
 
 /// A position in [`Term::subterms`].
 pub type NodeId = usize;

@@ -3,9 +3,9 @@
 use anyhow::{Result, ensure};
 
 use super::Language;
-use crate::engine::{Cause, Stop};
-use crate::rules::Rules;
-use crate::term::Term;
+use crate::logic::engine::{Cause, Stop};
+use crate::logic::rules::Rules;
+use crate::logic::term::Term;
 
 /// The steps that a generated program may take. Most that take more never end.
 pub const FUEL_FOR_GENERATED: u64 = 20_000;

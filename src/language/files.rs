@@ -7,8 +7,8 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use include_dir::{Dir, include_dir};
 use sha2::{Digest, Sha256};
 
-use crate::diagnostic::{Diagnostic, Problems};
-use crate::prolog::tokens;
+use crate::logic::prolog::tokens;
+use crate::text::diagnostic::{Diagnostic, Problems};
 use crate::text::{self, Location, Source};
 
 static BUNDLED: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/prolog/languages");

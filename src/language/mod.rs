@@ -2,6 +2,7 @@
 
 mod evaluation;
 mod files;
+pub mod syntax;
 mod verdict;
 
 use std::sync::Arc;
@@ -12,13 +13,13 @@ pub use evaluation::{Evaluation, FUEL_FOR_GENERATED};
 pub use files::{Files, RULES, bundled, reference};
 pub use verdict::{Unreadable, Verdict};
 
-use crate::diagnostic::{Diagnostic, Problems, nearest};
-use crate::engine::{self, Engine, EngineKind};
-use crate::prolog::{Reader, Sentence};
-use crate::rules::{self, PredicateId, Rules, Sorts};
-use crate::syntax::{self, Syntax};
-use crate::term::Term;
+use crate::logic::engine::{self, Engine, EngineKind};
+use crate::logic::prolog::{Reader, Sentence};
+use crate::logic::rules::{self, PredicateId, Rules, Sorts};
+use crate::logic::term::Term;
 use crate::text::Source;
+use crate::text::diagnostic::{Diagnostic, Problems, nearest};
+use syntax::{Readers, Syntax};
 
 const LIBRARY: [(&str, &str); 2] = [
     ("library.pl", include_str!("../../prolog/library.pl")),
@@ -48,7 +49,8 @@ pub struct Language {
 }
 
 impl Language {
-    pub fn load(files: Files, options: LoadOptions) -> Result<Language> {
+    /// `readers` are those that the syntax table may name. `frontend::load` supplies all that there are.
+    pub fn load(files: Files, options: LoadOptions, readers: Readers) -> Result<Language> {
         let (mut rules, table) = read(&files)?;
         let value_fits = rules.id(Rules::value_type_functor()).map(|_| {
             let both = [0, 1].map(Term::Var);
@@ -58,7 +60,7 @@ impl Language {
             )
         });
         let sorts = Sorts::infer(&rules);
-        let mut syntax = Syntax::new(table, &rules, &sorts)?;
+        let mut syntax = Syntax::new(table, &rules, &sorts, readers)?;
         for (class, values) in &options.pools {
             syntax.set_pool(class, &values.iter().map(String::as_str).collect::<Vec<_>>())?;
         }

@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use super::Language;
-use crate::engine::{Cause, Engine, Search, Solution, Stop};
-use crate::rules::{PredicateId, Rules};
-use crate::syntax::SyntaxError;
-use crate::term::{Symbol, Term};
+use crate::language::syntax::SyntaxError;
+use crate::logic::engine::{Cause, Engine, Search, Solution, Stop};
+use crate::logic::rules::{PredicateId, Rules};
+use crate::logic::term::{Symbol, Term};
 
 /// A check may take this many steps, and this many more for each part of the program.
 const BASE_STEPS: u64 = 200_000;

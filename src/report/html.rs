@@ -4,9 +4,9 @@ use maud::{Markup, html};
 
 use super::page::{heat_map, page};
 use super::{PROVISIONAL, RULES_IN_DOUBT, Report};
-use crate::checker::Checker;
+use crate::fuzzing::triage::{Diagnosis, Finding, Fit};
+use crate::run::checker::Checker;
 use crate::text::counted;
-use crate::triage::{Diagnosis, Finding, Fit};
 
 const NO_RULE: &str = "no rule";
 

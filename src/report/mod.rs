@@ -7,11 +7,11 @@ mod terminal;
 
 use std::path::Path;
 
-use crate::campaign::{Campaign, Conclusion};
+use crate::fuzzing::campaign::{Campaign, Conclusion};
+use crate::fuzzing::triage::Finding;
 use crate::language::Language;
-use crate::mutant::Mutant;
+use crate::programs::mutant::Mutant;
 use crate::text::counted;
-use crate::triage::Finding;
 
 pub const PAGE: &str = "report.html";
 

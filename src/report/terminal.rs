@@ -3,10 +3,10 @@
 use std::io::{self, Write};
 
 use super::{PAGE, PROVISIONAL, RULES_IN_DOUBT, Report};
-use crate::campaign::FINDINGS;
+use crate::fuzzing::campaign::FINDINGS;
+use crate::fuzzing::triage::Finding;
 use crate::text::counted;
 use crate::text::inert;
-use crate::triage::Finding;
 
 const FINDINGS_SHOWN: usize = 10;
 const PROGRAM_LINES_SHOWN: usize = 25;

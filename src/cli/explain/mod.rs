@@ -11,11 +11,11 @@ use serde::Serialize;
 
 use super::options::{LanguageOptions, ProgramFiles};
 use super::{Global, Status};
-use crate::diagnostic::{Diagnostic, Severity};
+use crate::explain::trace::Shower;
 use crate::explain::{Explainer, Failure, Judgement, Note, Reason, Tree};
 use crate::language::{Unreadable, Verdict};
+use crate::text::diagnostic::{Diagnostic, Severity};
 use crate::text::{Location, Position, Saved, Source, abridged, inert};
-use crate::trace::Shower;
 use notes::{NoteOptions, NoteRow};
 use sources::{Finder, Found, Listed, SourceOptions};
 
@@ -103,7 +103,7 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
             Ok(if row.is_unanswered { Status::Failed } else { status })
         },
     )?;
-    finder.note_unmet_traits();
+    finder.write_closing_note();
     Ok(status)
 }
 

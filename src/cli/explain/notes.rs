@@ -4,9 +4,9 @@ use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 
 use super::{PHRASE_WIDTH, Span, Subject};
-use crate::diagnostic::{Diagnostic, Severity};
 use crate::explain::{Explainer, Note, Question};
-use crate::term::Term;
+use crate::logic::term::Term;
+use crate::text::diagnostic::{Diagnostic, Severity};
 use crate::text::{Position, abridged, inert};
 
 #[derive(clap::Args)]

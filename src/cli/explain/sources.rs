@@ -1,23 +1,18 @@
 //! The part of `inhabit explain` that finds minimum error sources.
 
-use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use serde::Serialize;
 
 use super::{Span, Subject};
-use crate::blame::ocaml::{self, Algorithm, CostFunction, Questions, Unification};
-use crate::blame::{Masking, Source, minimum_sources};
 use crate::cli::options::seconds;
 use crate::explain::NodeId;
+use crate::explain::sources::{ErrorSource, Method, Request, Response};
+use crate::frontend::{self, MethodOptions};
+use crate::fuzzing::folder::require_empty;
 use crate::language::Language;
-use crate::progress::note;
-use crate::text::{abridged, inert};
-
-/// Costs are scaled by this, so that a tie can go to the phrase that the failing premise is about.
-const TIE_BREAK: u32 = 16;
-const UNMET_WIDTH: usize = 200;
+use crate::text::progress::note;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Error sources")]
@@ -28,28 +23,13 @@ pub struct SourceOptions {
     /// The time for each program, after which the best answer so far is given
     #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "10")]
     timeout: Duration,
-    /// What masking a place costs: size, and for ocaml also likely (its default), size-hard, or a file of weights
-    #[arg(long, value_name = "COST")]
-    cost: Option<CostFunction>,
-    /// For ocaml: how definitions are used [default: iterative]
-    #[arg(long, value_enum)]
-    algorithm: Option<Algorithm>,
-    /// For ocaml: write each problem into this folder, as SMT-LIB for an optimising solver
-    #[arg(long, value_name = "DIR")]
-    smtlib: Option<PathBuf>,
-    /// For ocaml: add the traits of each place to the JSON, which is what a file of weights weighs
-    #[arg(long)]
-    traits: bool,
-}
-
-enum Method<'a> {
-    Masking(Box<Masking<'a>>),
-    Unification(Box<Questions>, CostFunction),
+    #[command(flatten)]
+    method: MethodOptions,
 }
 
 pub struct Finder<'a> {
     options: &'a SourceOptions,
-    method: Method<'a>,
+    method: Box<dyn Method + 'a>,
 }
 
 #[derive(Default, Serialize)]
@@ -86,7 +66,7 @@ impl Listed {
     /// Places that were not searched for, and so are known to be the cheapest only if there are none.
     pub fn of_places(subject: &Subject, nodes: Vec<NodeId>) -> Listed {
         let judged = subject.explainer.language.sorts.judged(subject.tree.term(0));
-        let sizes = crate::blame::sizes(&subject.tree, |node| judged[node]);
+        let sizes = crate::explain::sources::sizes(&subject.tree, |node| judged[node]);
         let (cost, error_source) = (
             nodes.iter().filter_map(|&node| sizes[node]).sum(),
             nodes.iter().map(|&node| subject.span(node)).collect(),
@@ -101,76 +81,37 @@ impl<'a> Finder<'a> {
     }
 
     pub fn new(language: &'a Language, options: &'a SourceOptions) -> Result<Finder<'a>> {
-        let SourceOptions { cost, algorithm, smtlib, traits, .. } = options;
-        if !ocaml::is_for(language) {
-            let is_plain =
-                matches!(cost, None | Some(CostFunction::Size)) && algorithm.is_none() && smtlib.is_none() && !traits;
-            ensure!(
-                is_plain,
-                "--algorithm, --smtlib, --traits and costs other than size are for the bundled ocaml alone"
-            );
-            return Ok(Finder { options, method: Method::Masking(Masking::new(language).into()) });
-        }
-        let cost = cost.clone().map_or_else(|| "likely".parse(), Ok).map_err(anyhow::Error::msg)?;
-        smtlib.iter().try_for_each(|folder| crate::folder::require_empty(folder))?;
-        Ok(Finder { options, method: Method::Unification(Questions::new(language).into(), cost) })
+        let method = frontend::source_method(language, &options.method)?;
+        options.method.smtlib.iter().try_for_each(|folder| require_empty(folder))?;
+        Ok(Finder { options, method })
     }
 
-    /// `culprit` is what the failing premise blames.
+    /// `culprit` is the phrase that the failing premise is about.
     pub fn find(&self, subject: &Subject, culprit: Option<NodeId>) -> Found {
-        let (tree, options, mut found) = (&subject.tree, self.options, Found::default());
-        let (count, deadline) = (options.sources.map_or(1, usize::from), Instant::now() + options.timeout);
-        let sources = match &self.method {
-            Method::Masking(masking) => {
-                let mut theory = masking.theory(tree);
-                let is_apart = |node| culprit.is_none_or(|culprit| !tree.extent(culprit).contains(&node));
-                let costs = theory
-                    .costs
-                    .iter()
-                    .enumerate()
-                    .map(|(node, cost)| Some((*cost)? * TIE_BREAK + u32::from(is_apart(node))));
-                let (costs, sizes) = (costs.collect(), theory.costs.clone());
-                let unscaled = |source: Source| Source {
-                    cost: source.nodes.iter().filter_map(|&node| sizes[node]).sum(),
-                    ..source
-                };
-                minimum_sources(tree, &costs, &mut theory, count, deadline).into_iter().map(unscaled).collect()
-            }
-            Method::Unification(questions, cost) => {
-                let mut theory = Unification::new(questions, tree, options.algorithm.unwrap_or(Algorithm::Iterative));
-                let costs = theory.costs(cost, deadline - options.timeout / 2);
-                let sources = minimum_sources(tree, &costs, &mut theory, count, deadline);
-                found.constraints = Some(theory.constraint_count());
-                found.smtlib = options.smtlib.as_ref().map(|_| theory.smtlib(&costs, &subject.spans));
-                let places = if options.traits { theory.survey_traits(deadline + options.timeout) } else { Vec::new() };
-                found.places =
-                    places.into_iter().map(|(node, traits)| Place { span: subject.span(node), traits }).collect();
-                sources
-            }
-        };
-        let mut listed = sources.into_iter().map(|Source { nodes, cost, is_optimal }| Listed {
+        let (count, timeout) = (self.options.sources.map_or(1, usize::from), self.options.timeout);
+        let request = Request { tree: &subject.tree, spans: &subject.spans, culprit, count, timeout };
+        let Response { sources, constraints, smtlib, traits } = self.method.find(&request);
+        let mut listed = sources.into_iter().map(|ErrorSource { nodes, cost, is_optimal }| Listed {
             error_source: nodes.iter().map(|&node| subject.span(node)).collect(),
             cost,
             optimal: is_optimal,
             nodes,
         });
-        Found { best: listed.next().unwrap_or_default(), next_best: listed.collect(), ..found }
+        let places = traits.into_iter().map(|(node, traits)| Place { span: subject.span(node), traits }).collect();
+        Found { best: listed.next().unwrap_or_default(), next_best: listed.collect(), constraints, places, smtlib }
     }
 
-    pub fn note_unmet_traits(&self) {
-        if let Method::Unification(_, CostFunction::Weighted(weights)) = &self.method
-            && let unmet @ [_, ..] = &weights.unmet()[..]
-        {
-            let names = inert(&abridged(&unmet.join(", "), UNMET_WIDTH));
-            note(format_args!(
-                "note: no expression that was weighed has these traits, so check their spelling: {names}"
-            ));
+    pub fn write_closing_note(&self) {
+        if let Some(text) = self.method.closing_note() {
+            note(format_args!("note: {text}"));
         }
     }
 
     /// The file is named after the program's, and numbered if an earlier one had that name.
     pub fn write_problem(&self, program: &str, found: &Found) -> Result<()> {
-        let Some((folder, text)) = self.options.smtlib.as_ref().zip(found.smtlib.as_ref()) else { return Ok(()) };
+        let Some((folder, text)) = self.options.method.smtlib.as_ref().zip(found.smtlib.as_ref()) else {
+            return Ok(());
+        };
         let name = std::path::Path::new(program).file_name().unwrap_or_default().to_string_lossy();
         let numbered = (2..).map(|number| folder.join(format!("{name}-{number}.smt2")));
         let path = [folder.join(format!("{name}.smt2"))]

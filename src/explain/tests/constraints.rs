@@ -1,8 +1,8 @@
-use crate::choices::Choices;
-use crate::engine::EngineKind::Compiled;
 use crate::explain::{Explainer, Note, Question, Tree};
 use crate::language::{Language, Verdict};
-use crate::term::Term;
+use crate::logic::choices::Choices;
+use crate::logic::engine::EngineKind::Compiled;
+use crate::logic::term::Term;
 use crate::testing::{bundled, from_text};
 
 /// Each note with the text that it is about.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::term::Term;
+use crate::logic::term::Term;
 
 /// A variable is the number of variables bound after it.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,11 +1,11 @@
 use serde_json::{Value, json};
 
 use super::explicit::{Type, type_of};
-use crate::engine::EngineKind::Compiled;
 use crate::explain::{Explainer, Note, Question, Tree};
-use crate::generate::Kind;
 use crate::language::Language;
-use crate::term::Term;
+use crate::logic::engine::EngineKind::Compiled;
+use crate::logic::term::Term;
+use crate::programs::generate::Kind;
 use crate::testing::{bundled, sampled};
 
 const VARIANTS: [&str; 3] = ["lti", "lti-colored", "lti-gj"];

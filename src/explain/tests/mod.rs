@@ -5,10 +5,10 @@ mod explicit;
 mod focus;
 
 use super::{Explainer, Tree};
-use crate::engine::EngineKind::Compiled;
-use crate::generate::Kind;
+use crate::explain::trace::Shower;
+use crate::logic::engine::EngineKind::Compiled;
+use crate::programs::generate::Kind;
 use crate::testing::{ENGINES, all_bundled, bundled, sampled, share};
-use crate::trace::Shower;
 
 #[test]
 fn a_failure_names_the_premise_the_types_and_the_place() {

@@ -6,8 +6,8 @@ use anyhow::Result;
 use unicode_normalization::UnicodeNormalization;
 
 use super::Grades;
-use crate::sheet::{self, Row};
-use crate::submissions::Person;
+use crate::grading::sheet::{self, Row};
+use crate::grading::submissions::Person;
 
 /// A gradebook as Canvas exports it, which gives the ids of people who submitted elsewhere.
 pub struct Roster(Vec<Row>);

@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use super::{Grades, Row};
-use crate::grade::{Grade, Standing};
+use crate::grading::grade::{Grade, Standing};
 use crate::report::page::{heat_map, page};
 use crate::text::counted;
 
@@ -13,7 +13,7 @@ impl Grades<'_> {
         let student = |(grade, row): (&Grade, &Row)| {
             let heading =
                 html! { a href=(row.feedback) { (row.student) } " " span.muted { (grade.marks.points(self.points)) } };
-            let cell = |rule: &crate::grade::RuleMark| {
+            let cell = |rule: &crate::grading::grade::RuleMark| {
                 let title = format!("{}: {:.0}%", rule.rule, rule.score * 100.0);
                 (rule.score < 1.0).then(|| (1.0 - rule.score, html! { a href=(row.feedback) title=(title) { "×" } }))
             };

@@ -3,9 +3,9 @@
 use maud::{Markup, html};
 
 use super::{Grades, NOT_SHOWN};
-use crate::grade::{Blame, Grade, RuleMark};
+use crate::fuzzing::triage::describe;
+use crate::grading::grade::{Blame, Grade, RuleMark};
 use crate::report::page::page;
-use crate::triage::describe;
 
 impl Grades<'_> {
     pub(super) fn feedback_page(&self, grade: &Grade) -> String {

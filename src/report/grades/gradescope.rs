@@ -3,8 +3,8 @@
 use serde_json::{Value, json};
 
 use super::{Grades, NOT_SHOWN};
-use crate::grade::{Grade, RuleMark, Standing};
-use crate::triage::describe;
+use crate::fuzzing::triage::describe;
+use crate::grading::grade::{Grade, RuleMark, Standing};
 
 /// What stands until the real results replace it, in case the run is killed.
 pub fn unfinished_results() -> String {

@@ -4,8 +4,8 @@ use anyhow::Result;
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 
 use super::Grades;
-use crate::grade::CaseResult;
-use crate::triage::{Symptom, describe};
+use crate::fuzzing::triage::{Symptom, describe};
+use crate::grading::grade::CaseResult;
 
 impl Grades<'_> {
     pub(super) fn junit(&self) -> Result<String> {

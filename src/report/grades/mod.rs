@@ -17,9 +17,9 @@ pub use canvas::Roster;
 pub use gradescope::unfinished_results;
 
 use super::PAGE;
-use crate::folder::{Manifest, json_lines, read_json_lines, remove_listed, replace};
-use crate::grade::{Blame, CaseResult, Failure, Grade, Options, Standing};
-use crate::suite::{Part, Suite, TestCase};
+use crate::fuzzing::folder::{Manifest, json_lines, read_json_lines, remove_listed, replace};
+use crate::grading::grade::{Blame, CaseResult, Failure, Grade, Options, Standing};
+use crate::grading::suite::{Part, Suite, TestCase};
 
 const GRADES: &str = "grades.jsonl";
 const CANVAS: &str = "grades.csv";

@@ -1,0 +1,65 @@
+//! What a checker's answer is held against.
+
+use super::Symptom;
+use crate::language::Language;
+use crate::programs::generate::Specimen;
+use crate::run::checker::{Answer, Compared, RunError, Runner};
+
+#[derive(Clone, Copy)]
+pub struct Oracle<'a> {
+    pub language: &'a Language,
+    pub compared: Compared,
+    /// Where values are compared and the language has no evaluation rules, these vote on them.
+    voters: &'a [Runner],
+}
+
+impl<'a> Oracle<'a> {
+    pub fn new(language: &'a Language, compared: Compared, runners: &'a [Runner]) -> Oracle<'a> {
+        Oracle { language, compared, voters: if compared.values && !language.has_evaluation() { runners } else { &[] } }
+    }
+
+    pub fn votes(&self) -> bool {
+        !self.voters.is_empty()
+    }
+
+    /// Adds the value that is expected, if one is. `None` for a program that has none, and so is no use as a test.
+    pub fn label(&self, specimen: &Specimen, text: &str) -> Result<Option<Specimen>, RunError> {
+        let value = match specimen.verdict.typing().filter(|_| self.compared.values) {
+            None => return Ok(Some(specimen.clone())),
+            Some(_) if self.votes() => {
+                self.vote(&self.voters.iter().map(|voter| voter.run(text)).collect::<Result<Vec<_>, _>>()?)
+            }
+            Some(_) => self.language.printed_value(&specimen.program),
+        };
+        Ok(value.map(|value| Specimen { value: Some(value), ..specimen.clone() }))
+    }
+
+    /// The most common value, or the earliest of those that tie. `None` if giving no value is more common.
+    pub fn vote(&self, answers: &[Answer]) -> Option<String> {
+        let agree = |one: &Answer, other: &Answer| match (&one.printed_value, &other.printed_value) {
+            (Some(one), Some(other)) => self.language.is_same_value(one, other),
+            (one, other) => one == other,
+        };
+        let support = |answer: &&Answer| answers.iter().filter(|other| agree(answer, other)).count();
+        answers
+            .iter()
+            .rev()
+            .max_by_key(|answer| (support(answer), answer.printed_value.is_some()))?
+            .printed_value
+            .clone()
+    }
+
+    /// `None` when the answer is right. The specimen must have been labelled.
+    pub fn symptom(&self, specimen: &Specimen, answer: &Answer) -> Option<Symptom> {
+        let of_value = || Symptom::of_value(self.language, specimen.value.as_deref()?, answer);
+        Symptom::of(self.language, &specimen.verdict, answer, self.compared.types).or_else(of_value)
+    }
+
+    /// What is expected, in a few words.
+    pub fn describe(&self, specimen: &Specimen) -> String {
+        let Some(program_type) = specimen.program_type() else { return specimen.verdict.name().to_owned() };
+        let source = if self.votes() { ", as other implementations have it" } else { "" };
+        let value = specimen.value.as_ref().map(|value| format!(" and value {value}{source}")).unwrap_or_default();
+        format!("well-typed, with type {}{value}", self.language.type_text(program_type))
+    }
+}

@@ -1,0 +1,103 @@
+//! A grading suite: few, small programs that between them tell every mutant from the true rules.
+//!
+//! `pool` makes candidates, `select` picks among them, and `store` is the folder, which holds all that grading needs.
+
+mod arrange;
+mod peculiarities;
+mod pool;
+mod select;
+mod store;
+mod weights;
+
+use anyhow::Result;
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+pub use store::{MutantEntry, Options, Part, Suite, TestCase};
+pub use weights::Weights;
+
+use crate::fuzzing::folder::Manifest;
+use crate::fuzzing::triage::Oracle;
+use crate::language::Language;
+use crate::programs::mutant::Mutant;
+use crate::run::checker::{Answer, Compared, Outcome, Runner};
+use pool::Candidate;
+
+/// A reference that cannot parse a construct refuses every replacement that has it, so after this many rounds only
+/// programs that it has parsed are chosen.
+const REPLACEMENT_ROUNDS: usize = 8;
+
+/// A suite with values has a case in this many that is there to be run.
+const CASES_PER_RUN: usize = 3;
+
+/// The instructor's own checker.
+pub struct Reference {
+    pub runner: Runner,
+    pub compared: Compared,
+    /// Output that means that it could not parse the program, for a checker whose answer does not say so.
+    pub syntax_error: regex::Regex,
+}
+
+/// The reference does not agree with the rules on this program.
+pub struct Dispute {
+    pub candidate: crate::programs::generate::Case,
+    pub answer: Answer,
+}
+
+pub struct Made {
+    pub suite: Suite,
+    /// How many programs the reference could not parse.
+    pub left_out: usize,
+}
+
+pub fn make(
+    language: &Language,
+    mutants: &[Mutant],
+    options: Options,
+    reference: Option<&Reference>,
+) -> Result<Result<Made, Dispute>> {
+    let mut pool = pool::candidates(language, mutants, &options)?;
+    let (mut approved, mut left_out, mut rounds) = (FxHashSet::default(), 0, 0);
+    loop {
+        let runs = select::runs(&pool, options.max / CASES_PER_RUN);
+        let mut chosen = select::choose(&pool, mutants, options.max - runs.len());
+        chosen.retain(|candidate| runs.iter().all(|run| run.case.id != candidate.case.id));
+        chosen.extend(runs);
+        let unasked: Vec<&Candidate> =
+            chosen.iter().copied().filter(|candidate| !approved.contains(&candidate.case.id)).collect();
+        let mut unparsed = FxHashSet::default();
+        if let Some(reference) = reference {
+            let answers: Vec<Answer> = unasked
+                .par_iter()
+                .map(|candidate| reference.runner.run(&candidate.case.text))
+                .collect::<Result<_, _>>()?;
+            for (Candidate { case, .. }, answer) in unasked.into_iter().zip(answers) {
+                let is_unparsed = answer.outcome == Outcome::SyntaxError
+                    || answer.outcome != Outcome::Accept && reference.syntax_error.is_match(&answer.output);
+                match Oracle::new(language, reference.compared, &[]).symptom(&case.specimen, &answer) {
+                    _ if is_unparsed => unparsed.insert(case.id),
+                    None => approved.insert(case.id),
+                    Some(_) => return Ok(Err(Dispute { candidate: case.clone(), answer })),
+                };
+            }
+        }
+        if unparsed.is_empty() {
+            let cases = arrange::arrange(language, mutants, chosen);
+            let mutants = mutants.iter().map(MutantEntry::from).collect();
+            return Ok(Ok(Made {
+                suite: Suite { manifest: Manifest::new(language, options), cases, mutants },
+                left_out,
+            }));
+        }
+        left_out += unparsed.len();
+        rounds += 1;
+        anyhow::ensure!(
+            rounds > 1 || left_out <= 9 * approved.len(),
+            "the reference parses hardly any program; does it read the syntax of {}?",
+            language.files.name
+        );
+        pool.retain(|Candidate { case, .. }| {
+            if rounds < REPLACEMENT_ROUNDS { !unparsed.contains(&case.id) } else { approved.contains(&case.id) }
+        });
+    }
+}

@@ -1,0 +1,56 @@
+//! Mistakes that show in the text of the clauses.
+
+use crate::language::Language;
+use crate::logic::rules::{Callee, Clause, Origin, Rules, meant};
+use crate::logic::term::{Symbol, Term};
+use crate::text::diagnostic::{Diagnostic, nearest};
+
+pub fn singletons(rules: &Rules) -> impl Iterator<Item = Diagnostic> {
+    let own = rules.predicates.iter().filter(|predicate| predicate.origin == Origin::Language);
+    own.flat_map(|predicate| &predicate.clauses).flat_map(|Clause { sentence, .. }| {
+        let names = || sentence.variables.iter().map(|name| name.as_str()).filter(|name| !name.starts_with('_'));
+        let occurs_once = |&variable: &u32| sentence.term.variables().filter(|&other| other == variable).count() == 1;
+        sentence.term.variables().filter(occurs_once).filter_map(move |variable| {
+            let name = names().find(|name| *name == sentence.variables[variable as usize].as_str())?;
+            let near = nearest(name, names().filter(|other| *other != name)).filter(|_| name.len() > 2);
+            let guess = near.map(|near| format!("did you mean {near}? If not, ")).unwrap_or_default();
+            let warning = Diagnostic::warning(
+                "singleton",
+                format!("the variable {name} occurs only once, so it matches anything"),
+            );
+            Some(
+                warning
+                    .at(sentence.place_of(&Term::Var(variable)))
+                    .help(format!("{guess}write _ where any value will do")),
+            )
+        })
+    })
+}
+
+/// A predicate that nothing calls is mostly a clause with a slip in its name or its number of arguments.
+pub fn uncalled(language: &Language) -> impl Iterator<Item = Diagnostic> {
+    let rules = &language.engine.rules;
+    let in_use = rules.in_use();
+    // What is inherited may well go unused, and Scryer's own predicates can call a goal that is given as a term.
+    let is_own =
+        |clause: &Clause| language.files.sources().any(|file| file.name == clause.sentence.location.source.name);
+    let goals = in_use.iter().flat_map(|&id| &rules.predicates[id].clauses).flat_map(Clause::calls);
+    let foreign = goals.filter(|call| call.functor().is_some_and(|functor| rules.callee(functor) == Callee::Foreign));
+    let mentioned: Vec<Symbol> =
+        foreign.flat_map(Term::subterms).filter_map(|term| Some(term.functor()?.name)).collect();
+    rules.predicates.iter().enumerate().filter_map(move |(id, predicate)| {
+        let is_called = in_use.contains(&id) || mentioned.contains(&predicate.functor.name);
+        let clause =
+            predicate.clauses.first().filter(|it| !is_called && predicate.origin == Origin::Language && is_own(it))?;
+        // Two slips in one head are less likely than a helper that is not called yet.
+        let near = meant(predicate.functor, in_use.iter().map(|&id| rules.predicates[id].functor))
+            .filter(|near| near.name == predicate.functor.name || near.arity == predicate.functor.arity);
+        let help =
+            near.map_or_else(|| "call it from a rule, or remove it".to_owned(), |near| format!("did you mean {near}?"));
+        Some(
+            Diagnostic::warning("never-fires", format!("nothing calls {}", predicate.functor))
+                .at(clause.location())
+                .help(help),
+        )
+    })
+}

@@ -1,0 +1,6 @@
+//! Examines a language itself, with no outside checker.
+
+pub mod compare;
+pub mod lint;
+pub mod soundness;
+pub mod stats;

@@ -1,0 +1,234 @@
+//! Programs and types as text. One table of productions gives the printer, the parser and the filling of holes.
+
+mod audit;
+mod document;
+mod error;
+mod fill;
+mod grammar;
+mod guard;
+mod implicit;
+mod inherit;
+mod items;
+mod lexer;
+mod outline;
+mod parser;
+mod printer;
+mod spans;
+mod table;
+mod test_file;
+mod tokens;
+
+use std::ops::Range;
+
+use anyhow::Result;
+
+pub use audit::{Gap, Misreading};
+pub use error::{MAX_NESTING, SyntaxError};
+pub use grammar::{CategoryId, ClassId, Readers};
+pub use outline::{Node, Role};
+pub use spans::Sites;
+pub use table::{DECLARATIONS, is_syntax};
+pub use test_file::{Expectation, TestFiles};
+
+use crate::logic::choices::Choices;
+use crate::logic::engine::Names;
+use crate::logic::prolog::Sentence;
+use crate::logic::rules::{Rules, Sorts};
+use crate::logic::term::{Symbol, Term};
+use crate::text::diagnostic::Problems;
+use grammar::Grammar;
+
+pub struct Syntax {
+    grammar: Grammar,
+    /// A language without productions writes Prolog terms, and its grammar only tells what shapes they have.
+    has_table: bool,
+}
+
+impl Syntax {
+    /// Reads the sentences for which [`is_syntax`] holds, of each language in a line that extend each other.
+    pub fn new(layers: Vec<Vec<Sentence>>, rules: &Rules, sorts: &Sorts, readers: Readers) -> Result<Syntax, Problems> {
+        let sentences = inherit::merge(layers)?;
+        let has_table = sentences.iter().any(|sentence| sentence.directive().is_none());
+        let mut grammar = table::read(&sentences, readers)?;
+        if !has_table {
+            implicit::add_shapes(&mut grammar, sorts, &sentences)?;
+        }
+        table::require_name_classes(&grammar, rules)?;
+        Ok(Syntax { grammar, has_table })
+    }
+
+    /// What a program's file name ends in, after the dot.
+    pub fn extension(&self) -> &str {
+        &self.grammar.extension
+    }
+
+    pub fn names(&self) -> Names {
+        let mut names = Names::default();
+        let classes: Vec<ClassId> = self.name_classes().collect();
+        for &class in &classes {
+            let lookalikes =
+                (0..classes.len()).filter(|&other| self.grammar.looks_like(classes[other], class)).collect();
+            names.add(
+                self.grammar.classes[class].name,
+                self.pool(class).iter().filter_map(Term::as_atom).collect(),
+                lookalikes,
+            );
+        }
+        names
+    }
+
+    /// Replaces the values that holes of a token class are filled with.
+    pub fn set_pool(&mut self, class: &str, values: &[&str]) -> Result<()> {
+        self.grammar.set_pool(class, values)
+    }
+
+    /// Makes a derived program ground. `None` if it has no syntax.
+    pub fn fill(&self, program: &Term, choices: &mut Choices) -> Option<Term> {
+        fill::fill(&self.grammar, program, choices)
+    }
+
+    pub fn outline<'t>(&self, program: &'t Term) -> Vec<Node<'t>> {
+        outline::outline(&self.grammar, program)
+    }
+
+    pub fn leaves(&self, category: CategoryId, names: &[(ClassId, &Term)]) -> Vec<Term> {
+        outline::leaves(&self.grammar, category, names)
+    }
+
+    pub fn wrappings(&self, category: CategoryId, inner: &Term) -> Vec<Term> {
+        outline::wrappings(&self.grammar, category, inner)
+    }
+
+    pub fn bindings(&self, category: CategoryId, value: &Term, body: impl Fn(Term) -> Term) -> Vec<Term> {
+        outline::bindings(&self.grammar, category, value, body)
+    }
+
+    /// The values that holes of a class are filled with, simplest first.
+    pub fn pool(&self, class: ClassId) -> &[Term] {
+        &self.grammar.classes[class].pool
+    }
+
+    /// The classes whose names would do for a given class too.
+    pub fn lookalikes_of(&self, class: Symbol) -> Vec<Symbol> {
+        let looks_like =
+            |&other: &ClassId| self.grammar.class(class).is_some_and(|class| self.grammar.looks_like(other, class));
+        (0..self.grammar.classes.len()).filter(looks_like).map(|other| self.grammar.classes[other].name).collect()
+    }
+
+    pub fn programs(&self) -> CategoryId {
+        self.grammar.program
+    }
+
+    pub fn types(&self) -> CategoryId {
+        self.grammar.types
+    }
+
+    pub fn name_classes(&self) -> impl Iterator<Item = ClassId> {
+        (0..self.grammar.classes.len()).filter(|&class| self.is_name(class))
+    }
+
+    pub fn class_name(&self, class: ClassId) -> Symbol {
+        self.grammar.classes[class].name
+    }
+
+    pub fn is_type(&self, category: CategoryId) -> bool {
+        self.has_table && category == self.grammar.types
+    }
+
+    pub fn is_name(&self, class: ClassId) -> bool {
+        self.grammar.classes[class].is_name()
+    }
+
+    /// A line of text as a comment of the language, or failing that, of Prolog.
+    pub fn comment(&self, text: &str) -> String {
+        match self.grammar.lexicon.comments.first() {
+            Some(lexer::Comment { open, close, .. }) => format!("{open} {text} {close}").trim_end().to_owned(),
+            None => format!("% {text}"),
+        }
+    }
+
+    /// A program's text, laid out in lines and ending in a newline.
+    pub fn print_program(&self, program: &Term) -> Result<String> {
+        let text = if self.has_table {
+            printer::print(&self.grammar, self.grammar.program, program)?.laid_out()
+        } else {
+            implicit::print(program)
+        };
+        Ok(text + "\n")
+    }
+
+    /// The text of a program that a mistake or an edit has made, if it has one that reads back. It may not, with a name in
+    /// the place of another class's, or in a form that the rules never derive.
+    pub fn faithful_text(&self, program: &Term) -> Option<String> {
+        let is_faithful =
+            |text: &String| !self.has_table || self.parse_program(text).is_ok_and(|read| read == *program);
+        self.print_program(program).ok().filter(is_faithful)
+    }
+
+    pub fn print_type(&self, term: &Term) -> Result<String> {
+        if !self.has_table {
+            return Ok(implicit::print(term));
+        }
+        Ok(printer::print(&self.grammar, self.grammar.types, term)?.flat())
+    }
+
+    /// `None` for a value that has no printed form, such as a function.
+    pub fn print_value(&self, value: &Term) -> Option<String> {
+        if !self.has_table {
+            return Some(implicit::print(value));
+        }
+        Some(printer::print(&self.grammar, self.grammar.values?, value).ok()?.flat())
+    }
+
+    pub fn test_files(&self) -> &TestFiles {
+        &self.grammar.test_files
+    }
+
+    pub fn parse_program(&self, text: &str) -> Result<Term, SyntaxError> {
+        self.parse_noting(text, None)
+    }
+
+    /// A program, with the byte range of each of its [`Term::subterms`].
+    pub fn parse_with_spans(&self, text: &str) -> Result<(Term, Vec<Range<usize>>), SyntaxError> {
+        let mut sites = Sites::default();
+        let program = self.parse_noting(text, Some(&mut sites))?;
+        let spans = if self.has_table {
+            sites.spans(&program, 0..text.len())
+        } else {
+            crate::logic::prolog::spans(text, &program)
+        };
+        Ok((program, spans))
+    }
+
+    fn parse_noting(&self, text: &str, sites: Option<&mut Sites>) -> Result<Term, SyntaxError> {
+        let program = match self.grammar.reader {
+            Some(read) => read(text, sites)?,
+            None if self.has_table => parser::parse(&self.grammar, self.grammar.program, text, sites)?,
+            None => implicit::parse(text)?,
+        };
+        if !program.is_ground() {
+            return Err(SyntaxError::at(text, 0, "a program cannot have unknown parts".to_owned()));
+        }
+        Ok(program)
+    }
+
+    pub fn parse_value(&self, text: &str) -> Option<Term> {
+        if self.has_table {
+            parser::parse(&self.grammar, self.grammar.values?, text, None)
+        } else {
+            implicit::parse(text)
+        }
+        .ok()
+    }
+
+    pub fn parse_type(&self, text: &str) -> Result<Term, SyntaxError> {
+        if self.has_table {
+            parser::parse(&self.grammar, self.grammar.types, text, None)
+        } else {
+            implicit::parse(text)
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,60 @@
+//! Runs rules forwards, as Prolog would, and records the rules of the derivation.
+
+use super::cell::Cell;
+use super::code::{ClauseCode, Code, Site};
+use super::machine::{Invocation, Machine, Strategy};
+use super::store::with_store;
+use crate::logic::engine::{Cause, Search, Solution, Stop};
+use crate::logic::rules::{ClauseId, Direction, PredicateId};
+use crate::logic::term::{Symbol, Term};
+
+/// The machine's progress is the number of entries of `rules` that belong to the current derivation.
+#[derive(Default)]
+pub struct Check {
+    rules: Vec<ClauseId>,
+}
+
+pub fn solve(code: &Code, predicate: PredicateId, input: &Term, steps: u64) -> Search<Solution> {
+    with_store(0, steps, |store| {
+        let Some(input) = store.load(input) else {
+            let cause = Cause::Error("the program has a term that the compiled engine cannot hold".to_owned());
+            return Err(Stop { rule: Symbol::new("program"), cause });
+        };
+        let arguments = store.structure(Cell::NIL, [input, Cell::UNBOUND]).address();
+        let mut machine = Machine::new(code, store, Check::default());
+        if !machine.start(predicate, arguments, ())? {
+            return Ok(None);
+        }
+        let output = machine.answer(arguments + 1)?;
+        machine.strategy.rules.truncate(machine.progress as usize);
+        Ok(Some(Solution { output, rules: machine.strategy.rules }))
+    })
+}
+
+impl Strategy for Check {
+    type Context = ();
+    const DIRECTION: Direction = Direction::Checking;
+
+    fn descend(_: &mut Machine<Self>, _: &mut Invocation<()>, _: &Site, _: usize) -> bool {
+        true
+    }
+
+    fn settling((): (), _: u32) {}
+
+    fn is_settling((): &()) -> bool {
+        false
+    }
+
+    fn admits(_: &Machine<Self>, clause: &ClauseCode, (): &()) -> bool {
+        !clause.once
+    }
+
+    fn enter(machine: &mut Machine<Self>, clause: &ClauseCode) -> bool {
+        if clause.is_rule {
+            machine.strategy.rules.truncate(machine.progress as usize);
+            machine.strategy.rules.push(clause.id);
+            machine.progress += 1;
+        }
+        true
+    }
+}

@@ -1,0 +1,200 @@
+//! Compiled rules.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::cell::Cell;
+use super::pattern::{Pattern, Slot, Template};
+use super::store::Store;
+use crate::logic::engine::Names;
+use crate::logic::rules::{Builtin, ClauseId, ClausePlan, PredicateId};
+use crate::logic::term::Symbol;
+
+/// A position in [`Code::instructions`].
+pub type Label = u32;
+
+pub struct Code {
+    pub instructions: Vec<Instruction>,
+    pub predicates: Vec<PredicateCode>,
+    pub clauses: Vec<ClauseCode>,
+    /// The clause that each instruction came from, for messages.
+    pub owners: Vec<Option<u32>>,
+    pub program: PredicateId,
+    pub names: Arc<Names>,
+    pub has_delays: bool,
+    /// Some clause must be used exactly once.
+    pub has_once: bool,
+    /// No commitment spans a judgement, so threads can each skip the others' share of an enumeration.
+    pub splittable: bool,
+}
+
+/// Every `Code` starts with these, at these labels.
+pub const PRELUDE: [Instruction; 4] =
+    [Instruction::Settle, Instruction::Halt, Instruction::CallStored, Instruction::Finish];
+pub const SETTLE: Label = 0;
+pub const HALT: Label = 1;
+pub const CALL_STORED: Label = 2;
+pub const FINISH: Label = 3;
+
+pub enum Instruction {
+    Call(Call),
+    Builtin(Builtin, Template),
+    /// Builds one term and matches it against another.
+    Unify(Template, Box<[Pattern]>),
+    /// Returns from a clause.
+    Proceed,
+    /// Gives the variables that a branch would be first to mention a value on every path.
+    Prepare(Template),
+    /// Saves the number of choice points in a slot, and adds one that leads to `otherwise`.
+    Try {
+        otherwise: Label,
+        height: Slot,
+    },
+    /// Drops the choice points above a saved height, but for the first `keep`.
+    CutTo {
+        height: Slot,
+        keep: u32,
+    },
+    /// Drops the choice points made since the clause's predicate was called.
+    Cut,
+    Jump(Label),
+    /// Fails if the instructions that follow reach their `Halt`, and otherwise goes on at `after`.
+    Not {
+        after: Label,
+    },
+    /// Runs the instructions that follow to their `Halt` in every way. `operands` are the template and the results.
+    Findall {
+        operands: Template,
+        after: Label,
+    },
+    Freeze {
+        variable: Template,
+        call: Call,
+    },
+    /// Runs the delayed goals, committing to the first solution of each. Slot 0 holds the height to cut to.
+    Settle,
+    /// The search has a solution.
+    Halt,
+    /// Runs the call in slot 0.
+    CallStored,
+    /// A sampled judgement has a derivation.
+    Finish,
+}
+
+pub struct Call {
+    pub predicate: u32,
+    pub arguments: Template,
+    /// Nothing follows in the clause, so the callee can return to the clause's caller.
+    pub last: bool,
+    pub site: Site,
+}
+
+/// What generation needs to know about where a call stands in its clause.
+#[derive(Default)]
+pub struct Site {
+    /// How many goals follow it, which tells it from the other calls of its clause.
+    pub number: u32,
+    /// It runs at once even if its predicate is delayed.
+    pub early: bool,
+    /// The least size of the call itself.
+    pub least_size: u32,
+    /// The least size of the goals after it.
+    pub reserve: u32,
+    pub sized_follows: bool,
+    /// For each elastic goal after it, the lists that it walks.
+    pub claims: Box<[Box<[ListShape]>]>,
+}
+
+/// A list argument of a later goal: the elements that the clause spells out, and what follows them.
+#[derive(Clone, Copy)]
+pub struct ListShape {
+    pub spelt_out: usize,
+    pub end: ListEnd,
+}
+
+#[derive(Clone, Copy)]
+pub enum ListEnd {
+    Closed,
+    Open,
+    In(Slot),
+}
+
+#[derive(Default)]
+pub struct PredicateCode {
+    /// Positions in [`Code::clauses`].
+    pub all: Box<[u32]>,
+    /// Most selective first.
+    pub indexes: Box<[Index]>,
+    pub native: Option<Native>,
+    pub syntax: Option<usize>,
+    pub delayed: bool,
+    pub sized: bool,
+    pub elastic: bool,
+    pub ordered: bool,
+    pub walks_lists: bool,
+    pub persistence: f32,
+    pub structural: Box<[usize]>,
+}
+
+/// Library predicates that the machine runs itself when their list is complete.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Native {
+    Lookup,
+    Member,
+}
+
+/// The clauses that can match each key of one argument.
+pub struct Index {
+    pub argument: usize,
+    pub by_key: FxHashMap<Cell, Box<[u32]>>,
+    pub otherwise: Box<[u32]>,
+}
+
+pub struct ClauseCode {
+    pub id: ClauseId,
+    pub rule: Symbol,
+    pub is_rule: bool,
+    pub once: bool,
+    pub weight: f32,
+    pub size: u32,
+    pub plan: ClausePlan,
+    /// The key that each argument must have if it is bound.
+    pub guards: Box<[(usize, Cell)]>,
+    pub head: Box<[Pattern]>,
+    pub slots: usize,
+    /// Where the body starts in each direction, unless it is empty.
+    pub checking: Option<Label>,
+    pub generating: Option<Label>,
+}
+
+impl PredicateCode {
+    /// The clauses worth testing against a call's arguments.
+    #[inline(always)]
+    pub fn candidates(&self, store: &Store, arguments: usize) -> &[u32] {
+        for index in &self.indexes {
+            let argument = store.value(arguments + index.argument);
+            if !argument.is_reference() {
+                return index.by_key.get(&argument.key()).unwrap_or(&index.otherwise);
+            }
+        }
+        &self.all
+    }
+
+    /// Whether a call has nothing to take apart, and so would make a term up.
+    #[inline]
+    pub fn invents(&self, store: &Store, arguments: usize) -> bool {
+        !self.structural.is_empty()
+            && self.structural.iter().all(|&position| store.value(arguments + position).is_reference())
+    }
+}
+
+impl ClauseCode {
+    #[inline]
+    pub fn may_match(&self, store: &Store, arguments: usize) -> bool {
+        self.guards.iter().all(|&(position, key)| {
+            let argument = store.value(arguments + position);
+            argument.is_reference() || argument.key() == key
+        })
+    }
+}

@@ -1,0 +1,299 @@
+//! Compiles rules to instructions.
+
+use std::sync::Arc;
+
+use super::code::{
+    Call, ClauseCode, Code, Index, Instruction, Label, ListEnd, ListShape, Native, PRELUDE, PredicateCode, Site,
+};
+use super::outputs::fresh_outputs;
+use super::pattern::{Slot, Variables, key};
+use crate::logic::engine::Names;
+use crate::logic::rules::{Builtin, Callee, Clause, ClauseId, Direction, Goal, Plan, PredicateId, Rules, Usage};
+use crate::logic::term::Term;
+
+/// With fewer clauses, testing each is quicker than hashing a key.
+const CLAUSES_WORTH_AN_INDEX: usize = 5;
+
+pub fn compile(rules: &Rules, plan: &Plan, names: &Arc<Names>) -> Code {
+    let mut code = Code {
+        instructions: PRELUDE.into(),
+        predicates: rules.predicates.iter().map(|_| PredicateCode::default()).collect(),
+        clauses: Vec::new(),
+        owners: vec![None; PRELUDE.len()],
+        program: rules.program(),
+        names: names.clone(),
+        has_delays: rules.predicates.iter().any(|predicate| predicate.delayed),
+        has_once: false,
+        splittable: true,
+    };
+    let fresh_outputs = fresh_outputs(rules);
+    for id in rules.in_use() {
+        let first = code.clauses.len() as u32;
+        for (clause, _) in rules.clauses(id) {
+            let clause = compile_clause(&mut code, rules, plan, clause, &fresh_outputs[id]);
+            code.has_once |= clause.once;
+            code.owners.resize(code.instructions.len(), Some(code.clauses.len() as u32));
+            code.clauses.push(clause);
+        }
+        code.predicates[id] = compile_predicate(rules, plan, id, first);
+    }
+    code
+}
+
+fn compile_predicate(rules: &Rules, plan: &Plan, id: PredicateId, first: u32) -> PredicateCode {
+    let (predicate, plan) = (&rules.predicates[id], &plan.predicates[id]);
+    let clauses = first..first + predicate.clauses.len() as u32;
+    let index = |argument: usize| {
+        let keys = predicate
+            .clauses
+            .iter()
+            .map(|clause| Some(&clause.head.args()[argument]).filter(|term| !term.is_var()).map(key));
+        let fitting = |wanted| {
+            clauses
+                .clone()
+                .zip(keys.clone())
+                .filter(|(_, key)| key.is_none() || *key == wanted)
+                .map(|(clause, _)| clause)
+                .collect()
+        };
+        Index {
+            argument,
+            by_key: keys.clone().flatten().map(|key| (key, fitting(Some(key)))).collect(),
+            otherwise: fitting(None),
+        }
+    };
+    let indexed_arguments = if clauses.len() < CLAUSES_WORTH_AN_INDEX { 0 } else { predicate.functor.arity };
+    let mut indexes: Vec<Index> = (0..indexed_arguments).map(index).filter(|index| index.by_key.len() > 1).collect();
+    indexes.sort_by_key(|index| std::cmp::Reverse(index.by_key.len()));
+    let natives = [("lookup", 3, Native::Lookup), ("member", 2, Native::Member)];
+    PredicateCode {
+        all: clauses.collect(),
+        indexes: indexes.into(),
+        native: natives
+            .into_iter()
+            .find(|(name, arity, _)| rules.is_library(id, name, *arity) && !predicate.delayed)
+            .map(|(.., native)| native),
+        syntax: predicate.syntax,
+        delayed: predicate.delayed,
+        sized: plan.sized,
+        elastic: plan.elastic,
+        ordered: plan.ordered && predicate.syntax.is_none(),
+        walks_lists: plan.walks_lists,
+        persistence: plan.persistence,
+        structural: plan.structural.clone().into(),
+    }
+}
+
+fn compile_clause(code: &mut Code, rules: &Rules, plan: &Plan, id: ClauseId, fresh: &[bool]) -> ClauseCode {
+    let clause = rules.clause(id);
+    let terms = clause.premises.iter().map(|premise| &premise.goal).chain([&clause.head]);
+    let mut variables = Variables::new(clause.variables.len(), terms);
+    let head = variables.head(clause.head.args(), fresh);
+    let mut slots = clause.variables.len() as Slot;
+    let mut body = |direction| {
+        // A cut between rules tells them apart by their syntax, which generation does not have yet.
+        let is_judgement = rules.predicates[id.predicate].syntax.is_some();
+        let cut = if is_judgement && direction == Direction::Generating { CutScope::Ignored } else { CutScope::Clause };
+        let compiler =
+            BodyCompiler { code, rules, plan, variables: variables.clone(), slots: &mut slots, early: false, cut };
+        compiler.body(clause, direction)
+    };
+    let (checking, generating) = (body(Direction::Checking), body(Direction::Generating));
+    let bound_arguments = clause.head.args().iter().enumerate().filter(|(_, argument)| !argument.is_var());
+    ClauseCode {
+        id,
+        rule: clause.rule,
+        is_rule: clause.is_rule,
+        once: clause.usage == Usage::Once,
+        weight: clause.weight,
+        size: clause.size,
+        plan: *plan.clause(id),
+        guards: bound_arguments.map(|(position, argument)| (position, key(argument))).collect(),
+        head,
+        slots: slots as usize,
+        checking,
+        generating,
+    }
+}
+
+/// What a cut at this point commits to.
+#[derive(Clone, Copy)]
+enum CutScope {
+    Clause,
+    /// A condition, whose `Try` saved a height in this slot.
+    Condition(Slot),
+    /// The goal of `\+` or `findall`, which runs on a machine of its own.
+    Inner,
+    Ignored,
+}
+
+struct BodyCompiler<'a> {
+    code: &'a mut Code,
+    rules: &'a Rules,
+    plan: &'a Plan,
+    variables: Variables,
+    slots: &'a mut Slot,
+    early: bool,
+    cut: CutScope,
+}
+
+impl BodyCompiler<'_> {
+    fn body(mut self, clause: &Clause, direction: Direction) -> Option<Label> {
+        let start = self.here();
+        let goals: Vec<&Term> = clause.body(direction).map(|premise| &premise.goal).collect();
+        for (index, premise) in clause.body(direction).enumerate() {
+            self.early = premise.early;
+            self.goal(&premise.goal, &goals[index + 1..]);
+        }
+        if self.here() == start {
+            return None;
+        }
+        if let Some(Instruction::Call(call)) = self.code.instructions.last_mut() {
+            call.last = true;
+        }
+        self.emit(Instruction::Proceed);
+        Some(start)
+    }
+
+    fn goal(&mut self, term: &Term, later: &[&Term]) {
+        let goal = Goal::of(term);
+        if !matches!(goal, Goal::And(..) | Goal::Call(_)) {
+            self.prepare(term);
+        }
+        match goal {
+            Goal::And(left, right) => {
+                self.goal(left, &[&[right], later].concat());
+                self.goal(right, later);
+            }
+            Goal::Or(left, right) => self.branches(None, left, Some(right), later),
+            Goal::If { condition, then, otherwise } => self.branches(Some(condition), then, otherwise, later),
+            Goal::Not(inner) => {
+                let not = self.emit(Instruction::Not { after: 0 });
+                self.inner_search(not, inner);
+            }
+            Goal::Findall { template, goal, results } => {
+                let operands = self.variables.template(&[template.clone(), results.clone()]);
+                let findall = self.emit(Instruction::Findall { operands, after: 0 });
+                self.inner_search(findall, goal);
+            }
+            Goal::Freeze { variable, goal } => {
+                let variable = self.variables.template(std::slice::from_ref(variable));
+                let call = self.call(self.rules.called_by(goal).expect("expansion leaves a defined call"), goal, &[]);
+                self.emit(Instruction::Freeze { variable, call });
+            }
+            Goal::Cut => self.cut(),
+            Goal::Call(call) => {
+                let instruction = match call.functor().map(|functor| self.rules.callee(functor)) {
+                    Some(Callee::Defined(id)) => Instruction::Call(self.call(id, call, later)),
+                    Some(Callee::Builtin(Builtin::Unify)) => self.unification(&call.args()[0], &call.args()[1]),
+                    Some(Callee::Builtin(builtin)) => {
+                        Instruction::Builtin(builtin, self.variables.template(call.args()))
+                    }
+                    Some(Callee::Foreign) | None => unreachable!("rules with an obstacle are not compiled"),
+                };
+                self.emit(instruction);
+            }
+        }
+    }
+
+    /// One side is matched like a head, so that its new variables need no occurs check.
+    fn unification(&mut self, left: &Term, right: &Term) -> Instruction {
+        let has_value = |term: &Term| matches!(term, Term::Var(variable) if self.variables.is_filled(*variable));
+        let (built, matched) =
+            if has_value(left) || right.is_var() && !has_value(right) { (left, right) } else { (right, left) };
+        let built = self.variables.template(std::slice::from_ref(built));
+        Instruction::Unify(built, self.variables.patterns(std::slice::from_ref(matched)))
+    }
+
+    fn prepare(&mut self, goal: &Term) {
+        let unfilled: Vec<Term> =
+            goal.variables().filter(|&variable| !self.variables.is_filled(variable)).map(Term::Var).collect();
+        if !unfilled.is_empty() {
+            let template = self.variables.template(&unfilled);
+            self.emit(Instruction::Prepare(template));
+        }
+    }
+
+    fn cut(&mut self) {
+        let instruction = match self.cut {
+            CutScope::Clause | CutScope::Inner => Instruction::Cut,
+            CutScope::Condition(height) => Instruction::CutTo { height, keep: 1 },
+            CutScope::Ignored => return,
+        };
+        self.code.splittable &= matches!(self.cut, CutScope::Inner);
+        self.emit(instruction);
+    }
+
+    fn branches(&mut self, condition: Option<&Term>, first: &Term, second: Option<&Term>, later: &[&Term]) {
+        let height = *self.slots;
+        *self.slots += 1;
+        let choice = self.emit(Instruction::Try { otherwise: 0, height });
+        if let Some(condition) = condition {
+            self.code.splittable &= !self.plan.is_sized(self.rules, condition);
+            self.scoped(CutScope::Condition(height), condition, &[&[first], later].concat());
+            self.emit(Instruction::CutTo { height, keep: 0 });
+        }
+        self.goal(first, later);
+        let jump = self.emit(Instruction::Jump(0));
+        self.point_here(choice);
+        match second {
+            Some(second) => self.goal(second, later),
+            None => _ = self.emit(Instruction::Builtin(Builtin::Fail, self.variables.clone().template(&[]))),
+        }
+        self.point_here(jump);
+    }
+
+    fn inner_search(&mut self, start: Label, goal: &Term) {
+        self.scoped(CutScope::Inner, goal, &[]);
+        self.emit(Instruction::Halt);
+        self.point_here(start);
+    }
+
+    fn scoped(&mut self, cut: CutScope, goal: &Term, later: &[&Term]) {
+        let outer = std::mem::replace(&mut self.cut, cut);
+        self.goal(goal, later);
+        self.cut = outer;
+    }
+
+    fn call(&mut self, predicate: PredicateId, goal: &Term, later: &[&Term]) -> Call {
+        let arguments = self.variables.template(goal.args());
+        let remainder = self.plan.remainder(self.rules, later);
+        let shape = |list: &&Term| ListShape {
+            spelt_out: list.items().count(),
+            end: match *list.list_end() {
+                Term::Var(variable) if self.variables.is_filled(variable) => ListEnd::In(variable),
+                Term::Var(_) => ListEnd::Open,
+                _ => ListEnd::Closed,
+            },
+        };
+        let site = Site {
+            number: later.len() as u32,
+            early: self.early,
+            least_size: self.plan.least_size(self.rules, goal),
+            reserve: remainder.least_size,
+            sized_follows: remainder.sized,
+            claims: remainder.claims.iter().map(|lists| lists.iter().map(shape).collect()).collect(),
+        };
+        Call { predicate: predicate as u32, arguments, last: false, site }
+    }
+
+    fn here(&self) -> Label {
+        self.code.instructions.len() as Label
+    }
+
+    fn emit(&mut self, instruction: Instruction) -> Label {
+        self.code.instructions.push(instruction);
+        self.here() - 1
+    }
+
+    fn point_here(&mut self, from: Label) {
+        let here = self.here();
+        match &mut self.code.instructions[from as usize] {
+            Instruction::Try { otherwise: target, .. }
+            | Instruction::Jump(target)
+            | Instruction::Not { after: target }
+            | Instruction::Findall { after: target, .. } => *target = here,
+            _ => unreachable!("only instructions with a target are patched"),
+        }
+    }
+}

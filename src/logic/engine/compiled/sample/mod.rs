@@ -1,0 +1,334 @@
+//! Draws one random derivation of about a given size.
+//!
+//! A judgement tries a few clauses, commits to the first that finishes, and otherwise fails upwards. `budget` shares
+//! the size among premises, `weights` says how likely each clause is, and `naming` steers towards using each name.
+
+mod budget;
+mod naming;
+mod weights;
+
+use super::cell::Cell;
+use super::code::{ClauseCode, Code, FINISH, PredicateCode, Site};
+use super::machine::{Alternatives, Frame, Invocation, Machine, Strategy};
+use super::store::{Register, with_store};
+use crate::logic::choices::{Choices, within};
+use crate::logic::engine::{Search, Target};
+use crate::logic::rules::Direction;
+use crate::logic::term::Term;
+use weights::{Candidate, Mood};
+
+/// A judgement fails upwards after this many clauses have failed in their premises.
+const FAILURES_ALLOWED: u8 = 3;
+/// Nor does it try again once this many judgements have been entered below it, and this many for each node of budget.
+const PATIENCE: u32 = 6;
+const PATIENCE_PER_NODE: u32 = 2;
+/// How often a finished derivation may be turned down for ending the program too small.
+const REDOS_FOR_SIZE: u8 = 6;
+
+/// A rule fails once its side conditions have backtracked this often, since one that invents terms has no last answer.
+const RETRIES_ALLOWED: u32 = 60;
+
+/// The machine's progress is the size so far.
+struct Sample<'a> {
+    target: &'a Target,
+    choices: &'a mut Choices,
+    mood: Mood,
+    /// How often each clause has finished in this attempt.
+    uses: Vec<u16>,
+    /// Counts the judgements entered, which tells a costly failure from a cheap one.
+    entered: u32,
+    /// How often helpers have been backtracked into since a judgement was last tried or finished.
+    retries: u32,
+    /// The last failure was a finished derivation being turned down.
+    turned_down: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Context {
+    /// The size that this goal aims to end at.
+    aim: u32,
+    /// The size that it may not pass.
+    ceiling: u32,
+    /// How many more judgements may nest.
+    depth: u32,
+    /// How many levels the helpers above have invented.
+    invention: u8,
+    inventing: bool,
+    /// How many judgements in a row have had no budget left.
+    starvation: u8,
+    /// No later goal can grow, so this one decides the program's size.
+    closing: bool,
+    settling: bool,
+    /// Only names that nothing uses yet may be looked up.
+    unused_only: bool,
+    /// The number of choice points up to that of the nearest judgement.
+    barrier: u32,
+    attempt: Attempt,
+    /// Stands for the way down to this goal, which a change elsewhere in the program leaves as it is.
+    position: u32,
+}
+
+/// How far a choice point has got.
+#[derive(Clone, Copy, Default)]
+struct Attempt {
+    weighed: bool,
+    /// The heap address of the candidate being tried, or 0.
+    trying: u32,
+    entered: u32,
+    /// No clause is tried once this many judgements have been entered, which keeps the cost of a failure linear.
+    deadline: u32,
+    failures: u8,
+    redos: u8,
+}
+
+/// What a judgement's `Finish` frame keeps in its slots.
+struct Entry {
+    entered: u32,
+    unused: u64,
+    just_bound: u64,
+}
+
+/// A program, if this attempt gave one, and the steps that it took.
+pub fn sample(code: &Code, target: &Target, choices: &mut Choices) -> (Search<Term>, u64) {
+    with_store(code.names.pools().count(), target.steps, |store| {
+        let arguments = store.structure(Cell::NIL, [Cell::UNBOUND; 2]).address();
+        let mood = Mood::draw(target, choices);
+        let strategy = Sample {
+            target,
+            choices,
+            mood,
+            uses: vec![0; code.clauses.len()],
+            entered: 0,
+            retries: 0,
+            turned_down: false,
+        };
+        let context = Context {
+            aim: target.aim,
+            ceiling: *target.sizes.end(),
+            depth: target.depth,
+            invention: 0,
+            inventing: false,
+            starvation: 0,
+            closing: true,
+            settling: false,
+            unused_only: false,
+            barrier: 0,
+            attempt: Attempt::default(),
+            position: 0,
+        };
+        let mut machine = Machine::new(code, store, strategy);
+        let found = machine.start(code.program, arguments, context).and_then(|found| {
+            let is_wanted = found && target.sizes.contains(&machine.progress) && machine.once_is_settled();
+            is_wanted.then(|| machine.answer(arguments)).transpose()
+        });
+        (found, target.steps.saturating_sub(machine.store.fuel.max(0) as u64))
+    })
+}
+
+impl Strategy for Sample<'_> {
+    type Context = Context;
+    const DIRECTION: Direction = Direction::Generating;
+    const DRAWS_ITEMS: bool = true;
+
+    fn descend(machine: &mut Machine<Self>, call: &mut Invocation<Context>, site: &Site, slots: usize) -> bool {
+        let predicate = &machine.code.predicates[call.predicate as usize];
+        let (arguments, context) = (call.arguments as usize, &mut call.context);
+        context.attempt = Attempt::default();
+        context.position = within(context.position, site.number);
+        machine.strategy.choices.seat(context.position);
+        context.settling |= predicate.delayed;
+        context.invention = context.invention.saturating_add(context.inventing.into());
+        if predicate.sized {
+            budget::share(machine, predicate, arguments, site, slots, context);
+        }
+        context.inventing = predicate.invents(machine.store, arguments);
+        predicate.syntax.is_none() || machine.begin_judgement(call)
+    }
+
+    fn settling(context: Context, position: u32) -> Context {
+        Context { settling: true, position, ..context }
+    }
+
+    fn position(context: &Context, site: &Site) -> u32 {
+        within(context.position, site.number)
+    }
+
+    fn is_settling(context: &Context) -> bool {
+        context.settling
+    }
+
+    #[inline]
+    fn admits(machine: &Machine<Self>, clause: &ClauseCode, context: &Context) -> bool {
+        let fits = clause.plan.least_size == 0 || machine.progress + clause.plan.least_size <= context.ceiling;
+        let nests_too_deep = context.depth == 0 && clause.is_rule && !clause.plan.leaf;
+        fits && !nests_too_deep && clause.weight > 0.0 && machine.may_use(clause)
+    }
+
+    fn retries(predicate: &PredicateCode) -> bool {
+        predicate.syntax.is_some()
+    }
+
+    fn next(machine: &mut Machine<Self>) -> Option<(Cell, Invocation<Context>)> {
+        let choice = machine.choices.last()?;
+        let predicate = &machine.code.predicates[choice.call.predicate as usize];
+        let next = match choice.kind {
+            Alternatives::Items(native) => return machine.draw_item(native),
+            _ if predicate.ordered => return Some(machine.take_first()),
+            _ if predicate.syntax.is_none() => return machine.draw_helper_clause(),
+            _ => machine.draw_rule(),
+        };
+        if next.is_none() {
+            machine.choices.pop();
+        }
+        next
+    }
+
+    #[inline]
+    fn enter(machine: &mut Machine<Self>, clause: &ClauseCode) -> bool {
+        machine.progress += clause.size;
+        if clause.once {
+            machine.store.set_register(Register::OnceUsed, 1);
+        }
+        true
+    }
+
+    fn name(machine: &mut Machine<Self>, class: usize, may_repeat: bool) -> Cell {
+        machine.draw_name(class, may_repeat)
+    }
+
+    fn finish(machine: &mut Machine<Self>, frame: Frame<Context>) -> bool {
+        let [entered, unused, just_bound] =
+            [0, 1, 2].map(|slot| machine.store.heap[frame.slots as usize + slot].bits());
+        machine.finish_judgement(&Entry { entered: entered as u32, unused, just_bound }, frame.context.barrier as usize)
+    }
+}
+
+impl Machine<'_, Sample<'_>> {
+    fn begin_judgement(&mut self, call: &mut Invocation<Context>) -> bool {
+        let context = &mut call.context;
+        let Some(depth) = context.depth.checked_sub(1) else { return false };
+        // Side conditions have had their say. If this premise fails, the rule that it belongs to fails.
+        self.choices.truncate(context.barrier as usize);
+        self.strategy.entered += 1;
+        let starvation = if context.aim > self.progress { 0 } else { context.starvation + 1 };
+        let barrier = self.choices.len() as u32 + 1;
+        context.attempt.deadline =
+            self.strategy.entered + PATIENCE + PATIENCE_PER_NODE * context.aim.saturating_sub(self.progress);
+        *context = Context { depth, starvation, barrier, invention: 0, unused_only: false, ..*context };
+
+        let entry = [
+            self.strategy.entered.into(),
+            self.store.register(Register::Unused),
+            self.store.register(Register::JustBound),
+        ];
+        let slots = self.store.structure(Cell::NIL, entry.map(Cell::raw)).address();
+        self.store.set_register(Register::JustBound, 0);
+        call.then = self.push_frame(FINISH, slots, call.then, call.context);
+        starvation <= weights::STARVATION_ALLOWED
+    }
+
+    /// Accepts a judgement's derivation and commits to it, or turns it down so that another is drawn.
+    fn finish_judgement(&mut self, entry: &Entry, barrier: usize) -> bool {
+        self.choices.truncate(barrier);
+        self.strategy.retries = 0;
+        let Some(Invocation { predicate, arguments, context, .. }) = self.choices.last().map(|choice| choice.call)
+        else {
+            return true;
+        };
+        let clause = Candidate::from(self.store.heap[context.attempt.trying as usize]).clause as usize;
+        if self.code.clauses[clause].plan.reads_name {
+            self.note_names_read(predicate, arguments);
+        }
+        let too_small = context.closing && self.progress < *self.strategy.target.sizes.start();
+        if too_small || self.wastes_a_name(entry, context.attempt.redos) {
+            self.strategy.turned_down = !too_small || context.attempt.redos < REDOS_FOR_SIZE;
+            if !self.strategy.turned_down {
+                self.choices.pop();
+            }
+            return false;
+        }
+        self.choices.pop();
+        self.strategy.uses[clause] = self.strategy.uses[clause].saturating_add(1);
+        self.end_scope(entry);
+        true
+    }
+
+    fn draw_helper_clause(&mut self) -> Option<(Cell, Invocation<Context>)> {
+        let context = self.choices.last()?.call.context;
+        self.strategy.retries += u32::from(context.attempt.weighed && !context.settling);
+        if self.strategy.retries > RETRIES_ALLOWED {
+            self.strategy.retries = 0;
+            self.choices.truncate(context.barrier as usize);
+            return None;
+        }
+        self.weigh_once();
+        if let Some(address) = self.draw_candidate() {
+            self.move_to_front(address);
+        }
+        Some(self.take_first())
+    }
+
+    /// The next clause for a judgement. Its choice point stays, since a clause may be drawn again.
+    fn draw_rule(&mut self) -> Option<(Cell, Invocation<Context>)> {
+        let mut context = self.choices.last()?.call.context;
+        self.strategy.retries = 0;
+        let first_try = context.attempt.trying == 0;
+        if first_try {
+            self.weigh_once();
+        } else if !std::mem::take(&mut context.unused_only) {
+            self.learn_from_failure(&mut context)?;
+        }
+        if !first_try {
+            context.position = within(context.position, u32::MAX);
+            self.strategy.choices.seat(context.position);
+        }
+        let name_reader = if first_try { self.draw_name_reader(&context) } else { None };
+        context.unused_only = name_reader.is_some();
+        let address = name_reader.or_else(|| self.draw_candidate())?;
+        context.attempt =
+            Attempt { weighed: true, trying: address as u32, entered: self.strategy.entered, ..context.attempt };
+        let choice = self.choices.last_mut()?;
+        choice.call.context = context;
+        Some((self.store.heap[address], choice.call))
+    }
+
+    /// Makes the clause that failed less likely, and adjusts the budget. `None` when the judgement should give up.
+    fn learn_from_failure(&mut self, context: &mut Context) -> Option<()> {
+        let (attempt, aim) = (&mut context.attempt, context.aim);
+        let factor = if std::mem::take(&mut self.strategy.turned_down) {
+            attempt.redos += 1;
+            if !context.closing {
+                context.aim = aim.max(self.progress + naming::ROOM_TO_USE_A_NAME);
+            }
+            0.3
+        } else if attempt.entered == self.strategy.entered {
+            0.0
+        } else {
+            attempt.failures += 1;
+            (attempt.failures < FAILURES_ALLOWED && self.strategy.entered < attempt.deadline).then_some(())?;
+            // A goal that fails twice may have no derivation at all, which is cheaper to find out with less room.
+            if attempt.failures == FAILURES_ALLOWED - 1 && !context.closing {
+                context.aim = aim.min(self.progress + aim.saturating_sub(self.progress).div_ceil(4));
+            }
+            0.1
+        };
+        if context.aim != aim {
+            self.weigh(context);
+        }
+        let failed = &mut self.store.heap[context.attempt.trying as usize];
+        *failed = Candidate::from(*failed).scaled(factor).into();
+        Some(())
+    }
+
+    /// Puts an alternative of the top choice point where `take_first` finds it.
+    fn move_to_front(&mut self, address: usize) {
+        if let Some(choice) = self.choices.last() {
+            self.store.heap.swap(choice.next as usize, address);
+        }
+    }
+
+    /// The heap addresses of the top choice point's alternatives.
+    fn alternatives(&self) -> std::ops::Range<usize> {
+        self.choices.last().map_or(0..0, |choice| choice.next as usize..choice.end as usize)
+    }
+}

@@ -1,0 +1,114 @@
+//! Gives names to binders, and steers the derivation towards using each of them.
+//!
+//! A name's cell carries the number of its bit in `Register::Unused`. Names share a bit when there are many, which
+//! costs only a little steering.
+
+use super::weights::Candidate;
+use super::{Context, Entry, Sample};
+use crate::logic::engine::compiled::cell::Cell;
+use crate::logic::engine::compiled::code::Native;
+use crate::logic::engine::compiled::machine::{Invocation, Machine};
+use crate::logic::engine::compiled::store::{Register, Store};
+
+/// The low bits are for `binder`, and the rest for `fresh`.
+const BINDER_BITS: usize = 48;
+const BINDERS: u64 = (1 << BINDER_BITS) - 1;
+/// A repeated name is one of this many latest, which are mostly in scope or bound by a sibling.
+const RECENT_NAMES: usize = 3;
+const BORROW_NAME: f32 = 0.15;
+
+/// A goal that is redone for leaving a name unused gets at least this budget.
+pub const ROOM_TO_USE_A_NAME: u32 = 3;
+/// A goal is not redone for the sake of its new names once this many judgements have been entered below it.
+const REDO_ALLOWANCE: u32 = 7;
+const MOST_REDOS: u8 = 2;
+
+/// The bit of a name, or of the name that a structure starts with. 0 for anything else.
+fn bit(store: &Store, term: Cell) -> u64 {
+    let name = term.arguments().next().map_or(term, |first| store.value(first));
+    if name.is_atom() && (1..=64).contains(&name.address()) { 1 << (name.address() - 1) } else { 0 }
+}
+
+impl Machine<'_, Sample<'_>> {
+    pub(super) fn draw_name(&mut self, class: usize, may_repeat: bool) -> Cell {
+        let repeated = if may_repeat { self.draw_recent_name(class) } else { None };
+        let (class, serial) = repeated.unwrap_or_else(|| (class, self.new_serial(class)));
+        let number = serial + class * 5;
+        let number = if may_repeat { number % BINDER_BITS } else { BINDER_BITS + number % (64 - BINDER_BITS) };
+        self.store.set_register(Register::Unused, self.store.register(Register::Unused) | 1 << number);
+        self.store
+            .set_register(Register::JustBound, (self.store.register(Register::JustBound) | 1 << number) & BINDERS);
+        self.name_cell(class, serial).offset(number + 1)
+    }
+
+    /// The class and serial number of a name to bind again. One of another class tests that namespaces are apart.
+    fn draw_recent_name(&mut self, class: usize) -> Option<(usize, usize)> {
+        let choices = &mut *self.strategy.choices;
+        choices.chance(self.strategy.mood.shadowing).then_some(())?;
+        let lookalikes = self.code.names.lookalikes(class);
+        let class =
+            if !lookalikes.is_empty() && choices.chance(BORROW_NAME) { *choices.pick(lookalikes) } else { class };
+        let given = self.names_given(class);
+        Some((class, given.checked_sub(1 + self.strategy.choices.below(given.min(RECENT_NAMES)))?))
+    }
+
+    /// Draws an element for `lookup` or `member`, from those with an unused name if there are any.
+    pub(super) fn draw_item(&mut self, native: Native) -> Option<(Cell, Invocation<Context>)> {
+        let (alternatives, unused) = (self.alternatives(), self.store.register(Register::Unused));
+        let unused_only = native == Native::Lookup && self.choices.last()?.call.context.unused_only;
+        let is_unused = |store: &Store, address: usize| bit(store, store.heap[address]) & unused != 0;
+        let address = match alternatives.clone().find(|&address| is_unused(self.store, address)) {
+            // The innermost variable is the one whose scope ends soonest.
+            Some(innermost) if native == Native::Lookup => innermost,
+            Some(_) => {
+                let weights =
+                    alternatives.clone().map(|address| if is_unused(self.store, address) { 4.0 } else { 1.0 });
+                alternatives.start + self.strategy.choices.weighted(weights)?
+            }
+            None if unused_only => {
+                self.choices.pop();
+                return None;
+            }
+            None => alternatives.start + self.strategy.choices.below(alternatives.len()),
+        };
+        self.move_to_front(address);
+        let (item, call) = self.take_first();
+        self.store.set_register(Register::Unused, unused & !bit(self.store, item));
+        Some((item, call))
+    }
+
+    /// The variable rule, if it should get a first try with the names that are still unused.
+    pub(super) fn draw_name_reader(&mut self, context: &Context) -> Option<usize> {
+        let budget = context.aim.saturating_sub(self.progress) as f32;
+        let needs_size = context.closing && self.progress + 1 < *self.strategy.target.sizes.start();
+        if self.store.register(Register::Unused) & BINDERS == 0 || needs_size || self.alternatives().len() < 2 {
+            return None;
+        }
+        let reads_name = |&address: &usize| {
+            let clause = &self.code.clauses[Candidate::from(self.store.heap[address]).clause as usize];
+            clause.plan.reads_name && !clause.once
+        };
+        let reader = self.alternatives().find(reads_name)?;
+        self.strategy.choices.chance(8.0 / (budget + 3.0)).then_some(reader)
+    }
+
+    /// Marks a name as used by a variable rule that found it with a helper of its own.
+    pub(super) fn note_names_read(&mut self, predicate: u32, arguments: u32) {
+        if let Some(syntax) = self.code.predicates[predicate as usize].syntax {
+            let read = bit(self.store, self.store.value(arguments as usize + syntax)) & BINDERS;
+            self.store.set_register(Register::Unused, self.store.register(Register::Unused) & !read);
+        }
+    }
+
+    /// Whether a goal left unused a name that was bound for it, and is cheap enough to draw again.
+    pub(super) fn wastes_a_name(&self, entry: &Entry, redos: u8) -> bool {
+        let wasted = entry.just_bound & self.store.register(Register::Unused);
+        wasted != 0 && redos < MOST_REDOS && self.strategy.entered - entry.entered < REDO_ALLOWANCE
+    }
+
+    /// Forgets the binders inside a judgement that has finished.
+    pub(super) fn end_scope(&mut self, entry: &Entry) {
+        self.store.set_register(Register::Unused, self.store.register(Register::Unused) & (entry.unused | !BINDERS));
+        self.store.set_register(Register::JustBound, 0);
+    }
+}

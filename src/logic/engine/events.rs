@@ -1,0 +1,49 @@
+//! What `trace_(Tag, Detail)` records. Backtracking erases none of it, so the events of a search form a tree.
+
+use std::cell::RefCell;
+
+use rustc_hash::FxHashSet;
+
+use crate::logic::term::Term;
+
+#[derive(Debug)]
+pub struct Event {
+    /// The event before this one on its branch of the search.
+    pub previous: Option<usize>,
+    pub tag: usize,
+    pub detail: Option<Term>,
+}
+
+struct Recording {
+    events: Vec<Event>,
+    detailed: FxHashSet<usize>,
+}
+
+thread_local! {
+    static RECORDING: RefCell<Option<Recording>> = const { RefCell::new(None) };
+}
+
+/// The events of one search. Copying details is costly, so only the events with these numbers have them.
+pub fn record<R>(detailed: FxHashSet<usize>, search: impl FnOnce() -> R) -> (R, Vec<Event>) {
+    RECORDING.set(Some(Recording { events: Vec::new(), detailed }));
+    let result = search();
+    (result, RECORDING.take().map(|recording| recording.events).unwrap_or_default())
+}
+
+pub fn detailed() -> Vec<usize> {
+    RECORDING.with_borrow(|recording| recording.iter().flat_map(|recording| &recording.detailed).copied().collect())
+}
+
+pub fn is_recording() -> bool {
+    RECORDING.with_borrow(Option::is_some)
+}
+
+/// Events are numbered from 1 here, with 0 for none, which is how the engines hold the latest on the branch.
+pub fn add(previous: usize, tag: usize, detail: impl FnOnce() -> Term) -> usize {
+    RECORDING.with_borrow_mut(|recording| {
+        let Some(Recording { events, detailed }) = recording else { return 0 };
+        let detail = detailed.contains(&events.len()).then(detail);
+        events.push(Event { previous: previous.checked_sub(1), tag, detail });
+        events.len()
+    })
+}

@@ -1,0 +1,191 @@
+//! Runs rules forwards and backwards, on Scryer or compiled. Both engines give the same answers.
+
+mod compiled;
+mod events;
+mod names;
+mod scryer;
+
+use std::fmt;
+use std::ops::{ControlFlow, RangeInclusive};
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+
+pub use compiled::{needs_scryer, obstacles};
+pub use events::{Event, record};
+pub use names::Names;
+
+use crate::logic::choices::Choices;
+use crate::logic::rules::{ClauseId, Plan, PredicateId, Rules};
+use crate::logic::term::{Symbol, Term};
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum EngineKind {
+    Scryer,
+    Compiled,
+}
+
+/// One set of rules, ready to run from any thread.
+pub struct Engine {
+    pub rules: Rules,
+    pub plan: Plan,
+    names: Arc<Names>,
+    backend: Backend,
+}
+
+enum Backend {
+    Scryer(scryer::Handle),
+    Compiled(compiled::Code),
+}
+
+/// A search finds something, finds that there is nothing (`Ok(None)`), or stops without knowing.
+pub type Search<T> = Result<Option<T>, Stop>;
+
+/// Why a search ended early, and in which rule.
+#[derive(Clone, PartialEq, Eq, Debug, thiserror::Error)]
+pub struct Stop {
+    pub rule: Symbol,
+    pub cause: Cause,
+}
+
+#[derive(Clone, PartialEq, Eq, Debug)]
+pub enum Cause {
+    OutOfSteps,
+    /// The rules called `run_time_error/1`, with this reason.
+    RunTimeError(String),
+    Error(String),
+    /// The rules say that they do not cover this.
+    Uncovered(String),
+}
+
+impl Cause {
+    /// The arguments of a reason may be whole values, and so of any size.
+    fn run_time_error(why: &Term) -> Cause {
+        let name = || why.parts().map(|(name, _)| name.to_owned());
+        Cause::RunTimeError(why.as_text().or_else(name).unwrap_or_default())
+    }
+}
+
+impl fmt::Display for Stop {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.cause {
+            Cause::OutOfSteps => write!(f, "the search ran out of steps in rule {}", self.rule),
+            Cause::RunTimeError(_) => write!(f, "rule {} raised a run-time error", self.rule),
+            Cause::Uncovered(what) => write!(f, "not covered: {what}"),
+            Cause::Error(error) => write!(f, "rule {} raised an error: {error}", self.rule),
+        }
+    }
+}
+
+/// The first solution of a forward run.
+#[derive(Clone, PartialEq, Debug)]
+pub struct Solution {
+    pub output: Term,
+    /// The rules of the derivation, in the order that they were entered.
+    pub rules: Vec<ClauseId>,
+}
+
+/// What one attempt at sampling aims for.
+#[derive(Clone, Debug)]
+pub struct Target {
+    pub sizes: RangeInclusive<u32>,
+    /// The size within `sizes` that the budget is shared out from.
+    pub aim: u32,
+    /// The deepest nesting of judgements.
+    pub depth: u32,
+    pub steps: u64,
+}
+
+/// One search for the derivations of a size. Clones are its parts, which share the work.
+#[derive(Clone, Debug)]
+pub struct Extent {
+    pub size: u32,
+    pub depth: u32,
+    /// The most steps along one derivation.
+    pub steps: u64,
+    /// The most calls in all, on the compiled engine.
+    pub calls: u64,
+    pub part: usize,
+    /// The number of the last task that any part has taken.
+    pub last_taken: Arc<AtomicU64>,
+}
+
+impl Extent {
+    pub fn new(size: u32, depth: u32, steps: u64) -> Extent {
+        Extent { size, depth, steps, calls: u64::MAX, part: 0, last_taken: Arc::default() }
+    }
+}
+
+/// Takes a program that may have holes, and its rank. Merging the parts by rank gives the order of the whole.
+pub type Visitor<'a> = &'a mut dyn FnMut(u64, Term) -> ControlFlow<()>;
+
+impl Engine {
+    /// The compiled engine needs rules that have no [`obstacles`].
+    pub fn new(rules: Rules, names: Arc<Names>, kind: EngineKind) -> Engine {
+        let plan = Plan::new(&rules);
+        let backend = match kind {
+            EngineKind::Scryer => Backend::Scryer(scryer::Handle::new()),
+            EngineKind::Compiled => Backend::Compiled(compiled::compile(&rules, &plan, &names)),
+        };
+        Engine { rules, plan, names, backend }
+    }
+
+    /// An engine of the same kind for an edited copy of these rules.
+    pub fn variant(&self, rules: Rules) -> Engine {
+        let mut variant = Engine::new(rules, self.names.clone(), self.kind());
+        if let (Backend::Scryer(original), Backend::Scryer(handle)) = (&self.backend, &mut variant.backend) {
+            handle.share_machines_with(original);
+        }
+        variant
+    }
+
+    pub fn kind(&self) -> EngineKind {
+        match self.backend {
+            Backend::Scryer(_) => EngineKind::Scryer,
+            Backend::Compiled(_) => EngineKind::Compiled,
+        }
+    }
+
+    /// Runs a predicate of two arguments forwards, from its first one.
+    pub fn solve(&self, predicate: PredicateId, input: &Term, steps: u64) -> Search<Solution> {
+        match &self.backend {
+            Backend::Scryer(handle) => handle.solve(self, predicate, input, steps),
+            Backend::Compiled(code) => compiled::solve(code, predicate, input, steps),
+        }
+    }
+
+    /// One attempt at a random program, which may have holes.
+    pub fn sample(&self, target: &Target, choices: &mut Choices) -> Search<Term> {
+        self.sample_with_cost(target, choices).0
+    }
+
+    /// The same, with the steps that it took. Scryer does not say, and gives 0.
+    pub fn sample_with_cost(&self, target: &Target, choices: &mut Choices) -> (Search<Term>, u64) {
+        match &self.backend {
+            Backend::Scryer(handle) => (handle.sample(self, target, choices), 0),
+            Backend::Compiled(code) => compiled::sample(code, target, choices),
+        }
+    }
+
+    pub fn enumerate(&self, extent: &Extent, visit: Visitor<'_>) -> Result<(), Stop> {
+        match &self.backend {
+            Backend::Scryer(handle) => handle.enumerate(self, extent, visit),
+            Backend::Compiled(code) => compiled::enumerate(code, extent, visit),
+        }
+    }
+
+    pub fn count(&self, extent: &Extent) -> Result<u64, Stop> {
+        match &self.backend {
+            Backend::Scryer(handle) => handle.count(self, extent),
+            Backend::Compiled(code) => compiled::count(code, extent),
+        }
+    }
+
+    /// No program is smaller, though there may be none this small.
+    pub fn least_size(&self) -> u32 {
+        self.plan.predicates[self.rules.program()].least_size
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,59 @@
+//! The names that generation gives to binders.
+
+use crate::logic::term::Symbol;
+
+/// Enough for most programs, so that naming needs no interning.
+const PREPARED: usize = 256;
+
+/// An endless sequence of names for each class: its pool, then the pool again with 1 appended, and so on.
+#[derive(Debug, Default)]
+pub struct Names {
+    classes: Vec<NameClass>,
+}
+
+#[derive(Debug)]
+struct NameClass {
+    class: Symbol,
+    pool: Vec<Symbol>,
+    /// The classes whose names would do for this one too, by position.
+    lookalikes: Vec<usize>,
+    prepared: Vec<Symbol>,
+}
+
+impl Names {
+    /// Panics on an empty pool.
+    pub fn add(&mut self, class: Symbol, pool: Vec<Symbol>, lookalikes: Vec<usize>) {
+        let prepared = (0..PREPARED).map(|serial| numbered(&pool, serial)).collect();
+        self.classes.push(NameClass { class, pool, lookalikes, prepared });
+    }
+
+    /// What later rounds append their number to. The underscore keeps x1 in round 1 apart from x in round 11.
+    pub fn stem(name: Symbol) -> String {
+        if name.as_str().ends_with(|c: char| c.is_ascii_digit()) { format!("{name}_") } else { name.to_string() }
+    }
+
+    pub fn pools(&self) -> impl Iterator<Item = (Symbol, &[Symbol])> {
+        self.classes.iter().map(|names| (names.class, &names.pool[..]))
+    }
+
+    pub fn index(&self, class: Symbol) -> Option<usize> {
+        self.classes.iter().position(|names| names.class == class)
+    }
+
+    pub fn lookalikes(&self, class_index: usize) -> &[usize] {
+        &self.classes[class_index].lookalikes
+    }
+
+    pub fn name(&self, class_index: usize, serial: usize) -> Symbol {
+        let names = &self.classes[class_index];
+        names.prepared.get(serial).copied().unwrap_or_else(|| numbered(&names.pool, serial))
+    }
+}
+
+fn numbered(pool: &[Symbol], serial: usize) -> Symbol {
+    let name = pool[serial % pool.len()];
+    match serial / pool.len() {
+        0 => name,
+        round => Symbol::new(&format!("{}{round}", Names::stem(name))),
+    }
+}

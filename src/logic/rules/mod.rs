@@ -1,0 +1,355 @@
+//! Typing rules as data: the clauses of a language with their annotations, and what can be worked out about them.
+
+mod annotate;
+mod builtin;
+mod declare;
+mod expand;
+mod goal;
+mod inherit;
+mod load;
+mod modes;
+mod plan;
+mod sorts;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+pub use builtin::Builtin;
+pub use declare::{DECLARATIONS, argument_of, functor_of, meant};
+pub use expand::DEFAULT_NAME_CLASS;
+pub use goal::{Goal, calls};
+pub use load::load;
+pub use modes::{Known, Modes, is_known};
+pub use plan::{ClausePlan, Plan};
+pub use sorts::{Sort, Sorts};
+
+use crate::logic::prolog::Sentence;
+use crate::logic::term::{Functor, Readable, Symbol, Term};
+use crate::text::Location;
+
+/// A position in [`Rules::predicates`]. Mutants only append, so it means the same in each of them.
+pub type PredicateId = usize;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
+pub struct ClauseId {
+    pub predicate: PredicateId,
+    pub index: usize,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Rules {
+    pub predicates: Vec<Arc<Predicate>>,
+    /// The `use_module` directives of the language's files.
+    pub imports: Vec<Term>,
+    /// The phrase of the language that fits anywhere, if it has one.
+    pub mask: Option<Term>,
+    /// What the budgets of steps are multiplied by.
+    effort: Option<u64>,
+    /// `explanation/2` takes the place of the derivation and the failing premise.
+    pub explains_itself: bool,
+    pub mistakes: Vec<Mistake>,
+    /// The language's predicates that count as the library's, and so get only declared mistakes.
+    pub given: Vec<PredicateId>,
+    /// Predicates of ours that put a question to the rules.
+    queries: Vec<PredicateId>,
+    ids: FxHashMap<Functor, PredicateId>,
+}
+
+/// A mistake that the rules declare: one term in place of another, wherever that occurs.
+#[derive(Clone, Debug)]
+pub struct Mistake {
+    pub kind: Symbol,
+    pub right: Term,
+    pub wrong: Term,
+    pub description: String,
+}
+
+#[derive(Clone, Debug)]
+pub struct Predicate {
+    pub functor: Functor,
+    pub clauses: Vec<Clause>,
+    pub origin: Origin,
+    /// For a judgement, the index of the argument that is its syntax.
+    pub syntax: Option<usize>,
+    /// Generation puts calls off until the rest of the program is derived.
+    pub delayed: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Origin {
+    Language,
+    Library,
+    /// Stands for a higher-order premise, such as a `maplist`, of this clause.
+    Expansion {
+        owner: ClauseId,
+        premise: usize,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub struct Clause {
+    /// The rule's name, or for a helper that gives none, its predicate's name.
+    pub rule: Symbol,
+    /// The clause is a rule in its own right: it belongs to a judgement, or it has a name.
+    pub is_rule: bool,
+    pub head: Term,
+    pub premises: Vec<Premise>,
+    pub variables: Vec<Symbol>,
+    pub weight: f32,
+    /// The nodes that one use adds to a program's size.
+    pub size: u32,
+    pub usage: Usage,
+    /// What it was read from, or derived from.
+    pub sentence: Arc<Sentence>,
+}
+
+/// How often a generated derivation may use a clause.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Usage {
+    Free,
+    /// Exactly one clause marked like this is used, exactly once. Checking ignores it.
+    Once,
+}
+
+#[derive(Clone, Debug)]
+pub struct Premise {
+    pub goal: Term,
+    /// The goal before expansion, for messages.
+    pub written: Term,
+    /// Generation runs it before the other premises, and does not delay it.
+    pub early: bool,
+    /// Checking skips it.
+    pub generating_only: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Direction {
+    Checking,
+    Generating,
+}
+
+/// What a call refers to.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Callee {
+    Defined(PredicateId),
+    Builtin(Builtin),
+    /// Only Scryer has it.
+    Foreign,
+}
+
+impl Rules {
+    /// Relates a whole program to its type.
+    pub fn program_functor() -> Functor {
+        Functor::new("program", 2)
+    }
+
+    /// Relates a program that parses to a reason why it is a syntax error all the same.
+    pub fn malformed_functor() -> Functor {
+        Functor::new("malformed", 2)
+    }
+
+    /// Relates a program that the rules reject to a reason why the real language might not.
+    pub fn undecided_functor() -> Functor {
+        Functor::new("undecided", 2)
+    }
+
+    /// Relates a question about a program to the notes that answer it.
+    pub fn explanation_functor() -> Functor {
+        Functor::new("explanation", 2)
+    }
+
+    /// Relates a program to its value.
+    pub fn evaluate_functor() -> Functor {
+        Functor::new("evaluate", 2)
+    }
+
+    /// Relates a value to a type that it fits.
+    pub fn value_type_functor() -> Functor {
+        Functor::new("value_type", 2)
+    }
+
+    pub fn effort(&self) -> u64 {
+        self.effort.unwrap_or(1)
+    }
+
+    pub fn id(&self, functor: Functor) -> Option<PredicateId> {
+        self.ids.get(&functor).copied()
+    }
+
+    pub fn program(&self) -> PredicateId {
+        self.id(Self::program_functor()).expect("loading checks that program/2 is defined")
+    }
+
+    pub fn callee(&self, functor: Functor) -> Callee {
+        let defined = self.id(functor).map(Callee::Defined);
+        defined.or_else(|| Builtin::named(functor).map(Callee::Builtin)).unwrap_or(Callee::Foreign)
+    }
+
+    /// The predicate that a goal calls directly, if the rules define it.
+    pub fn called_by(&self, goal: &Term) -> Option<PredicateId> {
+        self.id(goal.functor()?)
+    }
+
+    pub fn is_library(&self, id: PredicateId, name: &str, arity: usize) -> bool {
+        let predicate = &self.predicates[id];
+        predicate.origin == Origin::Library
+            && predicate.functor.arity == arity
+            && predicate.functor.name.as_str() == name
+    }
+
+    pub fn is_lookup(&self, goal: &Term) -> bool {
+        self.called_by(goal).is_some_and(|id| self.is_library(id, "lookup", 3))
+    }
+
+    pub fn clause(&self, id: ClauseId) -> &Clause {
+        &self.predicates[id.predicate].clauses[id.index]
+    }
+
+    pub fn clauses(&self, predicate: PredicateId) -> impl Iterator<Item = (ClauseId, &Clause)> {
+        let clauses = self.predicates[predicate].clauses.iter().enumerate();
+        clauses.map(move |(index, clause)| (ClauseId { predicate, index }, clause))
+    }
+
+    pub fn add(&mut self, predicate: Predicate) -> PredicateId {
+        self.ids.insert(predicate.functor, self.predicates.len());
+        self.predicates.push(Arc::new(predicate));
+        self.predicates.len() - 1
+    }
+
+    /// Adds a predicate for an engine to solve. Each clause is given as its two arguments and its goals.
+    pub fn add_query(&mut self, name: &str, clauses: impl IntoIterator<Item = ([Term; 2], Vec<Term>)>) -> PredicateId {
+        let functor = Functor::new(&*format!("${name}"), 2);
+        let clause = |(arguments, goals): ([Term; 2], Vec<Term>)| {
+            let count =
+                arguments.iter().chain(&goals).flat_map(Term::variables).max().map_or(0, |last| last as usize + 1);
+            let model = &self.predicates[self.program()].clauses[0];
+            Clause {
+                variables: vec![Symbol::new("_"); count],
+                ..model.helper(Term::new(functor.name, arguments), goals)
+            }
+        };
+        let clauses = clauses.into_iter().map(clause).collect();
+        self.queries.push(self.predicates.len());
+        self.add(Predicate { functor, clauses, origin: Origin::Library, syntax: None, delayed: false })
+    }
+
+    /// Adds a query that relates `Call-Extra` to itself, for a call of any of these predicates that holds.
+    pub fn add_calls(&mut self, predicates: &[PredicateId]) -> PredicateId {
+        let calling = |&id: &PredicateId| {
+            let functor = self.predicates[id].functor;
+            let call = Term::new(functor.name, (1..=functor.arity as u32).map(Term::Var));
+            let both = Term::new("-", [call.clone(), Term::Var(0)]);
+            ([both.clone(), both], vec![call])
+        };
+        self.add_query("any_goal", predicates.iter().map(calling).collect::<Vec<_>>())
+    }
+
+    pub fn edit(&mut self, id: PredicateId) -> &mut Predicate {
+        Arc::make_mut(&mut self.predicates[id])
+    }
+
+    /// The predicates that running `roots` can call, themselves included, in the order of their ids.
+    pub fn reachable(&self, roots: impl IntoIterator<Item = PredicateId>, direction: Direction) -> Vec<PredicateId> {
+        let mut seen = vec![false; self.predicates.len()];
+        let mut waiting: Vec<PredicateId> = roots.into_iter().collect();
+        while let Some(id) = waiting.pop() {
+            if !std::mem::replace(&mut seen[id], true) {
+                waiting.extend(self.predicates[id].clauses.iter().flat_map(|clause| self.callees(clause, direction)));
+            }
+        }
+        (0..seen.len()).filter(|&id| seen[id]).collect()
+    }
+
+    /// Everything that checking or generating a program can call.
+    pub fn in_use(&self) -> Vec<PredicateId> {
+        self.reachable(self.entry_points(), Direction::Generating)
+    }
+
+    /// The predicates that are called from outside the rules.
+    pub fn entry_points(&self) -> impl Iterator<Item = PredicateId> {
+        [
+            Self::program_functor(),
+            Self::malformed_functor(),
+            Self::undecided_functor(),
+            Self::evaluate_functor(),
+            Self::explanation_functor(),
+        ]
+        .into_iter()
+        .filter_map(|functor| self.id(functor))
+        .chain(self.queries.iter().copied())
+    }
+
+    pub fn callees(&self, clause: &Clause, direction: Direction) -> impl Iterator<Item = PredicateId> {
+        clause.body(direction).flat_map(|premise| calls(&premise.goal)).filter_map(|call| self.called_by(call))
+    }
+
+    pub fn is_naming(&self, goal: &Term) -> bool {
+        matches!(goal.functor().map(|functor| self.callee(functor)), Some(Callee::Builtin(builtin)) if builtin.is_naming())
+    }
+
+    /// The indices of a clause's premises, less those that only serve generation or control. People count these.
+    pub fn conditions<'a>(&'a self, clause: &'a Clause) -> impl Iterator<Item = usize> + use<'a> {
+        (0..clause.premises.len()).filter(move |&index| {
+            let Premise { goal, generating_only, .. } = &clause.premises[index];
+            !generating_only && !self.is_naming(goal) && !matches!(Goal::of(goal), Goal::Cut)
+        })
+    }
+
+    /// The names of the rules that checking can use, in the order of the file.
+    pub fn names(&self) -> Vec<Symbol> {
+        let mut names = Vec::new();
+        for id in self.reachable([self.program()], Direction::Checking) {
+            for clause in self.predicates[id].clauses.iter().filter(|clause| clause.is_rule) {
+                if !names.contains(&clause.rule) {
+                    names.push(clause.rule);
+                }
+            }
+        }
+        names
+    }
+}
+
+impl Clause {
+    pub fn functor(&self) -> Functor {
+        self.head.functor().expect("loading refuses any other head")
+    }
+
+    pub fn location(&self) -> Location {
+        self.sentence.head()
+    }
+
+    /// The premises that run in one direction, in the order that they run.
+    pub fn body(&self, direction: Direction) -> impl Iterator<Item = &Premise> {
+        let generating = direction == Direction::Generating;
+        let early = self.premises.iter().filter(move |premise| generating && premise.early);
+        let in_place = move |premise: &&Premise| if generating { !premise.early } else { !premise.generating_only };
+        early.chain(self.premises.iter().filter(in_place))
+    }
+
+    /// The calls in all its premises, whichever way they run.
+    pub fn calls(&self) -> impl Iterator<Item = &Term> {
+        self.premises.iter().flat_map(|premise| calls(&premise.goal))
+    }
+
+    pub fn new_variable(&mut self, name: &str) -> Term {
+        self.variables.push(Symbol::new(name));
+        Term::Var(self.variables.len() as u32 - 1)
+    }
+
+    pub fn show<'a>(&'a self, part: &'a Term) -> Readable<'a> {
+        Readable::new(part, &self.variables)
+    }
+
+    /// An unnamed helper clause that reports as this one, with the same variables to build on.
+    pub fn helper(&self, head: Term, goals: impl IntoIterator<Item = Term>) -> Clause {
+        let premises = goals.into_iter().map(Premise::plain).collect();
+        Clause { head, premises, is_rule: false, weight: 1.0, size: 0, usage: Usage::Free, ..self.clone() }
+    }
+}
+
+impl Premise {
+    pub fn plain(goal: Term) -> Premise {
+        Premise { written: goal.clone(), goal, early: false, generating_only: false }
+    }
+}

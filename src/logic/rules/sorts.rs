@@ -1,0 +1,283 @@
+//! Infers which positions of the rules hold the same kind of term: types, environments, expressions, names.
+//!
+//! Two positions have one sort when a term can flow from one to the other. Helpers that reach no judgement are
+//! analysed anew at each call, so that `member` does not merge everything that it is used on. A language's own helper
+//! has the sorts of its first call.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Builtin, Callee, Clause, ClauseId, Direction, Origin, PredicateId, Rules};
+use crate::logic::term::{Functor, Symbol, Term, deep};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub struct Sort(usize);
+
+#[derive(Default, Debug)]
+struct Node {
+    /// The sort that this one was merged into.
+    merged: Option<Sort>,
+    constructors: Vec<(Functor, Vec<Sort>)>,
+    name_class: Option<Symbol>,
+    has_integers: bool,
+}
+
+#[derive(Default, Debug)]
+pub struct Sorts {
+    nodes: Vec<Node>,
+    arguments: FxHashMap<PredicateId, Vec<Sort>>,
+    variables: FxHashMap<ClauseId, Vec<Sort>>,
+    /// The size that each constructor of a judgement's syntax adds.
+    sizes: FxHashMap<(Sort, Functor), u32>,
+    /// The language's predicates that have the same sorts at every call.
+    uniform: FxHashSet<PredicateId>,
+    root: PredicateId,
+}
+
+/// Once there are this many sorts, a language's helpers are no longer analysed anew.
+const MOST_SORTS: usize = 200_000;
+
+/// The sorts of the helpers under analysis for one call.
+type Instances = Vec<(PredicateId, Vec<Sort>)>;
+
+impl Sorts {
+    pub fn infer(rules: &Rules) -> Sorts {
+        let mut sorts = Sorts { root: rules.program(), ..Sorts::default() };
+        let mut own = rules.reachable([rules.program()], Direction::Generating);
+        let is_judgement = |id: &PredicateId| rules.predicates[*id].syntax.is_some();
+        own.retain(|&id| {
+            let reaches_judgement = || rules.reachable([id], Direction::Generating).iter().any(is_judgement);
+            id == sorts.root || rules.predicates[id].delayed || rules.given.contains(&id) || reaches_judgement()
+        });
+        sorts.uniform = own.iter().copied().collect();
+        for &id in &own {
+            let arguments = sorts.fresh(rules.predicates[id].functor.arity);
+            sorts.arguments.insert(id, arguments);
+        }
+        for (id, clause) in own.iter().flat_map(|&id| rules.clauses(id)) {
+            let variables =
+                sorts.constrain_clause(rules, clause, &sorts.arguments[&id.predicate].clone(), &mut Vec::new());
+            sorts.variables.insert(id, variables);
+        }
+        // In `program(E, num) :- typeof([], E, num)`, no variable says that the two are types alike.
+        for (_, clause) in rules.clauses(sorts.root) {
+            for (callee, call) in clause.calls().filter_map(|call| Some((rules.called_by(call)?, call))) {
+                let index = call.args().iter().rposition(|arg| *arg == clause.head.args()[1]);
+                if let Some(sort) = index.and_then(|index| sorts.argument(callee, index)) {
+                    sorts.merge(sort, sorts.types());
+                }
+            }
+        }
+        for (id, clause) in own.iter().flat_map(|&id| rules.clauses(id)) {
+            if let Some(syntax) = rules.predicates[id.predicate].syntax
+                && let (Some(sort), Some(functor)) =
+                    (sorts.argument(id.predicate, syntax), clause.head.args()[syntax].functor())
+            {
+                let size = sorts.sizes.entry((sort, functor)).or_default();
+                *size = clause.size.max(*size);
+            }
+        }
+        sorts
+    }
+
+    /// The sort of whole programs.
+    pub fn program(&self) -> Sort {
+        self.find(self.arguments[&self.root][0])
+    }
+
+    /// The sort of their types.
+    pub fn types(&self) -> Sort {
+        self.find(self.arguments[&self.root][1])
+    }
+
+    /// Library predicates have no sorts of their own.
+    pub fn argument(&self, predicate: PredicateId, index: usize) -> Option<Sort> {
+        Some(self.find(self.arguments.get(&predicate)?[index]))
+    }
+
+    pub fn variable(&self, clause: ClauseId, variable: u32) -> Option<Sort> {
+        Some(self.find(*self.variables.get(&clause)?.get(variable as usize)?))
+    }
+
+    pub fn constructors(&self, sort: Sort) -> impl Iterator<Item = (Functor, Vec<Sort>)> {
+        let constructors = self.nodes[self.find(sort).0].constructors.iter();
+        constructors.map(|(functor, children)| (*functor, children.iter().map(|&child| self.find(child)).collect()))
+    }
+
+    pub fn child(&self, sort: Sort, functor: Functor, index: usize) -> Option<Sort> {
+        let (_, children) = self.nodes[self.find(sort).0].constructors.iter().find(|(known, _)| *known == functor)?;
+        Some(self.find(children[index]))
+    }
+
+    /// The sort of the elements, if this is a sort of lists.
+    pub fn element(&self, sort: Sort) -> Option<Sort> {
+        self.child(sort, Functor::CONS, 0)
+    }
+
+    /// Whether this is a sort of lists of `Name-Value`.
+    pub fn has_bindings(&self, sort: Sort) -> bool {
+        self.element(sort).is_some_and(|element| self.child(element, Functor::new("-", 2), 0).is_some())
+    }
+
+    /// The class that `binder` or `fresh` names this sort from.
+    pub fn name_class(&self, sort: Sort) -> Option<Symbol> {
+        self.nodes[self.find(sort).0].name_class
+    }
+
+    pub fn has_integers(&self, sort: Sort) -> bool {
+        self.nodes[self.find(sort).0].has_integers
+    }
+
+    /// This sort and those of all its parts, nearest first.
+    pub fn within(&self, sort: Sort) -> Vec<Sort> {
+        let mut found = vec![self.find(sort)];
+        let mut visited = 0;
+        while let Some(&next) = found.get(visited) {
+            visited += 1;
+            for child in self.constructors(next).flat_map(|(_, children)| children) {
+                if !found.contains(&child) {
+                    found.push(child);
+                }
+            }
+        }
+        found
+    }
+
+    /// The size of a program that has no derivation to measure: its constructors that judgements count.
+    pub fn size(&self, program: &Term) -> u32 {
+        self.size_as(program, self.program())
+    }
+
+    /// Whether some judgement is about terms like this one.
+    pub fn is_judged(&self, term: &Term) -> bool {
+        self.sizes.keys().any(|(_, functor)| Some(*functor) == term.functor())
+    }
+
+    /// For each of a program's subterms, whether it stands where a judgement is about it.
+    pub fn judged(&self, program: &Term) -> Vec<bool> {
+        let (mut judged, mut waiting) = (Vec::new(), vec![(program, Some(self.program()))]);
+        while let Some((term, sort)) = waiting.pop() {
+            let place = sort.zip(term.functor());
+            judged.push(place.is_some_and(|place| self.sizes.contains_key(&place)));
+            let child = |index| place.and_then(|(sort, functor)| self.child(sort, functor, index));
+            waiting.extend(term.args().iter().enumerate().rev().map(|(index, arg)| (arg, child(index))));
+        }
+        judged
+    }
+
+    fn size_as(&self, term: &Term, sort: Sort) -> u32 {
+        let Some(functor) = term.functor() else { return 0 };
+        let child_size =
+            |(index, arg)| self.child(sort, functor, index).map_or(0, |child| deep(|| self.size_as(arg, child)));
+        self.sizes.get(&(sort, functor)).unwrap_or(&0) + term.args().iter().enumerate().map(child_size).sum::<u32>()
+    }
+
+    fn fresh(&mut self, count: usize) -> Vec<Sort> {
+        let first = self.nodes.len();
+        self.nodes.resize_with(first + count, Node::default);
+        (first..first + count).map(Sort).collect()
+    }
+
+    fn find(&self, mut sort: Sort) -> Sort {
+        while let Some(merged) = self.nodes[sort.0].merged {
+            sort = merged;
+        }
+        sort
+    }
+
+    fn merge(&mut self, left: Sort, right: Sort) {
+        let (left, right) = (self.find(left), self.find(right));
+        if left == right {
+            return;
+        }
+        // The older sort survives, which keeps chains short and constructors in the order of the file.
+        let (kept, lost) = if left.0 < right.0 { (left, right) } else { (right, left) };
+        let lost = std::mem::replace(&mut self.nodes[lost.0], Node { merged: Some(kept), ..Node::default() });
+        let node = &mut self.nodes[kept.0];
+        node.name_class = node.name_class.or(lost.name_class);
+        node.has_integers |= lost.has_integers;
+        for (functor, children) in lost.constructors {
+            for (known, child) in self.children(kept, functor).into_iter().zip(children) {
+                self.merge(known, child);
+            }
+        }
+    }
+
+    /// The sorts of a constructor's arguments, which are made on first use.
+    fn children(&mut self, sort: Sort, functor: Functor) -> Vec<Sort> {
+        let sort = self.find(sort);
+        if let Some((_, children)) = self.nodes[sort.0].constructors.iter().find(|(known, _)| *known == functor) {
+            return children.clone();
+        }
+        let mut children = self.fresh(functor.arity);
+        if functor == Functor::CONS {
+            children[1] = sort;
+        }
+        self.nodes[sort.0].constructors.push((functor, children.clone()));
+        children
+    }
+
+    fn constrain_clause(
+        &mut self,
+        rules: &Rules,
+        clause: &Clause,
+        arguments: &[Sort],
+        instances: &mut Instances,
+    ) -> Vec<Sort> {
+        let variables = self.fresh(clause.variables.len());
+        self.constrain_all(clause.head.args(), arguments, &variables);
+        for call in clause.calls() {
+            let arguments = self.call_sorts(rules, call, instances);
+            self.constrain_all(call.args(), &arguments, &variables);
+        }
+        variables
+    }
+
+    fn call_sorts(&mut self, rules: &Rules, call: &Term, instances: &mut Instances) -> Vec<Sort> {
+        let callee = call.functor().map_or(Callee::Foreign, |functor| rules.callee(functor));
+        if let Callee::Defined(id) = callee {
+            let instance = instances.iter().find(|(known, _)| *known == id).map(|(_, arguments)| arguments);
+            let is_uniform = self.uniform.contains(&id) || self.nodes.len() > MOST_SORTS;
+            if let Some(arguments) = instance.or(self.arguments.get(&id).filter(|_| is_uniform)) {
+                return arguments.clone();
+            }
+        }
+        let arguments = self.fresh(call.args().len());
+        match callee {
+            Callee::Defined(id) => {
+                instances.push((id, arguments.clone()));
+                let is_first = rules.predicates[id].origin != Origin::Library && !self.arguments.contains_key(&id);
+                self.arguments.extend(is_first.then(|| (id, arguments.clone())));
+                for (clause_id, clause) in rules.clauses(id) {
+                    let variables = self.constrain_clause(rules, clause, &arguments, instances);
+                    self.variables.extend(is_first.then_some((clause_id, variables)));
+                }
+                instances.pop();
+            }
+            Callee::Builtin(Builtin::Unify | Builtin::Dif | Builtin::Order(_) | Builtin::CopyTerm | Builtin::Sort) => {
+                self.merge(arguments[0], arguments[1]);
+            }
+            Callee::Builtin(Builtin::Binder | Builtin::Fresh) => {
+                self.nodes[arguments[1].0].name_class = call.args()[0].as_atom()
+            }
+            Callee::Builtin(Builtin::Integer | Builtin::Is) => self.nodes[arguments[0].0].has_integers = true,
+            Callee::Builtin(_) | Callee::Foreign => {}
+        }
+        arguments
+    }
+
+    fn constrain_all(&mut self, terms: &[Term], sorts: &[Sort], variables: &[Sort]) {
+        for (term, &sort) in terms.iter().zip(sorts) {
+            match (term, term.functor()) {
+                (Term::Var(variable), _) => self.merge(variables[*variable as usize], sort),
+                (_, Some(functor)) => {
+                    let children = self.children(sort, functor);
+                    deep(|| self.constrain_all(term.args(), &children, variables));
+                }
+                (_, None) => {
+                    let sort = self.find(sort);
+                    self.nodes[sort.0].has_integers = true;
+                }
+            }
+        }
+    }
+}

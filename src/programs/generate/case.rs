@@ -1,0 +1,50 @@
+//! Programs with their verified labels.
+
+use anyhow::Result;
+
+use crate::language::{Language, Verdict};
+use crate::logic::term::Term;
+use crate::programs::mutant::Mutant;
+
+/// A ground program, with what the true rules say of it.
+#[derive(Clone, Debug)]
+pub struct Specimen {
+    pub program: Term,
+    pub verdict: Verdict,
+    pub size: u32,
+    /// The position of the mutant that it was made for, which answers otherwise.
+    pub mutant: Option<usize>,
+    /// What an interpreter must print for it, where values are compared.
+    pub value: Option<String>,
+}
+
+impl Specimen {
+    pub fn of(language: &Language, program: Term) -> Specimen {
+        let verdict = language.check(&program);
+        let size = verdict.typing().map_or_else(|| language.sorts.size(&program), |typing| typing.size);
+        Specimen { program, verdict, size, mutant: None, value: None }
+    }
+
+    pub fn program_type(&self) -> Option<&Term> {
+        self.verdict.typing().map(|typing| &typing.program_type)
+    }
+}
+
+/// A specimen with its place in a stream, and its text.
+#[derive(Clone, Debug)]
+pub struct Case {
+    pub id: u64,
+    pub specimen: Specimen,
+    pub text: String,
+}
+
+impl Case {
+    pub fn new(language: &Language, id: u64, specimen: Specimen) -> Result<Case> {
+        Ok(Case { id, text: language.syntax.print_program(&specimen.program)?, specimen })
+    }
+
+    /// The mutant whose mistake an ill-typed program was derived with.
+    pub fn mistake<'m>(&self, mutants: &'m [Mutant]) -> Option<&'m Mutant> {
+        self.specimen.mutant.filter(|_| self.specimen.verdict == Verdict::IllTyped).map(|index| &mutants[index])
+    }
+}

@@ -1,0 +1,59 @@
+//! Programs for interpreters: they finish with a value that can be printed, and most of their code runs.
+
+use super::{Goal, Search, Specimen};
+use crate::language::Language;
+use crate::language::syntax::{Node, Role};
+use crate::logic::choices::Choices;
+use crate::logic::term::Term;
+
+/// The liveliest of this many programs with a value is taken, unless an earlier one is lively enough.
+const CANDIDATES: usize = 8;
+const LIVELY_ENOUGH: f32 = 0.9;
+const PHRASES_TRIED: usize = 10;
+const MOST_PROGRAMS: usize = 400;
+const EFFORT: u64 = 20_000;
+
+pub fn find(language: &Language, search: &mut Search, choices: &mut Choices) -> Option<Specimen> {
+    let (mut best, mut candidates): (Option<(f32, Specimen)>, usize) = (None, 0);
+    for tried in 0..MOST_PROGRAMS {
+        let specimen = search.find(Goal::WellTyped, EFFORT, choices)?;
+        if !language.has_evaluation() {
+            // Only its type can tell that a result is no function. A language may have no plain types at all.
+            let is_plain = specimen.program_type().is_some_and(|result| result.as_atom().is_some());
+            if is_plain || tried == MOST_PROGRAMS / 10 {
+                return Some(specimen);
+            }
+        } else if let Some(value) = language.printed_value(&specimen.program) {
+            let share = share_that_runs(language, &specimen.program, choices);
+            if best.as_ref().is_none_or(|(most, _)| share > *most) {
+                best = Some((share, Specimen { value: Some(value), ..specimen }));
+            }
+            candidates += 1;
+            if share >= LIVELY_ENOUGH || candidates == CANDIDATES {
+                break;
+            }
+        }
+    }
+    best.map(|(_, specimen)| specimen)
+}
+
+/// Estimates the share of a program's phrases that evaluation reaches. One is reached if the program has no value once
+/// an unbound name stands in its place, which holds for any style of evaluator.
+pub fn share_that_runs(language: &Language, program: &Term, choices: &mut Choices) -> f32 {
+    let (syntax, unbound) = (&language.syntax, Term::atom("$unbound"));
+    let poisoned = |node: &Node| match node.role {
+        Role::Phrase(category) if language.sorts.is_judged(node.term) => {
+            let names: Vec<_> = syntax.name_classes().map(|class| (class, &unbound)).collect();
+            let variable = syntax.leaves(category, &names).into_iter().find(|leaf| leaf.args() == [unbound.clone()]);
+            Some((node.path.clone(), variable.unwrap_or_else(|| unbound.clone())))
+        }
+        _ => None,
+    };
+    let mut nodes = syntax.outline(program);
+    choices.shuffle(&mut nodes);
+    let tried: Vec<_> = nodes.iter().filter_map(poisoned).take(PHRASES_TRIED).collect();
+    let is_reached = |(path, poison): &&(Vec<usize>, Term)| {
+        language.printed_value(&program.replaced(path, poison.clone())).is_none()
+    };
+    tried.iter().filter(is_reached).count() as f32 / tried.len().max(1) as f32
+}

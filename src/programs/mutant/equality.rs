@@ -1,0 +1,126 @@
+//! Mistakes in the one comparison of types that a checker uses everywhere.
+
+use super::Effect;
+use super::demands::{demands, is_found_by_judgement, unlinked};
+use super::draft::{Draft, HIGH_VARIETY, USUAL_VARIETY, insert};
+use super::subject::{Part, Subject};
+use crate::logic::rules::{Clause, Premise};
+use crate::logic::term::{Functor, Symbol, Term};
+
+/// Each of these is in every rule at once.
+pub fn mutate(subjects: &[Subject]) -> Vec<Draft> {
+    let compared = |subject| -> Vec<Part> {
+        demands(subject)
+            .into_iter()
+            .filter(|demand| demand.term.is_var() && is_found_by_judgement(subject, demand))
+            .collect()
+    };
+    let comparisons: Vec<(&Subject, Vec<Part>)> = subjects
+        .iter()
+        .map(|subject| (subject, compared(subject)))
+        .filter(|(_, demands)| !demands.is_empty())
+        .collect();
+    let Some((first, _)) = comparisons.last() else { return Vec::new() };
+    let sorts = first.analysis.sorts;
+    let mut drafts = Vec::new();
+    for (functor, children) in sorts.constructors(first.analysis.type_sorts()[0]) {
+        for (index, child) in children.into_iter().enumerate() {
+            let parts: &[&str] = if sorts.element(child).is_some() {
+                &["whole", "length", "first", "last", "order"]
+            } else {
+                &["whole"]
+            };
+            drafts.extend(parts.iter().map(|part| blind_spot(first, &comparisons, functor, index + 1, part)));
+        }
+    }
+    drafts.extend(subjects.iter().any(infers).then(|| no_occurs_check(first, &comparisons)));
+    drafts
+}
+
+/// Whether a clause binds a name to a type that is yet to be found.
+fn infers(subject: &Subject) -> bool {
+    subject.body_parts().iter().any(|part| {
+        let is_open = |variable| {
+            subject.is_type(subject.sort_of(variable))
+                && !subject.is_known(&Term::Var(variable), part.premise().unwrap_or(0))
+        };
+        subject.is_environment(part.sort)
+            && subject.is_input(part)
+            && part.term.items().flat_map(Term::variables).any(is_open)
+    })
+}
+
+fn no_occurs_check(first: &Subject, comparisons: &[(&Subject, Vec<Part>)]) -> Draft {
+    let description = "lets a type contain itself: it has no occurs check".to_owned();
+    let draft = Draft::new(first, None, "no-occurs-check", Effect::Lax, String::new()).varied(HIGH_VARIETY);
+    let mut draft = Draft { rule: Symbol::new("type_equality"), case: None, premise: None, description, ..draft };
+    for (subject, demands) in comparisons {
+        let compare = |clause: &Clause, demand: &Part, only_if_cyclic: bool| {
+            let (premise, (mut mutated, other)) =
+                (demand.premise().expect("a demand is in a premise"), unlinked(clause, demand));
+            let both = [demand.term.clone(), other];
+            insert(&mut mutated, premise + 1, premise, Term::new("equal_if_cyclic_", both.clone()));
+            if only_if_cyclic {
+                insert(&mut mutated, premise + 1, premise, Term::new("\\+", [Term::new("=", both)]));
+            }
+            mutated
+        };
+        draft =
+            demands.iter().fold(draft, |draft, demand| draft.provoking(subject, compare(subject.clause, demand, true)));
+        draft = draft.checking(
+            subject,
+            [demands.iter().rfold(subject.clause.clone(), |clause, demand| compare(&clause, demand, false))],
+        );
+    }
+    draft
+}
+
+fn blind_spot(
+    first: &Subject,
+    comparisons: &[(&Subject, Vec<Part>)],
+    functor: Functor,
+    argument: usize,
+    part: &str,
+) -> Draft {
+    let ignored = match part {
+        "whole" => String::new(),
+        "first" | "last" => format!("the {part} element of "),
+        _ => format!("the {part} of "),
+    };
+    let description = format!("compares types without looking at {ignored}argument {argument} of {}", functor.name);
+    let kind = if part == "whole" { format!("ignores-{argument}") } else { format!("ignores-{part}-of-{argument}") };
+    let draft = Draft::new(first, None, &kind, Effect::Lax, String::new()).varied(2 * USUAL_VARIETY);
+    let mut draft =
+        Draft { rule: Symbol::new("type_equality"), case: Some(functor.name), premise: None, description, ..draft };
+    let blind = Term::new(
+        "blind",
+        [Term::Atom(functor.name), Term::Int(functor.arity as i64), Term::Int(argument as i64), Term::atom(part)],
+    );
+    for (subject, demands) in comparisons {
+        let mut mutated = subject.clause.clone();
+        for demand in demands.iter().rev() {
+            let premise = demand.premise().expect("a demand is in a premise");
+            let other;
+            (mutated, other) = unlinked(&mutated, demand);
+            insert(
+                &mut mutated,
+                premise + 1,
+                premise,
+                Term::new("alike_", [blind.clone(), demand.term.clone(), other]),
+            );
+
+            // As early as the type is settled, so that an open one can still take the shape that is needed.
+            let (mut provocation, other) = unlinked(subject.clause, demand);
+            let settles = |&index: &usize| {
+                !subject.is_sized(index) && subject.goal(index).subterms().any(|term| term == demand.term)
+            };
+            let position = (0..premise).rev().find(settles).map_or(0, |index| index + 1);
+            provocation
+                .premises
+                .insert(position, Premise::plain(Term::new("unlike_", [blind.clone(), demand.term.clone(), other])));
+            draft = draft.provoking(subject, provocation);
+        }
+        draft = draft.checking(subject, [mutated]);
+    }
+    draft
+}

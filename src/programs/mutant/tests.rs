@@ -1,0 +1,91 @@
+//! What the derived mutants do.
+
+use rustc_hash::FxHashSet;
+
+use super::{derive, find};
+use crate::logic::choices::Choices;
+use crate::logic::engine::EngineKind::Compiled;
+use crate::programs::generate::{Goal, Kind, Search};
+use crate::testing::{all_bundled, bundled, from_text, sampled};
+
+const OPTION: &str = "algebraic O[A] = None(Unit) | Some(A) ";
+const SWAP: &str = "def swap[A, B](p: (A, B)): (B, A) = (p._2, p._1) ";
+
+#[test]
+fn each_kind_of_mistake_misjudges_a_program_that_calls_for_it() {
+    let language = bundled("simplescala", Compiled);
+    let mutants = derive(&language);
+    let table = [
+        ("if.1.dropped", "", "if (nothing) 1 else 2", "Int"),
+        ("if.3.any-type", "", "if (true) 1 else unit", "Int"),
+        ("arith_op.3.any-type-for-slash", "", "1 / true", "Int"),
+        ("rel_op.takes-string-for-less", "", "'a' < 'b'", "Boolean"),
+        ("type_equality.arrow.ignores-1", "", "if (true) (x: Int) => 1 else (x: Unit) => 1", "Int => Int"),
+        ("type_equality.product.ignores-length-of-1", "", "if (true) (1, 2) else (1, 2, 3)", "(Int, Int)"),
+        ("program.3.first-only", "", "def f[](x: Int): Int = x def g[](x: Int): Unit = x 1", "Int"),
+        ("cases_ok.1.in-order", OPTION, "Some[Int](1) match { case Some(x) => x case None(y) => 0 }", "ill-typed"),
+        ("cases_ok.leftover-2", OPTION, "Some[Int](1) match { case Some(x) => x }", "Int"),
+        ("cases_types.4.leaks", OPTION, "Some[Int](1) match { case Some(x) => x case None(y) => x }", "Int"),
+        ("afun.2.not-extended", "", "(x: Int) => x", "ill-typed"),
+        ("afun.2.escapes", "", "((x: Int) => x, x)", "(Int => Int, Int)"),
+        ("var.1.outermost", "", "{ val x = 1 val x = true x }", "Int"),
+        ("ncall.6.skipped", SWAP, "swap[Int, Unit]((1, unit))", "(B, A)"),
+        ("type_replace.product.1.skipped", SWAP, "swap[Int, Unit]((1, unit))", "ill-typed"),
+        ("type_replace.sequential", SWAP, "def f[A, B](p: (B, A)): (A, B) = swap[B, A](p) 1", "ill-typed"),
+        ("ncall.3.reversed", SWAP, "swap[Unit, Int]((1, unit))", "(Unit, Int)"),
+        ("afun.swapped", "", "(x: Int) => true", "Boolean => Int"),
+        ("access.2.off-by-one", "", "(1, true)._1", "Boolean"),
+        ("type_ok.arrow.2.dropped", "", "(x: Int => A) => 1", "(Int => A) => Int"),
+        ("plus_string.missing", "", "'a' + 'b'", "ill-typed"),
+    ];
+    for (id, declarations, main, expected) in table {
+        let (mutant, program) =
+            (find(&mutants, id).unwrap(), language.parse(&format!("{declarations}{main}")).unwrap());
+        let verdict = mutant.check(&language, &program);
+        assert_eq!(
+            verdict.typing().map_or(verdict.name().to_owned(), |typing| language.type_text(&typing.program_type)),
+            expected,
+            "{id}"
+        );
+        assert!(mutant.differs(&language, &program, &language.check(&program)), "{id}");
+    }
+}
+
+#[test]
+fn a_mistake_declared_in_a_rare_rule_is_derived() {
+    let rules = r#"
+        :- judgement(t/2, 1).
+        :- given([numeric/1]).
+        :- mistake(lenient, numeric(_), true, "negates anything").
+        program(E, T) :- t(E, T).
+        t(n, int).
+        t(b, bool).
+        t(pair(A, B), bool) :- t(A, _), t(B, _).
+        t(neg(E), T) :- rule(neg, [weight(0.000001)]), t(E, T), numeric(T).
+        numeric(int)."#;
+    let language = from_text(rules, Compiled);
+    let mutants = derive(&language);
+    let goal = Goal::NearMiss(mutants.iter().position(|mutant| mutant.id == "neg.2.lenient").unwrap());
+    let found = Search::new(&language, &mutants, 5..=9, None).find(goal, 1000, &mut Choices::seeded(1, 0));
+    assert!(found.is_some());
+}
+
+#[test]
+fn ids_are_unique_and_need_no_quoting() {
+    for language in all_bundled() {
+        let mutants = derive(&language);
+        assert_eq!(mutants.iter().map(|mutant| &mutant.id).collect::<FxHashSet<_>>().len(), mutants.len());
+        assert!(mutants.iter().all(|mutant| mutant.id.chars().all(|c| c.is_ascii_alphanumeric() || "._-".contains(c))));
+    }
+}
+
+#[test]
+fn two_thousand_programs_tell_nearly_all_mutants_apart() {
+    let language = bundled("simplescala", Compiled);
+    let (cases, mutants) = sampled(&language, Kind::Mixed, 5..=80, 2000);
+    let survives = |mutant: &&super::Mutant| {
+        !cases.iter().any(|case| mutant.differs(&language, &case.specimen.program, &case.specimen.verdict))
+    };
+    let survivors: Vec<&str> = mutants.iter().filter(survives).map(|mutant| &*mutant.id).collect();
+    assert!(survivors.len() * 50 <= mutants.len(), "{survivors:?}");
+}

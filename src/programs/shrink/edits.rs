@@ -1,0 +1,155 @@
+//! The edits that may make a program smaller, by its grammar alone.
+
+use crate::language::syntax::{CategoryId, ClassId, Node, Role, Syntax};
+use crate::logic::term::{Term, deep};
+
+/// A phrase is replaced by at most this many of the phrases within it, and of small ones from elsewhere.
+const INNER_PHRASES: usize = 60;
+const BORROWED_PHRASES: usize = 6;
+const BORROWED_SUBTERMS: usize = 16;
+
+pub struct Edits<'a> {
+    syntax: &'a Syntax,
+    program: &'a Term,
+    nodes: Vec<Node<'a>>,
+    /// Each name of the program once, in order.
+    names: Vec<(ClassId, &'a Term)>,
+}
+
+impl<'a> Edits<'a> {
+    pub fn new(syntax: &'a Syntax, program: &'a Term) -> Edits<'a> {
+        let nodes = syntax.outline(program);
+        let mut seen = rustc_hash::FxHashSet::default();
+        let name = |node: &Node<'a>| match node.role {
+            Role::Token(class) if syntax.is_name(class) => Some((class, node.term)),
+            _ => None,
+        };
+        let names = nodes.iter().filter_map(name).filter(|name| seen.insert(*name)).collect();
+        Edits { syntax, program, nodes, names }
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = Term> {
+        (0..self.nodes.len()).flat_map(|index| self.at(index, false))
+    }
+
+    /// The programs that differ at one node, the boldest first. Some are no smaller, and serve to repair another edit.
+    pub fn at(&self, index: usize, gentle: bool) -> impl Iterator<Item = Term> {
+        let node = &self.nodes[index];
+        let (replacements, is_repeated) = match node.role {
+            Role::Phrase(category) if gentle && self.nodes[index].end > index + 2 && !self.syntax.is_type(category) => {
+                (self.simpler_phrases(index, category, gentle), false)
+            }
+            _ if gentle => (Vec::new(), false),
+            Role::List { min } => (shorter_lists(node.term, min), false),
+            Role::Token(class) if self.syntax.is_name(class) => (Vec::new(), false),
+            Role::Token(class) => (
+                node.term
+                    .as_int()
+                    .and_then(|value| value.checked_sub(1))
+                    .map(Term::Int)
+                    .into_iter()
+                    .chain([self.syntax.pool(class)[0].clone()])
+                    .collect(),
+                false,
+            ),
+            Role::Phrase(category) => {
+                let is_twin = |other: &&Node| other.role == node.role && other.term == node.term;
+                (self.simpler_phrases(index, category, gentle), self.nodes.iter().filter(is_twin).nth(1).is_some())
+            }
+        };
+        replacements.into_iter().filter(move |replacement| replacement != node.term).flat_map(move |replacement| {
+            // A type is spelt out in several places, which must change together.
+            let everywhere = is_repeated.then(|| substituted(self.program, node.term, &replacement));
+            everywhere.into_iter().chain([self.program.replaced(&node.path, replacement)])
+        })
+    }
+
+    fn simpler_phrases(&self, index: usize, category: CategoryId, gentle: bool) -> Vec<Term> {
+        let node = &self.nodes[index];
+        let alike = |range: std::ops::Range<usize>| range.filter(|&other| self.nodes[other].role == node.role);
+        let extent = |other: &usize| self.nodes[*other].end - other;
+        let mut inner: Vec<usize> = alike(index + 1..node.end).take(INNER_PHRASES).collect();
+        inner.sort_by_key(extent);
+        let is_small = |other: &usize| (3..BORROWED_SUBTERMS.min(extent(&index))).contains(&extent(other));
+        let borrowed = alike(0..index).chain(alike(node.end..self.nodes.len())).filter(is_small).take(if gentle {
+            0
+        } else {
+            BORROWED_PHRASES
+        });
+        let copies = inner.into_iter().chain(borrowed).map(|other| self.nodes[other].term.clone());
+        let recent_names = &self.names[self.names.len().saturating_sub(if gentle { 0 } else { INNER_PHRASES })..];
+        self.syntax.leaves(category, recent_names).into_iter().chain(copies).collect()
+    }
+
+    /// A phrase in the simplest surroundings, in place of the outermost one of its category. The largest come first.
+    pub fn rewrapped(&self) -> impl Iterator<Item = Term> {
+        let mut inner: Vec<(usize, &Node)> =
+            self.nodes.iter().enumerate().filter(|(index, node)| node.end > index + 2).collect();
+        inner.sort_by_key(|(index, node)| std::cmp::Reverse(node.end - index));
+        inner.into_iter().flat_map(|(index, node)| {
+            let outer = self.nodes[..index].iter().find(|outer| outer.role == node.role && outer.end > index);
+            let wrappings = match node.role {
+                Role::Phrase(category) if outer.is_some() && !self.syntax.is_type(category) => {
+                    self.syntax.wrappings(category, node.term)
+                }
+                _ => Vec::new(),
+            };
+            wrappings
+                .into_iter()
+                .zip(std::iter::repeat(outer).map_while(|outer| outer))
+                .map(|(wrapping, outer)| self.program.replaced(&outer.path, wrapping))
+        })
+    }
+
+    /// A phrase bound to a name at the top, with the name in place of a longer way round by which it got where it is used.
+    pub fn named(&self) -> impl Iterator<Item = Term> {
+        self.nodes.iter().enumerate().flat_map(move |(index, way)| {
+            let is_alike = move |node: &&Node| node.role == way.role;
+            let outer = self.nodes[..index].iter().filter(is_alike).find(|outer| outer.end > index);
+            self.nodes[index + 1..way.end].iter().filter(is_alike).flat_map(move |value| {
+                let (Role::Phrase(category), Some(outer)) = (way.role, outer) else { return Vec::new() };
+                let body = |name| outer.term.replaced(&way.path[outer.path.len()..], name);
+                let bindings = self.syntax.bindings(category, value.term, body);
+                bindings.into_iter().map(|binding| self.program.replaced(&outer.path, binding)).collect()
+            })
+        })
+    }
+
+    /// The program with the names of each class taken from the start of its pool, as far as that reaches.
+    pub fn renamed(&self) -> Term {
+        let mut program = self.program.clone();
+        for node in &self.nodes {
+            let Role::Token(class) = node.role else { continue };
+            let of_class = || self.names.iter().filter(|(other, _)| *other == class);
+            let pool = self.syntax.pool(class);
+            if let Some(rank) =
+                of_class().position(|(_, name)| *name == node.term).filter(|_| of_class().count() <= pool.len())
+            {
+                program = program.replaced(&node.path, pool[rank].clone());
+            }
+        }
+        program
+    }
+}
+
+fn shorter_lists(list: &Term, min: usize) -> Vec<Term> {
+    let items: Vec<Term> = list.items().cloned().collect();
+    let shortest = (items.len() > min + 1).then(|| Term::list(items[..min].to_vec()));
+    let without = |index: usize| Term::list([&items[..index], &items[index + 1..]].concat());
+    shortest
+        .into_iter()
+        .chain((0..items.len()).rev().filter(|_| items.len() > min).take(INNER_PHRASES).map(without))
+        .collect()
+}
+
+fn substituted(term: &Term, old: &Term, new: &Term) -> Term {
+    if term == old {
+        new.clone()
+    } else {
+        deep(|| term.with_args(term.args().iter().map(|arg| substituted(arg, old, new))))
+    }
+}

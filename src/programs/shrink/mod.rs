@@ -1,0 +1,224 @@
+//! Makes a program smaller while it keeps its true verdict and stays interesting.
+//!
+//! The grammar proposes edits and the rules weed them out, so the costly test sees only programs that could pass it.
+
+mod edits;
+
+use rustc_hash::FxHashSet;
+
+use crate::language::Language;
+use crate::language::syntax::Role;
+use crate::logic::engine::EngineKind;
+use crate::logic::term::Term;
+use crate::programs::generate::Specimen;
+use edits::Edits;
+
+/// Scryer is slower by about this factor, and gets that much less work.
+const SCRYER_SLOWDOWN: usize = 50;
+/// Pairs of edits are tried on programs of at most this many subterms.
+const SUBTERMS_FOR_PAIRS: usize = 120;
+/// A round of them gets this many tests, or more where tests are so cheap that there are plenty.
+const TESTS_FOR_PAIRS: usize = 30;
+const ROUNDS_OF_PAIRS: usize = 16;
+
+#[derive(Clone, Copy)]
+pub struct Budget {
+    pub tests: usize,
+    /// The subterms that may be put through the rules.
+    pub work: usize,
+    /// Only cut away what surrounds the point of a program, and leave its lists, types and names as they are.
+    pub gentle: bool,
+}
+
+pub trait Interest {
+    type Error;
+
+    /// A cheap condition that every interesting program meets.
+    fn is_promising(&mut self, candidate: &Specimen) -> bool;
+
+    /// The costly test. A candidate that passes becomes the one to shrink further.
+    fn test(&mut self, candidate: &Specimen, text: &str) -> Result<bool, Self::Error>;
+}
+
+/// The last candidate that passed the test is the smallest. Gives a literal in it that could not be changed for
+/// another, though no rule looks at it.
+pub fn shrink<I: Interest>(
+    language: &Language,
+    start: Specimen,
+    interest: &mut I,
+    Budget { tests, work, gentle }: Budget,
+) -> Result<Option<Term>, I::Error> {
+    let work = if language.engine.kind() == EngineKind::Compiled { work } else { work / SCRYER_SLOWDOWN };
+    let mut shrinker = Shrinker { language, interest, best: start, tried: FxHashSet::default(), tests, work, gentle };
+    if gentle {
+        return shrinker.single_edits().map(|_| None);
+    }
+    while shrinker.single_edits()? || shrinker.rewrap()? || shrinker.paired_edits()? {}
+    shrinker.tidy()
+}
+
+struct Shrinker<'a, I> {
+    language: &'a Language,
+    interest: &'a mut I,
+    best: Specimen,
+    tried: FxHashSet<Term>,
+    /// What is left of each budget.
+    tests: usize,
+    work: usize,
+    gentle: bool,
+}
+
+#[derive(PartialEq)]
+enum Trial {
+    Kept,
+    /// The test failed.
+    Lost,
+    /// The rules ruled it out, so that another edit might yet repair it.
+    Unfit,
+    Skipped,
+}
+
+impl<I: Interest> Shrinker<'_, I> {
+    fn is_spent(&self) -> bool {
+        self.tests == 0 || self.work == 0
+    }
+
+    fn last_test_for_pairs(&self) -> usize {
+        self.tests.saturating_sub(TESTS_FOR_PAIRS.max(self.tests / ROUNDS_OF_PAIRS))
+    }
+
+    /// One pass from the root down, which tells whether anything changed.
+    fn single_edits(&mut self) -> Result<bool, I::Error> {
+        let (mut changed, mut node) = (false, 0);
+        'program: loop {
+            let program = self.best.program.clone();
+            let edits = Edits::new(&self.language.syntax, &program);
+            while node < edits.node_count() && !self.is_spent() {
+                for candidate in edits.at(node, self.gentle) {
+                    if self.try_smaller(candidate)? == Trial::Kept {
+                        changed = true;
+                        continue 'program;
+                    }
+                }
+                node += 1;
+            }
+            return Ok(changed);
+        }
+    }
+
+    /// What makes a program well-typed around its point can often be replaced, though not cut away.
+    fn rewrap(&mut self) -> Result<bool, I::Error> {
+        let (program, last_test) = (self.best.program.clone(), self.last_test_for_pairs());
+        if program.subterm_count() > SUBTERMS_FOR_PAIRS {
+            return Ok(false);
+        }
+        let edits = Edits::new(&self.language.syntax, &program);
+        for candidate in edits.named().chain(edits.rewrapped()) {
+            if self.tests <= last_test || self.try_smaller(candidate)? == Trial::Kept {
+                break;
+            }
+        }
+        Ok(self.best.program != program)
+    }
+
+    /// Parts that must agree, such as an argument and its parameter's type, can only shrink together.
+    fn paired_edits(&mut self) -> Result<bool, I::Error> {
+        let (program, syntax) = (self.best.program.clone(), &self.language.syntax);
+        if program.subterm_count() > SUBTERMS_FOR_PAIRS {
+            return Ok(false);
+        }
+        let last_test = self.last_test_for_pairs();
+        let mut seen = FxHashSet::default();
+        let mut firsts: Vec<Term> =
+            Edits::new(syntax, &program).all().filter(|first| seen.insert(first.clone())).collect();
+        firsts.retain(|first| {
+            measure(self.language, first) < measure(self.language, &program) && !self.tried.contains(first)
+        });
+        for first in &firsts {
+            for candidate in Edits::new(syntax, first).all() {
+                if self.tests <= last_test || self.is_spent() {
+                    return Ok(false);
+                }
+                if self.try_smaller(candidate)? == Trial::Kept {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    /// Gives names and literals the first values of their pools. Returns a literal that would not change.
+    fn tidy(&mut self) -> Result<Option<Term>, I::Error> {
+        // These few tests are worth having even when the budget went on size.
+        (self.tests, self.work) = (self.tests.max(8), usize::MAX);
+        let syntax = &self.language.syntax;
+        self.try_candidate(Edits::new(syntax, &self.best.program.clone()).renamed())?;
+        let program = self.best.program.clone();
+        let mut needs_literal = None;
+        for node in syntax.outline(&program) {
+            if let Role::Token(class) = node.role
+                && !syntax.is_name(class)
+                && *node.term != syntax.pool(class)[0]
+            {
+                let before = self.best.verdict.clone();
+                let candidate = self.best.program.replaced(&node.path, syntax.pool(class)[0].clone());
+                let is_same_to_the_rules =
+                    self.language.check(&candidate) == before && !self.matters_to_rules(&node.path, node.term);
+                if self.try_candidate(candidate)? == Trial::Lost && is_same_to_the_rules {
+                    needs_literal.get_or_insert_with(|| node.term.clone());
+                }
+            }
+        }
+        Ok(needs_literal)
+    }
+
+    /// Whether the rules compute with the literal at a path, as they do with an index.
+    fn matters_to_rules(&self, path: &[usize], literal: &Term) -> bool {
+        let sorts = &self.language.sorts;
+        let step = |(sort, term): (_, &Term), &index: &usize| {
+            Some((sorts.child(sort, term.functor()?, index)?, term.args()[index].clone()))
+        };
+        let sort = path
+            .iter()
+            .try_fold((sorts.program(), self.best.program.clone()), |(sort, term), index| step((sort, &term), index));
+        literal.as_int().is_some() && sort.is_some_and(|(sort, _)| sorts.has_integers(sort))
+    }
+
+    fn try_smaller(&mut self, candidate: Term) -> Result<Trial, I::Error> {
+        let (size, subterms) = measure(self.language, &candidate);
+        self.work = self.work.saturating_sub(subterms);
+        if (size, subterms) < measure(self.language, &self.best.program) {
+            self.try_candidate(candidate)
+        } else {
+            Ok(Trial::Skipped)
+        }
+    }
+
+    fn try_candidate(&mut self, candidate: Term) -> Result<Trial, I::Error> {
+        if self.is_spent() || candidate == self.best.program {
+            return Ok(Trial::Skipped);
+        }
+        if self.tried.contains(&candidate) {
+            return Ok(Trial::Lost);
+        }
+        let candidate = Specimen::of(self.language, candidate);
+        let is_fit = candidate.verdict.name() == self.best.verdict.name()
+            && self.interest.is_promising(&candidate)
+            && self.language.malformation(&candidate.program) == Ok(None);
+        let Some(text) = is_fit.then(|| self.language.syntax.faithful_text(&candidate.program)).flatten() else {
+            return Ok(Trial::Unfit);
+        };
+        self.tests -= 1;
+        if !self.interest.test(&candidate, &text)? {
+            self.tried.insert(candidate.program);
+            return Ok(Trial::Lost);
+        }
+        self.best = candidate;
+        Ok(Trial::Kept)
+    }
+}
+
+/// Nodes first, and then all subterms, so that types and declarations shrink too.
+fn measure(language: &Language, program: &Term) -> (u32, usize) {
+    (language.sorts.size(program), program.subterm_count())
+}

@@ -1,0 +1,189 @@
+//! Takes a program through a checker: writes its file, runs the command and judges what happened.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+use super::answer::{Answer, Outcome, Transcript};
+use super::batch::Pool;
+use super::command::CommandLine;
+use super::enclosure::{Enclosure, LAUNCH_FAILURE};
+use super::error::RunError;
+use super::exit::Exit;
+use super::judge::{Judge, outcome_of_line};
+use super::observation::{Ending, Observation};
+use super::pace::{Limits, Pace};
+use super::process::{OUTPUT_LIMIT_MIB, Stop};
+use super::scratch::Scratch;
+use super::spec::Checker;
+use super::{interrupt, single};
+
+/// Runs one checker for any number of threads. Dropping it ends its processes and removes its files.
+#[derive(Debug)]
+pub(crate) struct Runner {
+    checker: Checker,
+    judge: Judge,
+    /// Once the command is known to work, what looks like a failure to start is a crash.
+    has_had_verdict: AtomicBool,
+    pace: Pace,
+    // Fields drop in order, and the processes should be gone before their folders are.
+    pool: Pool,
+    scratch: Scratch,
+    command: CommandLine,
+}
+
+impl Runner {
+    /// Programs will be in files named `program.EXTENSION`.
+    pub(crate) fn new(checker: Checker, extension: &str) -> anyhow::Result<Runner> {
+        Runner::with(checker, Scratch::new(extension)?, None)
+    }
+
+    /// Like [`Runner::new`], but every process is started inside `enclosure`.
+    pub(crate) fn enclosed(checker: Checker, extension: &str, enclosure: Arc<dyn Enclosure>) -> anyhow::Result<Runner> {
+        Runner::with(checker, Scratch::shared(enclosure.programs_folder(), extension)?, Some(enclosure))
+    }
+
+    fn with(checker: Checker, scratch: Scratch, enclosure: Option<Arc<dyn Enclosure>>) -> anyhow::Result<Runner> {
+        let (mut command, judge) = checker.compile()?;
+        command.enclosure = enclosure;
+        Ok(Runner {
+            checker,
+            command,
+            judge,
+            has_had_verdict: AtomicBool::new(false),
+            pace: Pace::default(),
+            pool: Pool::default(),
+            scratch,
+        })
+    }
+
+    pub(crate) fn checker(&self) -> &Checker {
+        &self.checker
+    }
+
+    pub(crate) fn run(&self, program: &str) -> Result<Answer, RunError> {
+        self.run_within(program, None)
+    }
+
+    /// Gives up long before the time-out, once the checker is known to be fast. For when hangs are expected.
+    pub(crate) fn run_hurried(&self, program: &str) -> Result<Answer, RunError> {
+        self.run_within(program, self.pace.hurried(Limits::full(self.checker.protocol.timeout)))
+    }
+
+    fn run_within(&self, program: &str, hurried: Option<Limits>) -> Result<Answer, RunError> {
+        stop_if_interrupted()?;
+        let file = self.scratch.write(program)?;
+        let protocol = &self.checker.protocol;
+        let (limits, start) = (hurried.unwrap_or(Limits::full(protocol.timeout)), Instant::now());
+        let observed = if protocol.batch {
+            self.pool.run(&self.command, file.path(), limits)
+        } else {
+            single::run(&self.command, file.path(), limits.answer)
+        }?;
+        // A job scheduler signals the checker along with us, and that death is not a crash.
+        stop_if_interrupted()?;
+        let text = |output| match &self.command.enclosure {
+            Some(enclosure) => enclosure.tidy(&file.stable_text(output)),
+            None => file.stable_text(output),
+        };
+        let transcript = Transcript { stdout: text(&observed.stdout), stderr: text(&observed.stderr) };
+        let outcome = self.outcome(&observed, &transcript)?;
+        if outcome.is_verdict() {
+            self.has_had_verdict.store(true, Ordering::Relaxed);
+            self.pace.add(start.elapsed());
+        }
+        let (printed_type, printed_value) = match outcome {
+            Outcome::Accept => (self.judge.printed_type(&transcript), self.judge.printed_value(&transcript)),
+            _ => (None, None),
+        };
+        let was_cut_short = hurried.is_some() && outcome == Outcome::Timeout;
+        Ok(Answer { outcome, was_cut_short, printed_type, printed_value, output: transcript.excerpt() })
+    }
+
+    fn outcome(&self, observed: &Observation, transcript: &Transcript) -> Result<Outcome, RunError> {
+        let unproven = !self.has_had_verdict.load(Ordering::Relaxed);
+        let cannot_start = |cause: String| RunError::CannotStart {
+            name: self.checker().name.clone(),
+            cause: match transcript.excerpt().strip_prefix(LAUNCH_FAILURE) {
+                Some(explanation) => explanation.to_owned(),
+                None => format!("{cause}\n{}", transcript.excerpt()).trim_end().to_owned(),
+            },
+        };
+        const UNREAD: &str = "it ended without reading a path from standard input";
+        Ok(match observed.ending {
+            Ending::Refused(refusal) => return Err(cannot_start(self.command.explain(refusal))),
+            Ending::Stopped(Stop::Exited(status)) => {
+                let exit = Exit::new(status, self.command.uses_shell());
+                if unproven && exit.means_not_executed() {
+                    return Err(cannot_start(exit.to_string()));
+                }
+                if unproven && observed.left_input_unread {
+                    return Err(cannot_start(format!("{UNREAD} ({exit})")));
+                }
+                self.judge.outcome_of_exit(exit, transcript)
+            }
+            Ending::Stopped(Stop::TimedOut) => Outcome::Timeout,
+            Ending::Stopped(Stop::Flooded) => Outcome::Crash(format!("wrote more than {OUTPUT_LIMIT_MIB} MiB")),
+            Ending::Answered if unproven && observed.left_input_unread => {
+                return Err(cannot_start(UNREAD.to_owned()));
+            }
+            Ending::Answered => outcome_of_line(&transcript.stdout),
+            Ending::ClosedOutput => Outcome::Crash("closed its output without answering".into()),
+        })
+    }
+}
+
+pub(super) fn stop_if_interrupted() -> Result<(), RunError> {
+    match interrupt::requested() {
+        Some(_) => Err(RunError::Interrupted),
+        None => Ok(()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::Protocol;
+    use super::super::testing::{assert_cannot_start, crash, patterns, runner};
+    use super::*;
+
+    #[test]
+    fn output_is_the_same_on_every_run() {
+        let runner = runner(r"echo {}:1; dirname {}; printf '\377' >&2", Protocol::default());
+        let answer = runner.run("").unwrap();
+        assert_eq!(answer.output, "program.txt:1\n.\n\u{fffd}");
+        assert_eq!(runner.run("").unwrap(), answer);
+    }
+
+    #[test]
+    fn only_accepted_programs_have_a_type() {
+        let runner = runner("sh {}", Protocol::default());
+        assert_eq!(runner.run("echo int").unwrap().printed_type.unwrap(), "int");
+        assert_eq!(runner.run("echo int; exit 1").unwrap().printed_type, None);
+    }
+
+    #[test]
+    fn checker_that_removes_its_folder_harms_no_later_run() {
+        let runner = runner("cat {} && rm {} && rmdir $(dirname {})", Protocol::default());
+        for program in ["one", "two"] {
+            assert_eq!(runner.run(program).unwrap().output, program);
+        }
+    }
+
+    #[test]
+    fn unusable_commands_cannot_start() {
+        let plain = Protocol::default;
+        assert_cannot_start("./no-such-checker {}", plain(), "was not found");
+        assert_cannot_start("{}", plain(), "not executable");
+        let matches_anything = patterns(None, Some(""));
+        assert_cannot_start("exec ./missing", matches_anything, "./missing");
+    }
+
+    #[test]
+    fn exit_127_is_a_crash_once_there_has_been_a_verdict() {
+        let runner = runner("sh {}", Protocol::default());
+        assert!(runner.run("exit 127").is_err());
+        assert_eq!(runner.run("exit 1").unwrap().outcome, Outcome::Reject);
+        let outcome = runner.run("exit 127").unwrap().outcome;
+        assert_eq!(outcome, crash("exit status 127"));
+    }
+}

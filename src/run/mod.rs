@@ -1,0 +1,4 @@
+//! Runs other people's checkers, and confines them.
+
+pub mod checker;
+pub mod sandbox;

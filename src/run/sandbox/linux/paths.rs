@@ -1,0 +1,34 @@
+//! Restricts reading and writing with Landlock, which also keeps other processes' insides closed.
+
+use std::path::Path;
+
+use anyhow::Result;
+use landlock::{
+    ABI, Access, AccessFs, CompatLevel, Compatible, Ruleset, RulesetAttr, RulesetCreatedAttr, Scope, path_beneath_rules,
+};
+
+use super::DEVICES;
+use super::mounts::PRIVATE_TEMPORARY_FOLDERS;
+use crate::run::sandbox::layers::Landlock;
+use crate::run::sandbox::plan::Confinement;
+
+pub(super) fn restrict(version: Landlock, confinement: &Confinement) -> Result<()> {
+    let abi = match version {
+        Landlock::First => ABI::V1,
+        Landlock::AllowsMoves => ABI::V2,
+        Landlock::ScopesSignals => ABI::V6,
+    };
+    let all = AccessFs::from_all(abi);
+    let mut ruleset = Ruleset::default().set_compatibility(CompatLevel::HardRequirement).handle_access(all)?;
+    if version == Landlock::ScopesSignals {
+        ruleset = ruleset.scope(Scope::from_all(abi))?;
+    }
+    let private = PRIVATE_TEMPORARY_FOLDERS.into_iter().filter(|_| confinement.layers.mounts);
+    let writable = private.chain(DEVICES).map(Path::new).chain([confinement.writable.as_path()]);
+    ruleset
+        .create()?
+        .add_rules(path_beneath_rules(&confinement.readable.trees, AccessFs::from_read(abi)))?
+        .add_rules(path_beneath_rules(writable, all))?
+        .restrict_self()?;
+    Ok(())
+}

@@ -1,0 +1,188 @@
+//! Refuses, with seccomp, what no rule on paths can: sockets, leaving the process group, and more.
+
+use std::collections::BTreeMap;
+use std::env::consts::ARCH;
+
+use anyhow::Result;
+use libc::{c_int, c_long};
+use rustix::process::{Pid, getpid, getppid};
+use seccompiler::SeccompCmpOp::{Eq, MaskedEq, Ne};
+use seccompiler::{
+    BpfProgram, SeccompAction, SeccompCmpArgLen, SeccompCmpOp, SeccompCondition, SeccompFilter, SeccompRule,
+    sock_filter,
+};
+
+use crate::run::sandbox::plan::Confinement;
+
+/// Later calls are unknown to this filter. So are those of the x32 interface, which lie above them.
+const FIRST_UNKNOWN_CALL: c_long = 463;
+
+/// Calls that always give the same error number, where 0 is a pretence of success.
+const FIXED_ANSWERS: [(c_int, &[c_long]); 4] = [
+    // Nothing leaves the process group, so killing that ends everything.
+    (0, &[libc::SYS_setsid, libc::SYS_setpgid]),
+    // These hide their arguments from a filter or their memory from the limit, and have fallbacks.
+    (
+        libc::ENOSYS,
+        &[libc::SYS_io_uring_setup, libc::SYS_clone3, libc::SYS_openat2, libc::SYS_memfd_create, MEMFD_SECRET],
+    ),
+    // Space can be reserved past the limit on a file's size, and Landlock does not guard attributes.
+    (
+        libc::EOPNOTSUPP,
+        &[
+            libc::SYS_fallocate,
+            libc::SYS_setxattr,
+            libc::SYS_lsetxattr,
+            libc::SYS_fsetxattr,
+            libc::SYS_removexattr,
+            libc::SYS_lremovexattr,
+            libc::SYS_fremovexattr,
+        ],
+    ),
+    (
+        libc::EPERM,
+        &[
+            libc::SYS_ptrace,
+            libc::SYS_process_vm_readv,
+            libc::SYS_process_vm_writev,
+            libc::SYS_pidfd_getfd,
+            libc::SYS_perf_event_open,
+            libc::SYS_bpf,
+            libc::SYS_userfaultfd,
+            libc::SYS_syslog,
+            libc::SYS_open_by_handle_at,
+            libc::SYS_unshare,
+            libc::SYS_setns,
+            // Keys and System V objects are shared with other processes and outlive their makers.
+            libc::SYS_add_key,
+            libc::SYS_request_key,
+            libc::SYS_keyctl,
+            libc::SYS_shmget,
+            libc::SYS_shmat,
+            libc::SYS_shmctl,
+            libc::SYS_msgget,
+            libc::SYS_msgsnd,
+            libc::SYS_msgrcv,
+            libc::SYS_msgctl,
+            libc::SYS_semget,
+            libc::SYS_semop,
+            libc::SYS_semtimedop,
+            libc::SYS_semctl,
+            libc::SYS_mq_open,
+            libc::SYS_mq_unlink,
+        ],
+    ),
+];
+
+const MEMFD_SECRET: c_long = 447;
+const F_SETOWN_EX: c_int = 15;
+const FIOSETOWN: c_int = 0x8901;
+const SIOCSPGRP: c_int = 0x8902;
+const SOCKET_TYPE_MASK: u64 = 0xf;
+
+/// An argument's position, and how it compares with a value.
+type Test = (u8, SeccompCmpOp, c_int);
+
+/// A call that is refused if all of the tests hold.
+type Refusal = (c_long, Vec<Test>);
+
+pub(super) fn filter(confinement: &Confinement) -> Result<()> {
+    let mut refusals = [sockets(confinement.network), escapes()].concat();
+    if !confinement.layers.mounts {
+        refusals.extend(truncation());
+    }
+    if !confinement.layers.isolates_signals() {
+        refusals.extend(signals());
+    }
+    let mut rules: BTreeMap<_, Vec<SeccompRule>> = BTreeMap::new();
+    for (call, tests) in refusals {
+        let conditions = tests.into_iter().map(|(position, comparison, value)| {
+            SeccompCondition::new(position, SeccompCmpArgLen::Dword, comparison, u64::from(value as u32))
+        });
+        let conditions = conditions.collect::<Result<Vec<_>, _>>()?;
+        // A call that is listed with no rules is always refused.
+        let rule = (!conditions.is_empty()).then(|| SeccompRule::new(conditions)).transpose()?;
+        rules.entry(call as _).or_default().extend(rule);
+    }
+    let refuse = SeccompAction::Errno(libc::EPERM as u32);
+    let by_arguments = SeccompFilter::new(rules, SeccompAction::Allow, refuse, ARCH.try_into()?)?;
+    Ok(seccompiler::apply_filter(&[fixed_answers(), BpfProgram::try_from(by_arguments)?].concat())?)
+}
+
+fn has_flags(position: u8, flags: c_int) -> Test {
+    (position, MaskedEq(flags as u64), flags)
+}
+
+fn sockets(network: bool) -> Vec<Refusal> {
+    let families = [libc::AF_INET, libc::AF_INET6, libc::AF_NETLINK].into_iter().filter(|_| network);
+    vec![
+        (libc::SYS_socket, families.map(|family| (0, Ne, family)).collect()),
+        (libc::SYS_socketpair, vec![(0, Ne, libc::AF_UNIX)]),
+        // One end of a pair of these types can still send to any address.
+        (libc::SYS_socketpair, vec![(1, MaskedEq(SOCKET_TYPE_MASK), libc::SOCK_DGRAM)]),
+        (libc::SYS_socketpair, vec![(1, MaskedEq(SOCKET_TYPE_MASK), libc::SOCK_RAW)]),
+    ]
+}
+
+fn escapes() -> Vec<Refusal> {
+    vec![
+        (libc::SYS_clone, vec![has_flags(0, libc::CLONE_NEWUSER)]),
+        // The limits of another process, and typing into the user's terminal.
+        (libc::SYS_prlimit64, vec![(0, Ne, 0)]),
+        (libc::SYS_ioctl, vec![(1, Eq, libc::TIOCSTI as c_int)]),
+        (libc::SYS_ioctl, vec![(1, Eq, libc::TIOCLINUX as c_int)]),
+        // Memory that the limit does not count.
+        (libc::SYS_mmap, vec![has_flags(3, libc::MAP_SHARED | libc::MAP_ANONYMOUS)]),
+        (libc::SYS_mmap, vec![has_flags(3, libc::MAP_GROWSDOWN)]),
+    ]
+}
+
+/// Landlock before Linux 6.2 lets a file be emptied without being opened for writing.
+fn truncation() -> Vec<Refusal> {
+    let mask = (libc::O_TRUNC | libc::O_ACCMODE) as u64;
+    let mut refusals = vec![(libc::SYS_truncate, Vec::new())];
+    for flags in [libc::O_TRUNC | libc::O_RDONLY, libc::O_TRUNC | libc::O_ACCMODE] {
+        refusals.push((libc::SYS_openat, vec![(2, MaskedEq(mask), flags)]));
+        #[cfg(target_arch = "x86_64")]
+        refusals.push((libc::SYS_open, vec![(1, MaskedEq(mask), flags)]));
+    }
+    refusals
+}
+
+/// A filter cannot tell which processes are the command's own. Runtimes signal their own threads,
+/// so that is only refused towards the grader.
+fn signals() -> Vec<Refusal> {
+    let (own, grader) = (getpid().as_raw_pid(), Pid::as_raw(getppid()));
+    vec![
+        (libc::SYS_kill, vec![(0, Ne, 0), (0, Ne, own), (0, Ne, -own)]),
+        (libc::SYS_tkill, vec![(0, Ne, own)]),
+        (libc::SYS_rt_sigqueueinfo, vec![(0, Ne, own)]),
+        (libc::SYS_tgkill, vec![(0, Eq, grader)]),
+        (libc::SYS_rt_tgsigqueueinfo, vec![(0, Eq, grader)]),
+        (libc::SYS_pidfd_send_signal, Vec::new()),
+        // The owner of a descriptor is signalled when it is ready.
+        (libc::SYS_fcntl, vec![(1, Eq, libc::F_SETOWN)]),
+        (libc::SYS_fcntl, vec![(1, Eq, F_SETOWN_EX)]),
+        (libc::SYS_ioctl, vec![(1, Eq, FIOSETOWN)]),
+        (libc::SYS_ioctl, vec![(1, Eq, SIOCSPGRP)]),
+    ]
+}
+
+/// A seccompiler filter has only one way to refuse, and each further filter slows every launch.
+/// These instructions go in front of it. They allow nothing, so they need no check of the architecture.
+fn fixed_answers() -> BpfProgram {
+    let instruction = |code: u32, k: u32, jf: u8| sock_filter { code: code as u16, jt: 0, jf, k };
+    let answer_if = |comparison: u32, call: c_long, errno: c_int| {
+        [
+            instruction(libc::BPF_JMP | comparison, call as u32, 1),
+            instruction(libc::BPF_RET, libc::SECCOMP_RET_ERRNO | errno as u32, 0),
+        ]
+    };
+    let load_call_number = instruction(libc::BPF_LD | libc::BPF_W | libc::BPF_ABS, 0, 0);
+    let mut program = vec![load_call_number];
+    program.extend(answer_if(libc::BPF_JGE, FIRST_UNKNOWN_CALL, libc::ENOSYS));
+    for (errno, calls) in FIXED_ANSWERS {
+        program.extend(calls.iter().flat_map(|&call| answer_if(libc::BPF_JEQ, call, errno)));
+    }
+    program
+}
