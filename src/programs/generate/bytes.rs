@@ -1,4 +1,4 @@
-//! A program for any bytes of a fuzzer's.
+//! Turns a fuzzer's bytes into a program.
 
 use super::{Goal, Search, Specimen};
 use crate::language::Language;
@@ -6,7 +6,8 @@ use crate::logic::choices::Choices;
 use crate::logic::engine::Target;
 use crate::programs::mutant::{Effect, Mutant};
 
-/// A node takes several choices, and a byte that decided many would change much.
+/// A node takes several choices, so it gets several bytes. With fewer, one changed byte would alter much of the
+/// program.
 const BYTES_PER_NODE: usize = 4;
 const SEEDS_PER_NODE: usize = 6;
 const MOST_ATTEMPTS: u64 = 20_000;
@@ -15,7 +16,7 @@ const ATTEMPTS_FOR_A_MUTANT: u64 = 4;
 /// The position of the choices that belong to no one place in the program.
 const WHOLE_PROGRAM: u32 = u32::MAX;
 
-/// Bytes buy nodes, up to `most`. The program is ill-typed when there are `mutants` to make it with.
+/// Longer inputs give larger programs, up to `most` nodes. The program is ill-typed unless `mutants` is empty.
 pub fn from_bytes(
     language: &Language,
     mutants: &[Mutant],

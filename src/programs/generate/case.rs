@@ -12,7 +12,7 @@ pub struct Specimen {
     pub program: Term,
     pub verdict: Verdict,
     pub size: u32,
-    /// The position of the mutant that it was made for, which answers otherwise.
+    /// The index of the mutant that the program was made to expose, whose verdict contradicts `verdict`.
     pub mutant: Option<usize>,
     /// What an interpreter must print for it, where values are compared.
     pub value: Option<String>,

@@ -83,7 +83,7 @@ pub fn smallest(language: &Language, options: &Options) -> Vec<Specimen> {
     for size in *options.sizes.start()..=largest.min(*options.sizes.end()) {
         let search = Search::new(language, &[], size..=size, options.depth);
         let extent = Extent { calls: MOST_CALLS, ..parts(language, size, options.depth).remove(0) };
-        // Rules that can be sampled but not enumerated do without.
+        // An error is ignored: rules that can be sampled but not enumerated just get fewer of these programs.
         let ended = language.engine.enumerate(&extent, &mut |_, derived| {
             let specimen = search.verify(Goal::WellTyped, &derived, &mut Choices::First);
             specimens.extend(specimen.ok().filter(|specimen| seen.insert(specimen.program.clone())));
@@ -98,7 +98,7 @@ pub fn smallest(language: &Language, options: &Options) -> Vec<Specimen> {
     specimens
 }
 
-/// `send` tells whether more is wanted.
+/// Sends one thread's share of the cases in batches, until `send` returns false.
 fn enumerate_part(language: &Language, search: &Search, goal: Goal, extent: &Extent, send: impl Fn(Batch) -> bool) {
     let (mut batch, mut failure) = (Vec::new(), None);
     let ended = search.engine(goal).enumerate(extent, &mut |rank, derived| {

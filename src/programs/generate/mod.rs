@@ -50,7 +50,7 @@ pub const MAX_SIZE: u32 = 100_000;
 /// The nodes that the search for any well-typed program may derive.
 const EFFORT: u64 = 200_000;
 
-/// About how much a stream makes before it hands any of it on.
+/// A stream generates about this many nodes on each thread before it passes the batch on.
 const NODES_PER_THREAD: u64 = 100_000;
 
 /// In a mixed stream, one case in this many is taken from the smallest programs, while they last.
@@ -126,7 +126,7 @@ impl<'a> Generator<'a> {
     }
 
     fn near_miss(&self, search: &mut Search, turn: u64, choices: &mut Choices) -> Result<Specimen> {
-        // What stopped the last search is a trait of one mutant, and would mislead as the reason.
+        // `Search::why_not` would describe only the last mutant tried, so a general reason is given.
         let reason = "no mutant's mistake gave one, so there may be none; try other sizes, or `inhabit lint`";
         self.steering.near_miss(search, turn, choices).ok_or_else(|| self.none_found("ill-typed", reason))
     }

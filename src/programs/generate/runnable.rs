@@ -6,7 +6,8 @@ use crate::language::syntax::{Node, Role};
 use crate::logic::choices::Choices;
 use crate::logic::term::Term;
 
-/// The liveliest of this many programs with a value is taken, unless an earlier one is lively enough.
+/// Of this many programs with a value, the one that runs the largest share of its code is taken. A share of
+/// `LIVELY_ENOUGH` ends the search early.
 const CANDIDATES: usize = 8;
 const LIVELY_ENOUGH: f32 = 0.9;
 const PHRASES_TRIED: usize = 10;
@@ -18,7 +19,8 @@ pub fn find(language: &Language, search: &mut Search, choices: &mut Choices) -> 
     for tried in 0..MOST_PROGRAMS {
         let specimen = search.find(Goal::WellTyped, EFFORT, choices)?;
         if !language.has_evaluation() {
-            // Only its type can tell that a result is no function. A language may have no plain types at all.
+            // Without an evaluator, only an atomic type shows that the result is not a function. A language may have no
+            // such types, so any program is accepted after enough tries.
             let is_plain = specimen.program_type().is_some_and(|result| result.as_atom().is_some());
             if is_plain || tried == MOST_PROGRAMS / 10 {
                 return Some(specimen);

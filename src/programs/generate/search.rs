@@ -9,7 +9,7 @@ use crate::logic::engine::{Cause, Engine, EngineKind, Stop, Target};
 use crate::logic::term::Term;
 use crate::programs::mutant::Mutant;
 
-/// What a program is wanted for. Mutants go by their position.
+/// The kind of program to search for. A mutant is given by its index.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Goal {
     WellTyped,
@@ -21,7 +21,7 @@ pub enum Goal {
 
 /// An attempt costs about as much as this many nodes, besides those that it derives.
 const ATTEMPT_OVERHEAD: u64 = 10;
-/// And a check that runs out of steps as much as this many.
+/// A check that runs out of steps costs as much as this many nodes.
 const ENDLESS_CHECK: u64 = 3000;
 /// An attempt that takes more steps than this for each node is charged by its steps.
 const USUAL_STEPS_PER_NODE: u64 = 30;
@@ -31,7 +31,7 @@ const SCRYER_SLOWDOWN: u64 = 50;
 /// An attempt is abandoned after this many steps, and this many more for each node that it aims at.
 const ATTEMPT_STEPS: u64 = 5000;
 const STEPS_PER_NODE: u64 = 600;
-/// Holes that a mistake leaves are filled this many ways, since few of them break the rule.
+/// A near miss's holes are filled in up to this many ways, since few fillings break the rule.
 const FILLINGS: u32 = 2;
 
 /// Types are shared within a derivation but spelt out in its text, which can make a small program huge.
@@ -105,7 +105,7 @@ impl<'a> Search<'a> {
         None
     }
 
-    /// A search with the same bounds that has met nothing yet.
+    /// A search with the same bounds, and no record of attempts or flaws.
     pub fn anew(&self) -> Search<'a> {
         Search::new(self.language, self.mutants, self.sizes.clone(), self.depth)
     }

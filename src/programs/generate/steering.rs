@@ -7,15 +7,16 @@ use super::{Goal, Search, Specimen};
 use crate::logic::choices::Choices;
 use crate::programs::mutant::{Effect, Mutant};
 
-/// The nodes that a search may derive for a mutant's first program, and again if it has none of either kind.
+/// The nodes that the search for a mutant's first program may derive. A second search gets the larger effort if neither
+/// a near miss nor a misjudged program has exposed the mutant.
 const FIRST_EFFORT: u64 = 30_000;
 const LAST_RESORT_EFFORT: u64 = 200_000;
-/// The same for its other turns: the early ones if it has a first program, and the rest. Those that are hard to expose
-/// mostly give up their later turns, but a long run keeps trying them.
+/// The effort for a mutant's other turns is `EARLY_EFFORT` before turn `EARLY_TURNS` if it has a first program, and
+/// otherwise `LATER_EFFORT`. So mutants that are hard to expose cost little, but a long run keeps trying them.
 const EARLY_EFFORT: u64 = 10_000;
 const EARLY_TURNS: u64 = 1000;
 const LATER_EFFORT: u64 = 1500;
-/// How often others may try in place of a mutant that gives no program, before a known program is given again.
+/// When a mutant gives no program, this many searches try other mutants before a known program is repeated.
 const STAND_INS: usize = 60;
 
 pub struct Steering {
@@ -26,13 +27,13 @@ pub struct Steering {
 
 struct Rota {
     goal: fn(usize) -> Goal,
-    /// The mutants that can go wrong this way, in the order of their first turns.
+    /// The mutants that `goal` applies to, in the order of their first turns.
     order: Vec<usize>,
-    /// The same for every later round, each as often as it has variety.
+    /// The order of every later round, in which each mutant appears `variety` times.
     later: Vec<usize>,
-    /// By mutant, the program for its first turn. Only those that have one stand in for others.
+    /// The program for each mutant's first turn. Only mutants that have one stand in for others.
     firsts: Vec<OnceLock<Option<Specimen>>>,
-    /// A program of any of them, for when none of those that have had a turn has one.
+    /// A program of any mutant, used when no mutant that has had its turn has a first program.
     reserve: OnceLock<Option<Specimen>>,
 }
 
@@ -79,7 +80,8 @@ impl Steering {
         })
     }
 
-    /// A program of a mutant that is known to have some. Those whose first turn is past cost nothing to ask.
+    /// Fills a turn whose own mutant gave no program, using a mutant that is known to give some. Mutants whose first
+    /// turn is past are tried first, because their first programs are cached.
     fn stand_in(&self, rotas: [&Rota; 2], search: &mut Search, turn: u64, choices: &mut Choices) -> Option<Specimen> {
         let ([rota, _], bounds) = (rotas, search.anew());
         let mut past: Vec<usize> = rota.order.iter().copied().take(turn as usize).collect();
@@ -91,7 +93,8 @@ impl Steering {
         new.or_else(|| known.next().cloned())
     }
 
-    /// There is one whenever turn 0 has a program, so no later turn goes without.
+    /// The fallback program for any turn. Its last resort is to repeat the search of turn 0, so if turn 0 has a
+    /// program, every later turn has one too.
     fn reserve<'a>(&self, rotas: [&'a Rota; 2], search: &Search) -> Option<&'a Specimen> {
         let [rota, _] = rotas;
         let find = || {
@@ -108,7 +111,7 @@ impl Steering {
         rota.firsts[mutant].get_or_init(|| self.seek(rota, search, mutant, FIRST_EFFORT)).as_ref()
     }
 
-    /// Gives the same on any turn and thread, so that it can be kept.
+    /// Searches with a seed that does not depend on the turn or the thread, so that the result can be cached.
     fn seek(&self, rota: &Rota, search: &Search, mutant: usize, effort: u64) -> Option<Specimen> {
         search.anew().find((rota.goal)(mutant), effort, &mut Choices::seeded(!self.seed ^ effort, mutant as u64))
     }

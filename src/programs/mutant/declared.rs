@@ -17,7 +17,7 @@ pub fn mutate(subject: &Subject) -> Vec<Draft> {
         while let Some(path) = waiting.pop() {
             let part = whole.at(&path);
             waiting.extend((0..part.args().len()).rev().map(|index| [&path[..], &[index]].concat()));
-            // A head as a whole defines its predicate, and is no use of it.
+            // A whole head defines its predicate and does not call it, so only its arguments are mutated.
             let mistakes = subject.rules().mistakes.iter().filter(|_| premise.is_some() || !path.is_empty());
             drafts.extend(mistakes.filter_map(|mistake| draft(subject, mistake, premise, whole, &path)));
         }
@@ -36,10 +36,11 @@ fn draft(subject: &Subject, mistake: &Mistake, premise: Option<usize>, whole: &T
     }
     let description = format!("in {}, {}", subject.show(whole.at(path)), mistake.description);
     let draft = Draft::new(subject, premise, mistake.kind.as_str(), Effect::Either, description);
-    // A mistake that is made only once would be at odds with itself, so derivations make it throughout.
+    // Making the mistake in only one use of the clause would be inconsistent, so derivations make it in every use.
     let mut draft = draft.varied(HIGH_VARIETY).checking(subject, [mutated.clone()]);
     draft.patch.groundwork = draft.patch.edits.clone();
-    // A rule may be rare, so they are steered to it. A helper may run only inside a test, where nothing steers.
+    // Derivations are steered to a mutated rule, which may be rare. They are not steered to a helper, which may run
+    // only inside a test, where steering has no effect.
     Some(if subject.predicate.syntax.is_some() { draft.provoking(subject, mutated) } else { draft })
 }
 

@@ -37,7 +37,7 @@ pub fn unlinked(clause: &Clause, demand: &Part) -> (Clause, Term) {
     (mutated, other)
 }
 
-/// Whether a part is what a judgement finds, and so is compared with what is wanted.
+/// Whether a part is an output of a judgement, which a checker compares with the type that it expects.
 pub fn is_found_by_judgement(subject: &Subject, part: &Part) -> bool {
     !subject.is_input(part)
         && part

@@ -1,11 +1,11 @@
-//! A mutant in the making, and the edits of clauses that operators share.
+//! A mutant under construction, and the clause edits that the mutation operators share.
 
 use super::subject::Subject;
 use super::{Effect, Patch};
 use crate::logic::rules::{Clause, ClauseId, Origin, Premise, Rules};
 use crate::logic::term::{Symbol, Term};
 
-/// A mistake that can be made in one way, in a few, or with any name or phrase at all.
+/// Values of `Mutant::variety`, for a mistake that can be made in one way, in a few, or with any name or phrase.
 pub const LOW_VARIETY: usize = 1;
 pub const USUAL_VARIETY: usize = 2;
 pub const HIGH_VARIETY: usize = 14;
@@ -23,7 +23,7 @@ pub struct Draft {
     pub effect: Effect,
     pub variety: usize,
     pub patch: Patch,
-    /// The goal that this mutant leaves out. A mistake derived anywhere within that goal goes unnoticed by it.
+    /// The goal that this mutant leaves out. The mutant overlooks any mistake that is derived within that goal.
     pub omitted: Option<Term>,
 }
 
@@ -84,7 +84,7 @@ impl Draft {
         Draft { omitted: Some(goal.clone()), ..self }
     }
 
-    /// Made of what a shell leaves alone.
+    /// The mutant's id, which needs no quoting in a shell.
     pub fn id(&self) -> String {
         let premise = self.premise.map(|premise| premise.to_string());
         let parts = [Some(spelt_out(self.rule)), self.case.map(spelt_out), premise, Some(self.kind.clone())];

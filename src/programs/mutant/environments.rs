@@ -22,14 +22,14 @@ pub fn mutate(subject: &Subject) -> Vec<Draft> {
             drafts.extend(emptied(subject, part).into_iter().chain(accumulated(subject, part)));
         }
     }
-    // A statement's conclusion hands an environment on.
+    // The conclusion of a statement's rule can output an environment, which can be the wrong one too.
     let is_handed_on =
         |part: &&Part| subject.syntax().is_some() && !subject.is_input(part) && is_whole_environment(subject, part);
     drafts.extend(subject.head_parts().iter().filter(is_handed_on).flat_map(|part| other_environments(subject, part)));
     drafts
 }
 
-/// An environment that is not just the tail of a longer one.
+/// Whether a part is an environment, and not just the tail of a longer one.
 fn is_whole_environment(subject: &Subject, part: &Part) -> bool {
     let (_, parent) = part.path.split_last().expect("a part is inside an argument");
     let within = part.site.as_ref().map_or(&subject.clause.head, |site| site.call);
@@ -48,12 +48,12 @@ fn replaced(subject: &Subject, part: &Part, other: Term, kind: &str, effect: Eff
     draft
 }
 
-/// Each other environment that the clause has at hand, in place of the right one.
+/// One mutant for each other environment available in the clause, used in place of the right one.
 fn other_environments(subject: &Subject, part: &Part) -> Vec<Draft> {
     let premise = part.premise().unwrap_or(subject.clause.premises.len());
     let is_ready =
         |variable: u32| subject.is_known(&Term::Var(variable), premise) || subject.is_type(subject.sort_of(variable));
-    // A helper that takes an environment apart would never end if it did not.
+    // A helper that recurs down an environment would never end if it were given another one.
     let plan = &subject.analysis.plan.predicates[subject.id.predicate];
     if part.site.as_ref().is_some_and(|site| site.callee == Some(subject.id.predicate))
         && plan.structural.contains(&part.path[0])
@@ -89,7 +89,7 @@ fn other_environments(subject: &Subject, part: &Part) -> Vec<Draft> {
     others.into_iter().map(draft).collect()
 }
 
-/// Hands on the environment that a premise ends with.
+/// A mutant whose conclusion outputs a premise's final environment, so that inner names escape their scope.
 fn leaking(subject: &Subject, part: &Part, inner: &Term) -> Draft {
     let premise = subject.conditions().find(|&premise| subject.goal(premise).subterms().any(|term| term == inner));
     let description = "leaves the names that are bound within visible afterwards".to_owned();
@@ -114,7 +114,7 @@ fn misextended(subject: &Subject, part: &Part) -> Vec<Draft> {
     require_unproved(&mut provocation, premise, subject.goal(premise));
     let append = Term::new("append", [outer.clone(), new.clone(), appended]);
     [&mut mutated, &mut provocation].into_iter().for_each(|clause| insert(clause, premise, premise, append.clone()));
-    // The name is taken from the outer bindings, or there would seldom be anything to shadow.
+    // The new binding reuses a name from the outer bindings, since otherwise it would seldom shadow anything.
     if let Some(binding) = new.items().next().filter(|binding| binding.args().len() > 1) {
         let (name, others) = binding.args().split_at(1);
         let others: Vec<Term> = others.iter().map(|_| provocation.new_variable("_")).collect();
@@ -144,7 +144,7 @@ fn emptied(subject: &Subject, part: &Part) -> Option<Draft> {
         .then(|| replaced(subject, part, Term::NIL, "emptied", Effect::Strict, "loses declarations"))
 }
 
-/// Names that one declaration brings into scope, such as its type parameters, stay there for the later ones.
+/// A mutant that keeps the names of one declaration, such as its type parameters, in scope for later declarations.
 fn accumulated(subject: &Subject, part: &Part) -> Option<Draft> {
     let sorts = subject.analysis.sorts;
     let is_of_names = sorts.constructors(sorts.element(part.sort?)?).all(|(functor, _)| functor.arity == 0);

@@ -7,7 +7,7 @@ use super::subject::{Part, Subject};
 use crate::logic::rules::{Clause, Premise};
 use crate::logic::term::{Functor, Symbol, Term};
 
-/// Each of these is in every rule at once.
+/// Each of these mutants changes every rule that compares types, as a fault in a shared equality function would.
 pub fn mutate(subjects: &[Subject]) -> Vec<Draft> {
     let compared = |subject| -> Vec<Part> {
         demands(subject)
@@ -109,7 +109,8 @@ fn blind_spot(
                 Term::new("alike_", [blind.clone(), demand.term.clone(), other]),
             );
 
-            // As early as the type is settled, so that an open one can still take the shape that is needed.
+            // `unlike_` goes as early as the clause allows, so that a type that is still open can take the shape that
+            // the mistake needs.
             let (mut provocation, other) = unlinked(subject.clause, demand);
             let settles = |&index: &usize| {
                 !subject.is_sized(index) && subject.goal(index).subterms().any(|term| term == demand.term)

@@ -113,7 +113,7 @@ fn skipped(subject: &Subject, site: &CallSite) -> Option<Draft> {
 /// The positions of the mapping, the input and the output, in a helper that substitutes.
 type Substitution = (PredicateId, [usize; 3]);
 
-/// A substitution that should be simultaneous replaces one variable after another, wherever it is called from.
+/// Mutants that make a simultaneous substitution replace one variable after another, at all of its call sites.
 pub fn mutate_substitutions(subjects: &[Subject]) -> Vec<Draft> {
     let mut calls: Vec<(Substitution, &Subject, CallSite)> = Vec::new();
     for subject in subjects {
@@ -151,7 +151,7 @@ pub fn mutate_substitutions(subjects: &[Subject]) -> Vec<Draft> {
     drafts.collect()
 }
 
-/// What a call substitutes with, unless it is a recursive call within that substitution.
+/// The substitution helper that a call invokes, unless the call is part of that helper's own recursion.
 fn substitution<'a>(subject: &Subject<'a>, site: &CallSite<'a>) -> Option<Substitution> {
     let (rules, sorts) = (subject.rules(), subject.analysis.sorts);
     let callee = site.callee.filter(|&id| rules.predicates[id].origin == Origin::Language)?;

@@ -28,7 +28,8 @@ pub fn mutate(subject: &Subject) -> Vec<Draft> {
     drafts
 }
 
-/// Where the list is walked, in the author's words.
+/// Names the walk for a mutant's description: the helper, or the premise as written if the helper was expanded from
+/// one.
 fn walk(subject: &Subject) -> String {
     let Origin::Expansion { owner, premise } = subject.predicate.origin else {
         return subject.predicate.functor.name.to_string();
@@ -52,7 +53,7 @@ fn first_only(subject: &Subject) -> Option<Draft> {
     )
 }
 
-/// The base case also takes lists of one element.
+/// A mutant whose base case also matches a list of one element, so that the last element is never checked.
 fn last_skipped(subject: &Subject) -> Option<Draft> {
     let lists = subject.walked();
     let is_base = lists.iter().all(|&argument| subject.clause.head.args()[argument] == Term::NIL);
@@ -77,7 +78,7 @@ fn repeats_a_variable(subject: &Subject) -> bool {
         .any(|(index, variable)| head.variables().take(index).any(|earlier| earlier == variable))
 }
 
-/// Of two lists that must end together, one may go on.
+/// Mutants that let one of two lists that must have the same length be longer.
 fn uneven(subject: &Subject) -> Vec<Draft> {
     let ends: Vec<Part> = subject
         .head_parts()
@@ -98,7 +99,7 @@ fn uneven(subject: &Subject) -> Vec<Draft> {
     ends.iter().filter(|_| ends.len() > 1).map(lets_go_on).collect()
 }
 
-/// A helper that holds two lists against each other only compares their lengths.
+/// A mutant that replaces a helper which compares two lists with a comparison of their lengths.
 fn counted_only(subject: &Subject, site: &CallSite) -> Option<Draft> {
     let arguments = subject.arguments(site);
     let is_own = site.callee.is_some_and(|callee| {
@@ -120,7 +121,7 @@ fn counted_only(subject: &Subject, site: &CallSite) -> Option<Draft> {
     )
 }
 
-/// Two lists are paired up with one of them backwards.
+/// A mutant that pairs up two lists with one of them reversed.
 fn reversed(subject: &Subject, site: &CallSite) -> Option<Draft> {
     let callee = site.callee.filter(|&callee| callee != subject.id.predicate && site.path.is_empty())?;
     let structural = &subject.analysis.plan.predicates[callee].structural;
@@ -148,7 +149,7 @@ fn reversed(subject: &Subject, site: &CallSite) -> Option<Draft> {
     )
 }
 
-/// The list that a helper gives back is in reverse, as an accumulator leaves it.
+/// A mutant that gets a helper's resulting list in reverse, as an accumulator would leave it.
 fn built_backwards(subject: &Subject, site: &CallSite) -> Option<Draft> {
     let callee = site.callee.filter(|&callee| callee != subject.id.predicate && site.path.is_empty())?;
     let is_result = |part: &Part| {
@@ -171,7 +172,7 @@ fn is_list_of_syntax(subject: &Subject, list: &Part) -> bool {
     Some(list.path[0]) == subject.predicate.syntax && subject.is_list(list.sort) && is_whole
 }
 
-/// A list that a rule's syntax spells out in full may go on.
+/// A mutant that ignores extra elements after a list whose length the rule's syntax fixes.
 fn open_ended(subject: &Subject, list: &Part) -> Option<Draft> {
     let items = list.term.as_list().filter(|items| !items.is_empty() && is_list_of_syntax(subject, list))?;
     let followed_by = |rest: Term| items.iter().rfold(rest, |rest, &item| Term::cons(item.clone(), rest));
@@ -189,7 +190,7 @@ fn open_ended(subject: &Subject, list: &Part) -> Option<Draft> {
     )
 }
 
-/// A list in a rule's syntax may have one element too many, which is ignored.
+/// A mutant that lets a list in a rule's syntax have one element too many, and ignores that element.
 fn surplus(subject: &Subject, list: &Part) -> Option<Draft> {
     is_list_of_syntax(subject, list).then_some(())?;
     let is_first_use = |site: &CallSite| site.callee.is_some() && site.call.args().contains(list.term);

@@ -31,9 +31,9 @@ use subject::{Analysis, Subject};
 /// Which kind of program is sought to expose a mistake.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Effect {
-    /// It accepts more programs.
+    /// The mutant accepts ill-typed programs.
     Lax,
-    /// It rejects well-typed programs, or gives them another type.
+    /// The mutant rejects well-typed programs, or gives them another type.
     Strict,
     Either,
 }
@@ -42,12 +42,12 @@ pub struct Mutant {
     pub id: String,
     /// The rule or helper that has the mistake.
     pub rule: Symbol,
-    /// Counted from 1, without annotations and binders.
+    /// The premise that has the mistake, counted from 1 without annotations and binders.
     pub premise: Option<usize>,
     /// What it does wrong, as a phrase that starts with a verb.
     pub description: String,
     pub effect: Effect,
-    /// It leaves out a whole judgement, and so overlooks any mistake within.
+    /// Whether the mutant leaves out a whole judgement, and so overlooks any mistake within it.
     pub is_coarse: bool,
     /// How many programs it deserves, relative to others: more when its mistake can be made in many ways.
     pub variety: usize,
@@ -64,7 +64,7 @@ pub struct Mutant {
 struct Patch {
     /// Clauses, and those that take their place when checking.
     edits: Vec<(ClauseId, Vec<Clause>)>,
-    /// Clauses that derive the mistake, each to stand beside the clause that it is a version of.
+    /// Clauses that derive a program with the mistake. Each is added beside the clause that it is a version of.
     provocations: Vec<(ClauseId, Clause)>,
     /// Replacements that the provocations rely on.
     groundwork: Vec<(ClauseId, Vec<Clause>)>,
@@ -151,7 +151,7 @@ impl Mutant {
         language.check_with(checker, program)
     }
 
-    /// Whether this mutant answers otherwise than the true rules did.
+    /// Whether this mutant's verdict contradicts `truth`, the verdict of the true rules.
     pub fn differs(&self, language: &Language, program: &Term, truth: &Verdict) -> bool {
         self.check(language, program).contradicts(truth)
     }
@@ -177,7 +177,7 @@ impl Mutant {
             .map(|(id, clause)| (id, Clause { usage: Usage::Once, weight: clause.weight.max(1.0), ..clause }));
         let mut splices: Vec<(ClauseId, usize, Vec<Clause>)> = once.map(|(id, clause)| (id, 0, vec![clause])).collect();
         splices.extend(edits.iter().map(|(id, clauses)| (*id, 1, clauses.clone())));
-        // From the back, so that the positions still to be edited stay as they were.
+        // Splices are applied from the back, so that the positions still to be edited do not shift.
         splices.sort_by_key(|(id, replaced, _)| std::cmp::Reverse((*id, *replaced)));
         for (id, replaced, clauses) in splices {
             rules.edit(id.predicate).clauses.splice(id.index..id.index + replaced, clauses);

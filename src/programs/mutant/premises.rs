@@ -19,7 +19,7 @@ pub fn mutate(subject: &Subject) -> Vec<Draft> {
     of_premises.chain([missing_case(subject)]).flatten().chain(missing_alternatives(subject)).chain(branches).collect()
 }
 
-/// A test that gives nothing, such as that of the value restriction, is taken to hold always, or never.
+/// Mutants that always take one branch of an if-then-else whose condition binds nothing, such as the value restriction.
 fn one_branch(subject: &Subject, premise: usize) -> Vec<Draft> {
     let Goal::If { condition, then, otherwise: Some(otherwise) } = Goal::of(subject.goal(premise)) else {
         return Vec::new();
@@ -39,7 +39,7 @@ fn one_branch(subject: &Subject, premise: usize) -> Vec<Draft> {
     [("always", then, &fails), ("never", otherwise, condition)].map(draft).into()
 }
 
-/// Whether the rest of a clause can still run without a premise: all that it leaves open is a type that may be any.
+/// Whether the rest of a clause can still run without a premise, which may leave only types unbound.
 pub fn can_drop(subject: &Subject, premise: usize) -> bool {
     let others: Vec<_> = subject.body_parts().into_iter().filter(|part| part.premise() > Some(premise)).collect();
     subject.defined_by(premise).all(|variable| {
@@ -62,7 +62,7 @@ fn dropped(subject: &Subject, premise: usize) -> Option<Draft> {
     let is_recursion = subject.rules().called_by(goal) == Some(subject.id.predicate) && subject.is_walker();
     let is_of_types = |variable| subject.is_type(subject.sort_of(variable));
     let only_takes_apart = matches!(goal.parts(), Some(("=", _))) && !goal.variables().any(is_of_types);
-    // Such a mutant would be the same as the one that accepts any type there.
+    // Dropping a premise that only computes a demanded type would duplicate the `any-type` mutant for that demand.
     let is_demanded = |variable| demands(subject).iter().any(|demand| *demand.term == Term::Var(variable));
     let only_computes_a_demand =
         !subject.is_sized(premise) && subject.defined_by(premise).next().is_some_and(is_demanded);
@@ -86,7 +86,7 @@ fn dropped(subject: &Subject, premise: usize) -> Option<Draft> {
 
 /// Lets a mutant that omits a side condition be provoked by breaking one of that condition's own base cases.
 ///
-/// Without the condition, its subject would be derived from its uses alone, and so would seldom be wrong.
+/// Without the condition, the term that it checks would be derived from its uses alone, and would seldom be wrong.
 pub fn share_provocations(analysis: &Analysis, drafts: &mut [Draft]) {
     let is_base_case =
         |id: &ClauseId| !analysis.plan.predicates[id.predicate].sized && !analysis.plan.clause(*id).recursive;
@@ -101,7 +101,7 @@ pub fn share_provocations(analysis: &Analysis, drafts: &mut [Draft]) {
     }
 }
 
-/// A name or an index that refers to nothing is let through, with any type.
+/// A mutant that accepts a name or an index that refers to nothing, and gives it any type.
 fn excused(subject: &Subject, premise: usize) -> Option<Draft> {
     let sorts = subject.analysis.sorts;
     let is_in_a_list = |variable: u32| {
@@ -121,7 +121,7 @@ fn excused(subject: &Subject, premise: usize) -> Option<Draft> {
     if subject.is_sized(premise) || subject.defined_by(premise).next().is_none() {
         return None;
     }
-    // The side conditions just before it may have several answers, and it fails only if it fails for all.
+    // The side conditions just before the premise may have several answers, and it is excused only if it fails for all.
     let start = (0..premise).rev().take_while(|&index| !subject.is_sized(index)).last().unwrap_or(premise);
     let checked = |range: std::ops::Range<usize>| {
         conjunction(

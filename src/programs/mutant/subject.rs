@@ -12,7 +12,7 @@ pub struct Analysis<'a> {
     pub modes: Modes,
     /// The other classes of names that a variable could be spelt like.
     pub like_variables: Vec<Symbol>,
-    /// Types, with whatever else the judgements relate to their syntax in the same way.
+    /// The sort of types, and any other sorts that judgements output, apart from lists and scopes.
     types: Vec<Sort>,
     /// The lists of bindings that judgements take.
     environments: Vec<Sort>,
@@ -28,7 +28,8 @@ impl<'a> Analysis<'a> {
                 others.filter_map(|argument| Some((sorts.argument(id, argument)?, modes.is_input(id, argument)))),
             );
         }
-        // A scope may be handed on too. It is told by a list of bindings that no type holds.
+        // A judgement may output a scope as well as a type. A scope is recognised by containing a list of bindings that
+        // occurs in no type.
         let in_a_type = sorts.within(sorts.types());
         let is_table = |part: &Sort| !in_a_type.contains(part) && sorts.has_bindings(*part);
         let is_scope = |sort: Sort| sorts.within(sort).iter().any(is_table);
@@ -76,7 +77,7 @@ pub struct CallSite<'a> {
 pub struct Part<'a> {
     /// `None` for the head.
     pub site: Option<CallSite<'a>>,
-    /// From the head or the call, so it starts with the argument's index.
+    /// The path from the head or the call, which starts with the argument's index.
     pub path: Path,
     pub term: &'a Term,
     pub sort: Option<Sort>,
@@ -155,7 +156,7 @@ impl<'a> Subject<'a> {
         sort.is_some_and(|sort| self.analysis.sorts.element(sort).is_some())
     }
 
-    /// Whether a forward check passes this part in, where it otherwise gets it back or compares it.
+    /// Whether a forward check passes this part in, as opposed to getting it back or comparing it.
     pub fn is_input(&self, part: &Part) -> bool {
         match &part.site {
             None => self.analysis.modes.is_input(self.id.predicate, part.path[0]),
@@ -181,7 +182,7 @@ impl<'a> Subject<'a> {
                 Goal::And(..) | Goal::Or(..) | Goal::If { .. } => &[1, 0],
                 Goal::Not(_) => &[0],
                 Goal::Findall { .. } => &[1],
-                // What waits must stay a call of a predicate, whose own clauses get their mutants.
+                // A delayed goal must remain a plain call, so only the clauses of its predicate are mutated.
                 Goal::Freeze { .. } | Goal::Cut => &[],
             };
             waiting.extend(inner.iter().map(|&index| (premise, [&path[..], &[index]].concat())));
@@ -223,12 +224,12 @@ impl<'a> Subject<'a> {
         parts
     }
 
-    /// A term of this clause in its author's words.
+    /// Prints a term of this clause with the variable names that its author wrote.
     pub fn show(&self, term: &Term) -> String {
         self.clause.show(term).to_string()
     }
 
-    /// A call in its author's words, which for an expanded one are those of the whole premise.
+    /// Prints a call as its author wrote it. For an expanded call, that is the whole premise.
     pub fn show_call(&self, site: &CallSite) -> String {
         let is_expanded =
             site.callee.is_some_and(|id| matches!(self.rules().predicates[id].origin, Origin::Expansion { .. }));

@@ -39,7 +39,8 @@ fn unchecked(subject: &Subject, demand: &Part) -> Vec<Draft> {
         let (mut mutated, other) = unlinked(clause, demand);
         let mut provocation = mutated.clone();
         if !demand.term.args().is_empty() {
-            // A type of the right form still gives its parts, or this would overlook the mistakes of other premises.
+            // A type of the right shape still binds the demand's parts, or the mutant would also overlook mistakes in
+            // other premises.
             insert(
                 &mut mutated,
                 site.premise + 1,
@@ -47,7 +48,7 @@ fn unchecked(subject: &Subject, demand: &Part) -> Vec<Draft> {
                 Term::new("same_if_same_shape_", [demand.term.clone(), other.clone()]),
             );
         }
-        // Coming last, the premise finds its type already derived, and so can miss it narrowly.
+        // The premise moves to the end if it can, so that the right type is known and `near_` can pick a close one.
         let is_needed_later = subject.defined_by(site.premise).any(|variable| Term::Var(variable) != *demand.term);
         let position = if is_needed_later { site.premise } else { provocation.premises.len() - 1 };
         provocation.premises[site.premise..=position].rotate_left(1);
@@ -65,7 +66,7 @@ fn unchecked(subject: &Subject, demand: &Part) -> Vec<Draft> {
     [draft("any-type", description.clone(), subject.clause, None).varied(variety)].into_iter().chain(for_one).collect()
 }
 
-/// One comparison of two types looks only at their outermost constructors.
+/// A mutant in which one comparison of two types looks only at their outermost constructors.
 fn shallow(subject: &Subject, demand: &Part) -> Option<Draft> {
     let premise = demand.premise().filter(|_| demand.term.is_var() && is_found_by_judgement(subject, demand))?;
     let (mut mutated, other) = unlinked(subject.clause, demand);
@@ -83,7 +84,7 @@ fn shallow(subject: &Subject, demand: &Part) -> Option<Draft> {
     Some(draft.checking(subject, [mutated]).provoking(subject, provocation))
 }
 
-/// A rule that demands one base type of several operands also takes them all of another.
+/// Mutants that let a rule which demands one base type of several operands also take operands all of another type.
 fn overloaded(subject: &Subject) -> Vec<Draft> {
     let demands = demands(subject);
     let [first, _, ..] = &demands[..] else { return Vec::new() };
@@ -145,7 +146,7 @@ fn base_types(subject: &Subject, part: &Part) -> Vec<Symbol> {
         .collect()
 }
 
-/// Two types within one term change places.
+/// A mutant that swaps two types within one term.
 fn swapped(subject: &Subject, part: &Part, parts: &[Part]) -> Option<Draft> {
     let is_child = |other: &&Part| {
         other.site.as_ref().map(|site| (site.premise, &site.path))
@@ -169,7 +170,7 @@ fn swapped(subject: &Subject, part: &Part, parts: &[Part]) -> Option<Draft> {
     ))
 }
 
-/// A rule concludes another of its types than the right one, or passes another on.
+/// Mutants in which a rule concludes the wrong one of its types, or passes the wrong one to a premise.
 fn mixed_up(subject: &Subject, part: &Part, parts: &[Part]) -> Vec<Draft> {
     let is_conclusion =
         part.site.is_none() && part.path.len() == 1 && !subject.is_input(part) && subject.clause.is_rule;

@@ -36,7 +36,7 @@ impl<'a> Edits<'a> {
         (0..self.nodes.len()).flat_map(|index| self.at(index, false))
     }
 
-    /// The programs that differ at one node, the boldest first. Some are no smaller, and serve to repair another edit.
+    /// The programs that differ at one node, the biggest cuts first. Some are no smaller, but can repair another edit.
     pub fn at(&self, index: usize, gentle: bool) -> impl Iterator<Item = Term> {
         let node = &self.nodes[index];
         let (replacements, is_repeated) = match node.role {
@@ -85,7 +85,8 @@ impl<'a> Edits<'a> {
         self.syntax.leaves(category, recent_names).into_iter().chain(copies).collect()
     }
 
-    /// A phrase in the simplest surroundings, in place of the outermost one of its category. The largest come first.
+    /// Programs in which an inner phrase, minimally wrapped, replaces the outermost phrase of its category. The largest
+    /// inner phrases come first.
     pub fn rewrapped(&self) -> impl Iterator<Item = Term> {
         let mut inner: Vec<(usize, &Node)> =
             self.nodes.iter().enumerate().filter(|(index, node)| node.end > index + 2).collect();
@@ -105,7 +106,8 @@ impl<'a> Edits<'a> {
         })
     }
 
-    /// A phrase bound to a name at the top, with the name in place of a longer way round by which it got where it is used.
+    /// Programs that bind an inner phrase to a name at the top, and use the name in place of a phrase that contained
+    /// it. This cuts out code that only carries a value to where it is used.
     pub fn named(&self) -> impl Iterator<Item = Term> {
         self.nodes.iter().enumerate().flat_map(move |(index, way)| {
             let is_alike = move |node: &&Node| node.role == way.role;

@@ -17,7 +17,7 @@ use edits::Edits;
 const SCRYER_SLOWDOWN: usize = 50;
 /// Pairs of edits are tried on programs of at most this many subterms.
 const SUBTERMS_FOR_PAIRS: usize = 120;
-/// A round of them gets this many tests, or more where tests are so cheap that there are plenty.
+/// A round of paired edits gets this many tests, or its share of the remaining tests if that is more.
 const TESTS_FOR_PAIRS: usize = 30;
 const ROUNDS_OF_PAIRS: usize = 16;
 
@@ -26,7 +26,7 @@ pub struct Budget {
     pub tests: usize,
     /// The subterms that may be put through the rules.
     pub work: usize,
-    /// Only cut away what surrounds the point of a program, and leave its lists, types and names as they are.
+    /// Whether to cut away only enclosing phrases, and leave the program's lists, types and names as they are.
     pub gentle: bool,
 }
 
@@ -40,8 +40,8 @@ pub trait Interest {
     fn test(&mut self, candidate: &Specimen, text: &str) -> Result<bool, Self::Error>;
 }
 
-/// The last candidate that passed the test is the smallest. Gives a literal in it that could not be changed for
-/// another, though no rule looks at it.
+/// Shrinks `start`; the result is the last candidate that passed `Interest::test`. Returns a literal that the test
+/// depends on although no rule looks at it, if there is one.
 pub fn shrink<I: Interest>(
     language: &Language,
     start: Specimen,
@@ -73,7 +73,7 @@ enum Trial {
     Kept,
     /// The test failed.
     Lost,
-    /// The rules ruled it out, so that another edit might yet repair it.
+    /// The candidate was ruled out before the test, so a second edit might still repair it.
     Unfit,
     Skipped,
 }
@@ -87,7 +87,7 @@ impl<I: Interest> Shrinker<'_, I> {
         self.tests.saturating_sub(TESTS_FOR_PAIRS.max(self.tests / ROUNDS_OF_PAIRS))
     }
 
-    /// One pass from the root down, which tells whether anything changed.
+    /// Makes one pass from the root down, and returns whether anything changed.
     fn single_edits(&mut self) -> Result<bool, I::Error> {
         let (mut changed, mut node) = (false, 0);
         'program: loop {
@@ -106,7 +106,8 @@ impl<I: Interest> Shrinker<'_, I> {
         }
     }
 
-    /// What makes a program well-typed around its point can often be replaced, though not cut away.
+    /// Tries simpler surroundings for an inner phrase, since code that keeps a program well-typed can often be replaced
+    /// where it cannot be removed.
     fn rewrap(&mut self) -> Result<bool, I::Error> {
         let (program, last_test) = (self.best.program.clone(), self.last_test_for_pairs());
         if program.subterm_count() > SUBTERMS_FOR_PAIRS {
@@ -149,7 +150,7 @@ impl<I: Interest> Shrinker<'_, I> {
 
     /// Gives names and literals the first values of their pools. Returns a literal that would not change.
     fn tidy(&mut self) -> Result<Option<Term>, I::Error> {
-        // These few tests are worth having even when the budget went on size.
+        // Tidying takes few tests, so it gets them even when shrinking has spent the budget.
         (self.tests, self.work) = (self.tests.max(8), usize::MAX);
         let syntax = &self.language.syntax;
         self.try_candidate(Edits::new(syntax, &self.best.program.clone()).renamed())?;
@@ -218,7 +219,7 @@ impl<I: Interest> Shrinker<'_, I> {
     }
 }
 
-/// Nodes first, and then all subterms, so that types and declarations shrink too.
+/// Programs are compared by nodes and then by all subterms, so that types and declarations shrink too.
 fn measure(language: &Language, program: &Term) -> (u32, usize) {
     (language.sorts.size(program), program.subterm_count())
 }
