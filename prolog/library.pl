@@ -1,4 +1,4 @@
-% What rules may call without defining it. A language's own definition of any of these takes its place.
+% The predicates that rules may call without defining them. A language's own definition overrides the one here.
 %
 % These are ordinary clauses, run like the rules themselves, so the occurs check holds inside them and both engines
 % agree on them. Names that end in an underscore are no part of the interface.

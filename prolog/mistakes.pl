@@ -101,7 +101,7 @@ list_(Term) :-
     ;   Term = [_|_]
     ).
 
-% Ends a list that is still open, at a length that leaves something to edit.
+% Closes a list that is still open, with at least one element so that there is something to edit.
 closed_(Items) :-
     (   ends_open_(Items)
     ->  member(Length, [2, 1, 3, 4]),

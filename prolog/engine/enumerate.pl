@@ -51,7 +51,7 @@ enumerate_call(predicate(Role, Traits, Clauses), Slot, Goal, site(_, _, Reserve,
     fitting_clauses(Clauses, Room, Levels, Fitting),
     use_one_of(Fitting, Slot, Goal, enumerate(Settling, within(Ceiling, Depth, Invention))).
 
-% The budget is for one derivation, not for the whole search.
+% The step budget limits each derivation and not the whole search, so backtracking restores it.
 spend_step_on_branch :-
     bb_get(steps_on_branch, Steps),
     bb_put(steps, Steps),

@@ -260,7 +260,7 @@ call_in(sample(Settling, Context), Predicate, Slot, Goal, Site) :-
     ;   sample_call(Predicate, Slot, Goal, Site, Settling, Context)
     ).
 
-% Near the end of the budget, the clause that is running is the one to name.
+% The running clause is recorded only near the end of the budget, so that running out of steps can name it.
 note_clause(Flags, Place) :-
     bb_get(steps, Steps),
     (   Steps < 50
@@ -323,7 +323,8 @@ use_one_of(Clauses, Slot, Goal, Mode) :-
     ).
 
 %% visible(+Environment, +Hidden, -Bindings)
-%  The bindings that none shadows, if all names are known. It spares lookup/3 a dif/2 for each, which is slow.
+%  Bindings are those that no other shadows. Fails unless all names are known. This saves lookup/3 a slow dif/2 for each
+%  binding.
 visible(Environment, Hidden, Bindings) :-
     nonvar(Environment),
     (   Environment = [Binding|Outer]

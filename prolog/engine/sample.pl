@@ -24,8 +24,8 @@ sample_program(target(Slot, Once, Least, Most, Aim, Depth, _), Program) :-
     Size >= Least,
     Size =< Most.
 
-% What is drawn once for a whole program: which clauses it favours, how often a binder repeats a name, how readily
-% helpers invent, and the size from which the clause to be used once is sought.
+% The mood is drawn once for each program: which clauses it favours, how often a binder repeats a name, how readily
+% helpers invent terms, and the size from which the clause to be used once is sought.
 draw_mood(Aim) :-
     random_integer(1, 1000003, Favourites),
     random_integer(0, 4, Index),
@@ -35,7 +35,7 @@ draw_mood(Aim) :-
     OnceFrom is (Fraction - 0.4) * Aim,
     bb_b_put(mood, mood(Favourites, Shadowing, Inventiveness, OnceFrom)).
 
-% Once a premise has failed, the side conditions before it get no second try.
+% After a judgement fails, `abandoned` makes every call fail, so the side conditions before it are not retried.
 sample_call(predicate(Role, Traits, Clauses), Slot, Goal, Site, Settling0, Budget0) :-
     bb_get(abandoned, no),
     spend_step,
@@ -232,7 +232,7 @@ claimed([Lists|Claims], Shares) :-
     ;   Shares is Later + 1
     ).
 
-% The longest of some lists, where a complete one beats all others.
+% The length and the end of the longest list. A complete list is preferred to any open one.
 longest([List|Lists], Length, End) :-
     measure(List, 0, Length0, End0),
     (   var(End0),

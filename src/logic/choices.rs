@@ -12,15 +12,15 @@ pub enum Choices {
     First,
 }
 
-/// A fuzzer's bytes as seeds. Each position in a program has a stream of its own, seeded by one of the bytes. Read in
-/// order, bytes would give every later choice another meaning as soon as an early one took more of them.
+/// A fuzzer's bytes, used as seeds. Each position in a program has its own stream, seeded by one of the bytes. If bytes
+/// were read in order, an early choice that took more of them would change every later choice.
 pub struct Keyed {
     seeds: Vec<u64>,
     attempt: u64,
     state: u64,
 }
 
-/// The position of a part, from that of the whole and which part it is.
+/// The position of child number `part` of the node at `position`.
 #[inline]
 pub fn within(position: u32, part: u32) -> u32 {
     (position.rotate_left(13) ^ part).wrapping_add(0x7f4a_7c15).wrapping_mul(0x9e37_79b1)

@@ -38,7 +38,8 @@ pub fn is_recording() -> bool {
     RECORDING.with_borrow(Option::is_some)
 }
 
-/// Events are numbered from 1 here, with 0 for none, which is how the engines hold the latest on the branch.
+/// Records an event and returns its number. `previous` and the result count from 1, because the engines use 0 for "no
+/// event yet".
 pub fn add(previous: usize, tag: usize, detail: impl FnOnce() -> Term) -> usize {
     RECORDING.with_borrow_mut(|recording| {
         let Some(Recording { events, detailed }) = recording else { return 0 };

@@ -54,12 +54,12 @@ pub enum Cause {
     /// The rules called `run_time_error/1`, with this reason.
     RunTimeError(String),
     Error(String),
-    /// The rules say that they do not cover this.
+    /// The rules declare that they do not cover the program, for this reason.
     Uncovered(String),
 }
 
 impl Cause {
-    /// The arguments of a reason may be whole values, and so of any size.
+    /// Keeps only the reason's text or name, because its arguments may be values of any size.
     fn run_time_error(why: &Term) -> Cause {
         let name = || why.parts().map(|(name, _)| name.to_owned());
         Cause::RunTimeError(why.as_text().or_else(name).unwrap_or_default())
@@ -159,7 +159,7 @@ impl Engine {
         self.sample_with_cost(target, choices).0
     }
 
-    /// The same, with the steps that it took. Scryer does not say, and gives 0.
+    /// Like `sample`, and also returns the steps taken. Scryer does not report them, so its count is 0.
     pub fn sample_with_cost(&self, target: &Target, choices: &mut Choices) -> (Search<Term>, u64) {
         match &self.backend {
             Backend::Scryer(handle) => (handle.sample(self, target, choices), 0),
@@ -181,7 +181,7 @@ impl Engine {
         }
     }
 
-    /// No program is smaller, though there may be none this small.
+    /// A lower bound on the size of a program. There may be no program of exactly this size.
     pub fn least_size(&self) -> u32 {
         self.plan.predicates[self.rules.program()].least_size
     }

@@ -2,7 +2,7 @@
 
 use crate::logic::term::Symbol;
 
-/// Enough for most programs, so that naming needs no interning.
+/// This many names of each class are interned in advance, which is enough for most programs.
 const PREPARED: usize = 256;
 
 /// An endless sequence of names for each class: its pool, then the pool again with 1 appended, and so on.
@@ -15,7 +15,7 @@ pub struct Names {
 struct NameClass {
     class: Symbol,
     pool: Vec<Symbol>,
-    /// The classes whose names would do for this one too, by position.
+    /// The indices of the other classes whose names are valid in this class too.
     lookalikes: Vec<usize>,
     prepared: Vec<Symbol>,
 }

@@ -1,6 +1,6 @@
 //! One Scryer machine, behind an interface that takes and gives terms.
 //!
-//! Goals are only ever built from terms, so no text of a user's is read as Prolog by accident.
+//! Goals are always built from terms, so a user's text is never read as Prolog by accident.
 
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};

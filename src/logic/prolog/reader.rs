@@ -29,7 +29,7 @@ impl Sentence {
         }
     }
 
-    /// Where a part of this sentence is written. One that expansion has made is found by its name.
+    /// Where a part of this sentence is written. A part that expansion made is located by its functor's name.
     pub fn place_of(&self, part: &Term) -> Location {
         let name = |term: &Term| term.functor().map(|functor| functor.name);
         let find = |is_it: &dyn Fn(&Term) -> bool| self.term.subterms().position(is_it);

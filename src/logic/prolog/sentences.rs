@@ -72,7 +72,7 @@ pub fn nested_deeper(text: &str, limit: usize) -> Option<Range<usize>> {
     })
 }
 
-/// One plain space for whatever stands between two tokens. Text pasted from a page has no-break spaces.
+/// Replaces whatever stands between two tokens with one plain space, since pasted text may have no-break spaces.
 pub fn with_plain_spaces(text: &str) -> String {
     let (mut plain, mut end) = (String::new(), 0);
     for token in tokens(text).map_while(Result::ok) {

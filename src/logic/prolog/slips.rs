@@ -101,7 +101,7 @@ fn respelling(token: &str) -> String {
     known.map_or_else(|| format!("write '{token}' in quotes for a name"), |(_, help)| (*help).to_owned())
 }
 
-/// A float and a doubled quote each scan as several tokens.
+/// Whether two adjacent tokens are really one. A float and a doubled quote each scan as several.
 fn continues(before: &str, this: &str) -> bool {
     let is_number = |token: &str| token.starts_with(|first: char| first.is_ascii_digit());
     let is_requoted = this.starts_with(['\'', '"']) && before.ends_with(&this[..1]);

@@ -25,7 +25,7 @@ pub fn spans(text: &str, term: &Term) -> Vec<Range<usize>> {
     walker.spans
 }
 
-/// Its ranges are of tokens.
+/// Walks a term and its tokens together. The ranges that its methods take index tokens, not bytes.
 struct Walker<'a> {
     text: &'a str,
     tokens: Vec<Range<usize>>,

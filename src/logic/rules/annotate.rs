@@ -38,7 +38,8 @@ pub fn read_clause(sentence: Sentence) -> Result<Clause> {
     })
 }
 
-/// A language that defines a predicate with the name of an annotation means its own.
+/// Moves a clause's annotations out of its premises. A goal whose predicate the language defines is never taken for an
+/// annotation.
 pub fn annotate(clause: &mut Clause, defined: &FxHashSet<Functor>) -> Result<()> {
     std::mem::take(&mut clause.premises).into_iter().try_for_each(|premise| take_premise(clause, premise, defined))
 }

@@ -39,7 +39,7 @@ pub enum Builtin {
     /// Records a binding where `Recall` finds it, whatever the scope. For mutants whose bindings leak.
     Remember,
     Recall,
-    /// Reports a step of the search to whoever watches it.
+    /// Records an event of the search, if events are being recorded.
     Trace,
 }
 

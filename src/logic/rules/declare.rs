@@ -7,7 +7,7 @@ use super::{Clause, DEFAULT_NAME_CLASS, Mistake, Origin, Predicate, Premise, Rul
 use crate::logic::term::{Functor, Term};
 use crate::text::diagnostic::nearest;
 
-/// Each declaration of the rules, as it is used.
+/// The name of each declaration, with an example for error messages.
 pub const DECLARATIONS: [(&str, &str); 13] = [
     ("judgement", "judgement(typeof/3, 2)"),
     ("delay", "delay(type_ok/1)"),
@@ -52,12 +52,13 @@ pub fn judgement_of(directive: &Term) -> Option<Result<(Functor, usize)>> {
     }
 }
 
-/// What a declaration is about is not in the rules. That is no error in an inherited one, as it may have been removed.
+/// A declaration names something that is not in the rules. This is ignored for an inherited declaration, since the
+/// extending language may have removed that thing.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct Absent(String);
 
-/// `file` is the name of the one that the directive stands in.
+/// Applies a directive to the rules. `file` is the name of the file that contains it.
 pub fn declare(rules: &mut Rules, directive: &Term, file: &str) -> Result<()> {
     if let Some(judgement) = judgement_of(directive) {
         let (functor, syntax) = judgement?;
@@ -81,7 +82,7 @@ pub fn declare(rules: &mut Rules, directive: &Term, file: &str) -> Result<()> {
                 ensure!(named, Absent(format!("no rule is named {rule}")));
             }
             Some(("given", [list])) if let Some(functors) = functors_of(list) => {
-                // In an inherited declaration, those that are left count even if one was removed.
+                // Mark before checking, so that an inherited declaration still applies to the rest if one was removed.
                 give(rules, |predicate| functors.contains(&predicate.functor));
                 functors.into_iter().try_for_each(|functor| defined(rules, functor).map(|_| ()))?;
             }
@@ -135,7 +136,7 @@ fn defined(rules: &mut Rules, functor: Functor) -> Result<&mut Predicate, Absent
     Ok(rules.edit(id))
 }
 
-/// Tells whether any edit applied.
+/// Runs `edit` on each of the language's own clauses, and returns whether it returned true for any.
 fn edit_all(rules: &mut Rules, mut edit: impl FnMut(&mut Clause) -> bool) -> bool {
     let own: Vec<_> =
         (0..rules.predicates.len()).filter(|&id| rules.predicates[id].origin != Origin::Library).collect();

@@ -47,7 +47,8 @@ pub fn load(layers: &[Vec<Sentence>], library: Vec<Sentence>, reader: &mut Reade
     Ok(loader.rules)
 }
 
-/// A textbook `member/2` or `append/3` is the library's, which generates faster and has better mutants.
+/// Drops a language's exact copies of library predicates, such as `member/2`. The library's generate faster and have
+/// better mutants.
 fn without_copies(clauses: Vec<Clause>, library: &[Clause]) -> impl Iterator<Item = Clause> + use<> {
     let definition = |clauses: &[Clause], functor: Functor| -> Vec<Term> {
         clauses.iter().filter(|clause| clause.functor() == functor).map(|it| it.sentence.term.normalized()).collect()
@@ -64,7 +65,7 @@ fn directives<'a>(sentences: impl IntoIterator<Item = &'a Sentence>) -> impl Ite
 #[derive(Default)]
 struct Loader {
     rules: Rules,
-    /// The index of each one's syntax.
+    /// The index of each judgement's syntax argument.
     judgements: FxHashMap<Functor, usize>,
     defined: FxHashSet<Functor>,
     problems: Problems,

@@ -46,12 +46,12 @@ pub struct Rules {
     pub mask: Option<Term>,
     /// What the budgets of steps are multiplied by.
     effort: Option<u64>,
-    /// `explanation/2` takes the place of the derivation and the failing premise.
+    /// Whether `explanation/2` explains a program, in place of the derivation or the failing premise.
     pub explains_itself: bool,
     pub mistakes: Vec<Mistake>,
     /// The language's predicates that count as the library's, and so get only declared mistakes.
     pub given: Vec<PredicateId>,
-    /// Predicates of ours that put a question to the rules.
+    /// The predicates added by `add_query`.
     queries: Vec<PredicateId>,
     ids: FxHashMap<Functor, PredicateId>,
 }
@@ -100,7 +100,7 @@ pub struct Clause {
     /// The nodes that one use adds to a program's size.
     pub size: u32,
     pub usage: Usage,
-    /// What it was read from, or derived from.
+    /// The sentence that the clause was read or derived from.
     pub sentence: Arc<Sentence>,
 }
 
@@ -108,7 +108,7 @@ pub struct Clause {
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Usage {
     Free,
-    /// Exactly one clause marked like this is used, exactly once. Checking ignores it.
+    /// A generated derivation makes exactly one use of one clause marked like this. Checking ignores such clauses.
     Once,
 }
 
@@ -288,7 +288,8 @@ impl Rules {
         matches!(goal.functor().map(|functor| self.callee(functor)), Some(Callee::Builtin(builtin)) if builtin.is_naming())
     }
 
-    /// The indices of a clause's premises, less those that only serve generation or control. People count these.
+    /// The indices of a clause's premises, except those that only serve generation or control. Messages number premises
+    /// by this list.
     pub fn conditions<'a>(&'a self, clause: &'a Clause) -> impl Iterator<Item = usize> + use<'a> {
         (0..clause.premises.len()).filter(move |&index| {
             let Premise { goal, generating_only, .. } = &clause.premises[index];

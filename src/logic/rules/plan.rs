@@ -98,7 +98,7 @@ impl Plan {
         }
     }
 
-    /// A list walker costs at least one element's worth for each element that the call spells out.
+    /// The least size of a call. For a list walker, it includes a step for each element that the call spells out.
     fn call_size(&self, rules: &Rules, id: PredicateId, call: &Term) -> u32 {
         let predicate = &self.predicates[id];
         if !predicate.walks_lists {

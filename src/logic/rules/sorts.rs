@@ -58,7 +58,8 @@ impl Sorts {
                 sorts.constrain_clause(rules, clause, &sorts.arguments[&id.predicate].clone(), &mut Vec::new());
             sorts.variables.insert(id, variables);
         }
-        // In `program(E, num) :- typeof([], E, num)`, no variable says that the two are types alike.
+        // In `program(E, num) :- typeof([], E, num)`, no shared variable links the two `num`s, so their sorts are
+        // merged here.
         for (_, clause) in rules.clauses(sorts.root) {
             for (callee, call) in clause.calls().filter_map(|call| Some((rules.called_by(call)?, call))) {
                 let index = call.args().iter().rposition(|arg| *arg == clause.head.args()[1]);
@@ -89,7 +90,7 @@ impl Sorts {
         self.find(self.arguments[&self.root][1])
     }
 
-    /// Library predicates have no sorts of their own.
+    /// The sort of a predicate's argument. It is `None` for library predicates, which are analysed anew at each call.
     pub fn argument(&self, predicate: PredicateId, index: usize) -> Option<Sort> {
         Some(self.find(self.arguments.get(&predicate)?[index]))
     }

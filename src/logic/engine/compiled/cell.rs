@@ -11,7 +11,7 @@ use crate::logic::term::{Functor, Symbol};
 /// | integer | value | value | value | 2 |
 /// | unbound variable, on the heap only | | address of its first waiting goal | | 3 |
 ///
-/// Only [`Cell::key`] says whether two atoms are equal, because an atom's address bits may carry a note.
+/// Atoms must be compared by [`Cell::key`], because the sampler keeps a name's bit number in an atom's address bits.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub struct Cell(u64);
 

@@ -23,9 +23,10 @@ pub struct Code {
     pub program: PredicateId,
     pub names: Arc<Names>,
     pub has_delays: bool,
-    /// Some clause must be used exactly once.
+    /// Whether a derivation must use a clause of `Usage::Once`.
     pub has_once: bool,
-    /// No commitment spans a judgement, so threads can each skip the others' share of an enumeration.
+    /// Whether threads can share an enumeration by skipping each other's subtrees. They cannot if a cut or a condition
+    /// may commit across a judgement.
     pub splittable: bool,
 }
 
@@ -44,7 +45,7 @@ pub enum Instruction {
     Unify(Template, Box<[Pattern]>),
     /// Returns from a clause.
     Proceed,
-    /// Gives the variables that a branch would be first to mention a value on every path.
+    /// Initialises the variables that first occur inside a branch, so that they have a value on every path.
     Prepare(Template),
     /// Saves the number of choice points in a slot, and adds one that leads to `otherwise`.
     Try {
@@ -78,7 +79,7 @@ pub enum Instruction {
     Halt,
     /// Runs the call in slot 0.
     CallStored,
-    /// A sampled judgement has a derivation.
+    /// Lets the sampler accept or turn down the derivation that a judgement has just finished.
     Finish,
 }
 
@@ -93,9 +94,9 @@ pub struct Call {
 /// What generation needs to know about where a call stands in its clause.
 #[derive(Default)]
 pub struct Site {
-    /// How many goals follow it, which tells it from the other calls of its clause.
+    /// The number of goals after the call, which distinguishes it from the other calls of its clause.
     pub number: u32,
-    /// It runs at once even if its predicate is delayed.
+    /// Whether the call runs at once even if its predicate is delayed.
     pub early: bool,
     /// The least size of the call itself.
     pub least_size: u32,
@@ -124,7 +125,7 @@ pub enum ListEnd {
 pub struct PredicateCode {
     /// Positions in [`Code::clauses`].
     pub all: Box<[u32]>,
-    /// Most selective first.
+    /// The indexes on arguments, the most selective first.
     pub indexes: Box<[Index]>,
     pub native: Option<Native>,
     pub syntax: Option<usize>,
@@ -181,7 +182,7 @@ impl PredicateCode {
         &self.all
     }
 
-    /// Whether a call has nothing to take apart, and so would make a term up.
+    /// Whether all of a call's structural arguments are unbound, so that it would invent a term.
     #[inline]
     pub fn invents(&self, store: &Store, arguments: usize) -> bool {
         !self.structural.is_empty()

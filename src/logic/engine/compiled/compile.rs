@@ -91,7 +91,7 @@ fn compile_clause(code: &mut Code, rules: &Rules, plan: &Plan, id: ClauseId, fre
     let head = variables.head(clause.head.args(), fresh);
     let mut slots = clause.variables.len() as Slot;
     let mut body = |direction| {
-        // A cut between rules tells them apart by their syntax, which generation does not have yet.
+        // Generation ignores a judgement's cuts: they choose between rules by syntax, which is not known yet.
         let is_judgement = rules.predicates[id.predicate].syntax.is_some();
         let cut = if is_judgement && direction == Direction::Generating { CutScope::Ignored } else { CutScope::Clause };
         let compiler =

@@ -36,7 +36,7 @@ impl Store {
         match binding {
             _ if !unifiable => return true,
             None => return false,
-            // The terms cannot become identical before both sides of this one binding are.
+            // The terms cannot become identical until the two sides of this binding do, so only those are watched.
             Some(sides) => {
                 for variable in [sides.0, sides.1].into_iter().filter(|side| side.is_reference()) {
                     self.suspend(variable, [DIF, left, right]);

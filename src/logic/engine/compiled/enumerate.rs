@@ -9,10 +9,11 @@ use super::store::{Register, with_store};
 use crate::logic::engine::{Extent, Stop, Visitor};
 use crate::logic::rules::Direction;
 
-/// The machine's progress is the size so far.
+/// The strategy for enumeration. It uses `Machine::progress` for the size so far.
 struct Enumerate {
     extent: Extent,
-    /// The tree is cut into tasks where the size first reaches this. The first part to meet a task takes it.
+    /// The search tree is split into tasks where the size first reaches this. The first thread to reach a task takes
+    /// it.
     task_size: u32,
     tasks_seen: u64,
     found: u64,
@@ -30,7 +31,7 @@ struct Context {
     invention: u16,
     /// No goal after this one adds to the size, so it must reach the ceiling.
     closing: bool,
-    /// Recursive clauses are out, because a helper has invented all that it may.
+    /// Recursive clauses are excluded, because a helper has reached its limit of invention.
     must_end: bool,
     settling: bool,
 }
@@ -79,7 +80,7 @@ fn search(code: &Code, extent: &Extent, mut visit: Option<Visitor<'_>>) -> Resul
 }
 
 impl Enumerate {
-    /// A longer list could not have a node for each element.
+    /// The most levels that a helper may invent. A list longer than the size could not have a node for each element.
     fn invention(&self) -> u16 {
         self.extent.size.try_into().unwrap_or(u16::MAX)
     }
@@ -91,7 +92,7 @@ impl Strategy for Enumerate {
 
     #[inline(always)]
     fn descend(machine: &mut Machine<Self>, call: &mut Invocation<Context>, site: &Site, _: usize) -> bool {
-        // The budget is for one derivation, not for the whole search.
+        // The step budget limits each derivation and not the whole search, so fuel is reset from the heap in use.
         let calls = &mut machine.strategy.extent.calls;
         *calls = calls.saturating_sub(1);
         machine.store.fuel = if *calls == 0 { -1 } else { machine.strategy.steps - (machine.store.top / 4) as i64 };

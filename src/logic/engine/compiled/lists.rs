@@ -11,7 +11,7 @@ use super::store::Store;
 const BINDINGS_TO_DRAW_FROM: usize = 10;
 
 impl<S: Strategy> Machine<'_, S> {
-    /// `None` leaves the call to the library's clauses.
+    /// Runs `lookup/3` or `member/2` natively. The outer `None` means that the library's clauses must run instead.
     #[inline(always)]
     pub fn call_native(&mut self, native: Native, call: Invocation<S::Context>) -> Option<Option<Place>> {
         let (store, arguments) = (&mut *self.store, call.arguments as usize);
@@ -111,7 +111,7 @@ fn find_binding(store: &Store, mut environment: Cell, wanted: Cell) -> Option<Op
 #[inline(always)]
 fn push_visible_bindings(store: &mut Store, environment: Cell, wanted: Cell, most: usize) -> bool {
     let (mut rest, first) = (environment, store.top);
-    // A bit for each name passed, so that few names need the search that tells whether they are shadowed.
+    // A one-word Bloom filter of the names passed, so that few names need the search in `is_shadowed`.
     let mut passed = 0u64;
     while let Some((binding, name, outer)) = first_binding(store, rest) {
         let bit = 1 << (name.name().id() % u64::BITS);

@@ -1,7 +1,7 @@
 //! The abstract machine: calls, choice points and backtracking.
 //!
-//! Nothing is freed but by backtracking, and nothing here recurses on the depth of a derivation. Methods give the
-//! place to go on from, or `None` to backtrack.
+//! Only backtracking frees memory, and nothing here recurses on the depth of a derivation. Methods return the place to
+//! continue from, or `None` to backtrack.
 
 use rustc_hash::FxHashMap;
 
@@ -23,10 +23,10 @@ pub trait Strategy: Sized {
     /// Whether `member/2` and `lookup/3` offer their items to [`Strategy::next`], or else take them in order.
     const DRAWS_ITEMS: bool = false;
 
-    /// The context of a call. May redirect where it returns to.
+    /// Sets up the context of a call, and may redirect where it returns to. Returning false fails the call.
     fn descend(machine: &mut Machine<Self>, call: &mut Invocation<Self::Context>, site: &Site, slots: usize) -> bool;
 
-    /// The context in which a delayed goal runs at last.
+    /// The context in which a delayed goal finally runs.
     fn settling(context: Self::Context, position: u32) -> Self::Context;
 
     /// What a delayed goal keeps of the context that it was called in.
@@ -49,7 +49,7 @@ pub trait Strategy: Sized {
         Some(machine.take_first())
     }
 
-    /// The head of a clause has matched.
+    /// Called once the head of a clause has matched. Returning false fails the clause.
     fn enter(machine: &mut Machine<Self>, clause: &ClauseCode) -> bool;
 
     fn name(machine: &mut Machine<Self>, class: usize, _may_repeat: bool) -> Cell {
@@ -57,7 +57,7 @@ pub trait Strategy: Sized {
         machine.name_cell(class, serial)
     }
 
-    /// Deals with a solution on the spot if it is only to be counted, or not wanted. Tells whether it has.
+    /// Returns true if a solution is unwanted or only needs counting, so that the search goes on without reporting it.
     #[inline(always)]
     fn counts(_machine: &mut Machine<Self>) -> bool {
         false
@@ -361,7 +361,7 @@ impl<'a, S: Strategy> Machine<'a, S> {
         self.push_choice_at(self.store.mark(), kind, first, call);
     }
 
-    /// The same, as it would have been when `mark` was taken.
+    /// Like `push_choice`, but backtracking restores the state at `mark`.
     #[inline(always)]
     pub fn push_choice_at(&mut self, mark: Mark, kind: Alternatives, first: usize, call: Invocation<S::Context>) {
         let (next, end) = (first as u32, mark.top);
@@ -387,7 +387,7 @@ impl<'a, S: Strategy> Machine<'a, S> {
         taken
     }
 
-    /// Adds a frame that is no clause's, and gives the place that runs `label` in it.
+    /// Adds a frame that belongs to no clause, and returns the place that runs `label` in it.
     pub fn push_frame(&mut self, label: Label, slots: usize, then: Place, context: S::Context) -> Place {
         self.frames.push(Frame { slots: slots as u32, cut: 0, then, context });
         Place { frame: self.frames.len() as u32 - 1, label }
@@ -420,8 +420,8 @@ impl<'a, S: Strategy> Machine<'a, S> {
         )
     }
 
-    /// Runs part of a clause forwards on a machine of its own, for as long as `wants_more`, and then undoes it.
-    /// Tells whether it left off at a solution.
+    /// Runs part of a clause forwards on a separate machine while `wants_more` returns true, and then undoes its
+    /// bindings. Returns whether it stopped at a solution.
     #[inline(never)]
     fn search_within(&mut self, label: Label, slots: usize, mut wants_more: impl FnMut(&mut Store) -> bool) -> bool {
         let mark = self.store.mark();

@@ -25,7 +25,7 @@ pub fn fresh_outputs(rules: &Rules) -> Vec<Vec<bool>> {
     }
 }
 
-/// Clears the arguments for which a clause passes anything else.
+/// Clears the flag of each argument for which a clause passes anything but a new variable.
 fn refute(rules: &Rules, predicate: PredicateId, clause: &Clause, direction: Direction, fresh: &mut [Vec<bool>]) {
     let mut mentions = vec![0; clause.variables.len()];
     for (argument, &is_fresh) in clause.head.args().iter().zip(&fresh[predicate]) {

@@ -46,9 +46,9 @@ enum Test {
 struct Structure {
     functor: Cell,
     arguments: Box<[Pattern]>,
-    /// For when the argument is unbound.
+    /// Builds the structure when the argument is unbound.
     template: Template,
-    /// The template's slots that were filled before it. No other can lead to a cycle.
+    /// The template's slots that were filled earlier. Only these need the occurs check.
     may_cycle: Box<[Slot]>,
 }
 
@@ -93,7 +93,7 @@ impl Variables {
         let mut shared = Vec::new();
         let pattern = |position: usize| {
             let argument = &arguments[position];
-            // One such argument can be made to refer to another, and then that one is no longer new.
+            // Matching can make one fresh argument refer to another, which then needs the occurs check after all.
             let unshared = fresh[position] && argument.variables().all(|variable| !shared.contains(&variable));
             shared.extend(argument.variables().filter(|&variable| fresh[position] && !self.is_filled(variable)));
             let test = match self.test(argument)? {

@@ -30,9 +30,9 @@ pub enum Register {
 /// A heap that one large search has grown past this is not kept for the next.
 const KEPT_CELLS: usize = 1 << 22;
 
-/// The occurs check gives up its quick way after this many structures.
+/// The occurs check switches from a plain walk to `survey` after this many structures.
 const SMALL_TERM: usize = 48;
-/// Recursions look at the stack once in this many levels, which costs nothing on small terms.
+/// Recursive walks check the remaining stack once in this many levels, so small terms pay nothing for it.
 const LEVELS_PER_STACK_CHECK: u32 = 256;
 
 #[derive(Default)]
@@ -47,7 +47,7 @@ pub struct Store {
     pub woken: Vec<usize>,
     /// Steps left. Walks over terms spend them too, since sharing can make a term exponentially large.
     pub fuel: i64,
-    /// While a search is watched, the term that each ground part of its input was loaded from.
+    /// While events are recorded, the term that each ground part of the input was loaded from.
     pub originals: Option<FxHashMap<Cell, Term>>,
 }
 
@@ -236,7 +236,7 @@ impl Store {
         term.may_hold_variables() && self.occurs_in_arguments(variable, term)
     }
 
-    /// Goes on with the last structure among a term's arguments, and keeps the others for later.
+    /// The occurs check's loop. It descends into the last structure among the arguments, and stacks the others.
     #[inline(never)]
     fn occurs_in_arguments(&mut self, variable: Cell, mut term: Cell) -> bool {
         let whole = term;
@@ -282,7 +282,7 @@ impl Store {
         })
     }
 
-    /// Takes a walk one level into a term, for a step of fuel. Gives `exhausted` when there is none.
+    /// Runs `walk` one level deeper in a term, for one step of fuel. Returns `exhausted` if the fuel has run out.
     #[inline(always)]
     pub fn descend<R>(&mut self, level: u32, exhausted: R, walk: impl FnOnce(&mut Store) -> R) -> R {
         self.fuel -= 1;

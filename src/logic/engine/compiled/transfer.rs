@@ -57,7 +57,7 @@ impl Store {
         Some(self.value(cell.address()).as_integer()? << 32 | self.value(cell.address() + 1).as_integer()?)
     }
 
-    /// Reads a resolved cell back, with variables numbered in order. Useless if this runs out of fuel.
+    /// Reads a resolved cell back, with variables numbered in order. The result is incomplete if the fuel runs out.
     pub fn read(&mut self, cell: Cell) -> Term {
         self.read_at(cell, &mut FxHashMap::default(), 0)
     }

@@ -15,7 +15,7 @@ pub fn table(entries: &[Term]) -> Term {
     Term::new("table", entries.chunks(TABLE_ROW).map(|row| Term::new("row", row.to_vec())))
 }
 
-/// Rules that call Scryer's own predicates can reach any of theirs through them.
+/// The predicates that Scryer needs. Rules that call Scryer's own predicates need all, since those can call any back.
 pub fn predicates_to_load(rules: &Rules) -> Vec<PredicateId> {
     if needs_scryer(rules) { (0..rules.predicates.len()).collect() } else { rules.in_use() }
 }
@@ -85,7 +85,7 @@ pub fn clause(engine: &Engine, id: ClauseId, direction: Direction) -> (Term, Ter
         body.push(Term::new("unify", [Term::Var(variable), stand_in.clone()]));
         stand_in
     });
-    // A cut between rules tells them apart by their syntax, which generation does not have yet.
+    // Generation ignores a judgement's cuts: they choose between rules by syntax, which is not known yet.
     let cuts = direction == Direction::Checking || engine.rules.predicates[id.predicate].syntax.is_none();
     let goals: Vec<&Term> = clause.body(direction).map(|premise| &premise.goal).collect();
     for (index, premise) in clause.body(direction).enumerate() {

@@ -14,7 +14,7 @@ use crate::logic::term::{Symbol, Term};
 use encode::slot;
 use session::Session;
 
-/// Names a set of rules to the machines that run it.
+/// Identifies a set of rules to the Scryer machines that run it.
 pub struct Handle {
     /// A language and its mutants are one family, and share machines.
     family: i64,
@@ -49,7 +49,7 @@ impl Handle {
         self.search(engine, "sample", [Term::Int(choices.bits().into()), request("target", engine, bounds)])
     }
 
-    /// The first part has all the work: Scryer would repeat most of it in each part.
+    /// Part 0 does all the work, because Scryer would repeat most of it in each part.
     pub fn count(&self, engine: &Engine, extent: &Extent) -> Result<u64, Stop> {
         let count = if extent.part == 0 { self.search(engine, "count", [extent_term(engine, extent)])? } else { None };
         Ok(count.and_then(|count| count.as_int()).map_or(0, i64::unsigned_abs))
@@ -106,7 +106,7 @@ fn integer(value: u64) -> Term {
     Term::Int(value.try_into().unwrap_or(i64::MAX))
 }
 
-/// Starts with the slot of `program/2`, and with the state that the clause to be used once must end in.
+/// A request whose arguments are the slot of `program/2`, the state that the `once` flag must end in, and `bounds`.
 fn request(name: &str, engine: &Engine, bounds: impl Iterator<Item = u64>) -> Term {
     let mut clauses = engine.rules.predicates.iter().flat_map(|predicate| &predicate.clauses);
     let once = if clauses.any(|clause| clause.usage == Usage::Once) { "used" } else { "unused" };

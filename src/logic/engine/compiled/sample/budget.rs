@@ -59,7 +59,7 @@ fn claim(lists: impl Iterator<Item = (usize, bool)>) -> usize {
     lists.max_by_key(|&(length, closed)| (closed, length)).map_or(1, |(length, closed)| length + usize::from(!closed))
 }
 
-/// The length of the lists that a call walks. If none of them is complete, draws it and completes the longest.
+/// The length of the lists that a call walks. If none is complete, draws a length and completes the longest list.
 fn settle_length(machine: &mut Machine<Sample>, predicate: &PredicateCode, arguments: usize, spare: u32) -> usize {
     let store = &mut *machine.store;
     let lists = predicate.structural.iter().map(|&position| store.measure(store.value(arguments + position)));

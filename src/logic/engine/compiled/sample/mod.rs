@@ -19,16 +19,18 @@ use weights::{Candidate, Mood};
 
 /// A judgement fails upwards after this many clauses have failed in their premises.
 const FAILURES_ALLOWED: u8 = 3;
-/// Nor does it try again once this many judgements have been entered below it, and this many for each node of budget.
+/// A judgement also stops retrying once `PATIENCE` judgements, plus `PATIENCE_PER_NODE` for each node of its budget,
+/// have been entered below it.
 const PATIENCE: u32 = 6;
 const PATIENCE_PER_NODE: u32 = 2;
 /// How often a finished derivation may be turned down for ending the program too small.
 const REDOS_FOR_SIZE: u8 = 6;
 
-/// A rule fails once its side conditions have backtracked this often, since one that invents terms has no last answer.
+/// A rule fails once its side conditions have backtracked this often, since a helper that invents terms never runs out
+/// of answers.
 const RETRIES_ALLOWED: u32 = 60;
 
-/// The machine's progress is the size so far.
+/// The strategy for sampling. It uses `Machine::progress` for the size so far.
 struct Sample<'a> {
     target: &'a Target,
     choices: &'a mut Choices,
@@ -39,7 +41,7 @@ struct Sample<'a> {
     entered: u32,
     /// How often helpers have been backtracked into since a judgement was last tried or finished.
     retries: u32,
-    /// The last failure was a finished derivation being turned down.
+    /// Whether the last failure came from turning down a finished derivation.
     turned_down: bool,
 }
 
@@ -64,11 +66,11 @@ struct Context {
     /// The number of choice points up to that of the nearest judgement.
     barrier: u32,
     attempt: Attempt,
-    /// Stands for the way down to this goal, which a change elsewhere in the program leaves as it is.
+    /// A hash of the path from the root to this goal, which stays the same when another part of the program changes.
     position: u32,
 }
 
-/// How far a choice point has got.
+/// The state of the tries at one choice point.
 #[derive(Clone, Copy, Default)]
 struct Attempt {
     weighed: bool,
@@ -207,7 +209,8 @@ impl Machine<'_, Sample<'_>> {
     fn begin_judgement(&mut self, call: &mut Invocation<Context>) -> bool {
         let context = &mut call.context;
         let Some(depth) = context.depth.checked_sub(1) else { return false };
-        // Side conditions have had their say. If this premise fails, the rule that it belongs to fails.
+        // Drop the choice points of earlier side conditions, so that if this premise fails, its rule fails without
+        // retrying them.
         self.choices.truncate(context.barrier as usize);
         self.strategy.entered += 1;
         let starvation = if context.aim > self.progress { 0 } else { context.starvation + 1 };

@@ -13,7 +13,7 @@ use crate::logic::engine::compiled::store::{Register, Store};
 /// The low bits are for `binder`, and the rest for `fresh`.
 const BINDER_BITS: usize = 48;
 const BINDERS: u64 = (1 << BINDER_BITS) - 1;
-/// A repeated name is one of this many latest, which are mostly in scope or bound by a sibling.
+/// A repeated name is drawn from this many most recent names, which are mostly in scope or bound by a sibling.
 const RECENT_NAMES: usize = 3;
 const BORROW_NAME: f32 = 0.15;
 
@@ -41,7 +41,8 @@ impl Machine<'_, Sample<'_>> {
         self.name_cell(class, serial).offset(number + 1)
     }
 
-    /// The class and serial number of a name to bind again. One of another class tests that namespaces are apart.
+    /// The class and serial number of a name to bind again. It may be of another class, to test that namespaces are
+    /// kept apart.
     fn draw_recent_name(&mut self, class: usize) -> Option<(usize, usize)> {
         let choices = &mut *self.strategy.choices;
         choices.chance(self.strategy.mood.shadowing).then_some(())?;
@@ -58,7 +59,7 @@ impl Machine<'_, Sample<'_>> {
         let unused_only = native == Native::Lookup && self.choices.last()?.call.context.unused_only;
         let is_unused = |store: &Store, address: usize| bit(store, store.heap[address]) & unused != 0;
         let address = match alternatives.clone().find(|&address| is_unused(self.store, address)) {
-            // The innermost variable is the one whose scope ends soonest.
+            // The innermost unused variable is taken, because its scope ends soonest.
             Some(innermost) if native == Native::Lookup => innermost,
             Some(_) => {
                 let weights =

@@ -12,10 +12,10 @@ pub const STARVATION_ALLOWED: u8 = 5;
 
 /// The weight of a helper's recursive clauses at each level of a term that it invents.
 const INVENTION: [f32; 5] = [0.7, 0.25, 0.08, 0.02, 0.005];
-/// What each program multiplies a clause's weight by, so that programs differ in what they are full of.
+/// Each program multiplies each clause's weight by one of these, so that programs differ in their mix of constructs.
 const FAVOUR: [f32; 4] = [1.0, 1.0, 0.3, 3.0];
 
-/// What is drawn once for a whole program.
+/// The random settings that are drawn once for a whole program.
 pub struct Mood {
     favourites: u64,
     /// The chance that a binder takes a recent name.
@@ -120,14 +120,15 @@ impl Machine<'_, Sample<'_>> {
         }
         match clause.plan.least_size.saturating_sub(budget) {
             0 => {
-                // Rules that fit any type are candidates more often, so they are held back, and more so once used.
+                // A rule's weight falls with each use, for variety. Rules that fit any type are candidates more often,
+                // so they are held back further.
                 let balance =
                     1.0 / (1.0 + f32::from(self.strategy.uses[id as usize]) * 16.0 / (16.0 + self.progress as f32));
                 // A name that is bound with little room left tends to go unused.
                 let room = if clause.plan.binds { 1.0 / (1.0 + 100.0 / (budget as f32).powi(2)) } else { 1.0 };
                 balance * room * if clause.plan.generic { 0.3 } else { 1.0 }
             }
-            // Such a rule brings a goal no nearer to a leaf.
+            // A rule that fits any type brings a goal no nearer to a leaf, so it is excluded once the budget is spent.
             _ if clause.plan.generic && context.starvation > 1 => 0.0,
             excess => (if clause.plan.generic { 0.002 } else { 0.02 }) / (excess * excess) as f32,
         }
