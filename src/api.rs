@@ -42,7 +42,7 @@ pub enum Kind {
     WellTyped,
     /// The rules reject them, and would accept them but for one mistake.
     IllTyped,
-    /// Either, as the bytes have it.
+    /// Either well-typed or ill-typed, as the bytes decide.
     Mixed,
     /// Well-typed, and with a [`Program::value`].
     Runnable,
@@ -52,13 +52,13 @@ pub enum Kind {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Verdict {
-    /// With the type, in the language's own syntax.
+    /// The text is well-typed, with this type in the language's own syntax.
     WellTyped(String),
     /// It parses, and has no type.
     IllTyped,
-    /// With the place and the cause.
+    /// The text does not parse. The message gives the place and the cause.
     SyntaxError(String),
-    /// The text is past a limit, or the check did not end. With the cause.
+    /// The text is past a limit, or the check did not end. The message says which.
     Unknown(String),
 }
 
@@ -85,13 +85,14 @@ impl Language {
         Ok(Language { loaded: Arc::new(loaded), max_size: DEFAULT_MAX_SIZE })
     }
 
-    /// Sets the most nodes that a program has, which is 40 otherwise. Four bytes buy about a node, up to this.
+    /// Sets the most nodes that a program may have; the default is 40. Up to that, about four bytes make one node.
     #[must_use]
     pub fn with_max_size(self, nodes: u32) -> Language {
         Language { max_size: nodes.min(generate::MAX_SIZE), ..self }
     }
 
-    /// The program for some bytes. Any bytes give one, or none do, and the same bytes give the same one.
+    /// Makes a program from bytes. The same bytes always give the same program. An error means that no program of this
+    /// kind was found within the size limit.
     ///
     /// Each byte decides a few places of the program, so a small change of bytes mostly makes a small change in it.
     /// That does not hold for rules that need the Scryer engine.

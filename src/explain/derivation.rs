@@ -11,18 +11,19 @@ use crate::logic::term::Term;
 /// One use of a rule.
 pub struct Judgement {
     pub rule: ClauseId,
-    /// How many uses of rules it is a premise of.
+    /// The number of rule uses above this one in the derivation.
     pub depth: usize,
     pub node: NodeId,
-    /// What it concludes of its node, with all that later premises found out.
+    /// The types that the rule concludes for its node, including what later premises inferred about them.
     pub types: Vec<String>,
 }
 
 impl Explainer<'_> {
-    /// Conclusions first. `None` when the program has no derivation, or the steps ran out.
+    /// The rule uses, each before its premises. `None` when the program has no derivation, or the steps ran out.
     pub fn derivation(&self, tree: &Tree) -> Option<Vec<Judgement>> {
         let (engine, query) = self.deriver.get_or_init(|| self.remembering());
-        // While it records, the compiled engine hands the program's own subterms back.
+        // Recording makes the compiled engine return the program's own subterms, which `Tree::find` locates by
+        // identity.
         let (solution, _) =
             record(FxHashSet::default(), || engine.solve(*query, tree.term(Tree::ROOT), self.steps(tree)));
         let output = solution.ok()??.output;
@@ -62,7 +63,7 @@ impl Explainer<'_> {
         shown.into_iter()
     }
 
-    /// Rules that remember where each of their uses starts and ends, and the query that recalls it all.
+    /// A copy of the rules that records where each rule use starts and ends, and a query that returns that record.
     fn remembering(&self) -> (Engine, PredicateId) {
         let original = &self.language.engine.rules;
         let mut rules = original.clone();

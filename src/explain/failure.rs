@@ -1,8 +1,8 @@
 //! The premise that an ill-typed program fails.
 //!
-//! From the root down, each goal's failure is put down to the clause that got furthest. That ends at a leaf, since
-//! expected types are pushed inwards. So the blame then moves back up for as long as a phrase has some type, only not
-//! the one that is wanted.
+//! From the root down, each goal's failure is attributed to the clause that got furthest. That ends at a leaf, since
+//! expected types are pushed inwards. The blame then moves back up for as long as the phrase has a type that differs
+//! from the expected one.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -17,7 +17,7 @@ const CALLS_CONSIDERED: usize = 200;
 pub struct Failure<'a> {
     /// The premise of a rule, or of `program/2`.
     pub premise: Call<'a>,
-    /// The goal that fails. It is another when the premise calls a helper.
+    /// The goal that fails. It differs from `premise` when the premise calls a helper.
     pub goal: Call<'a>,
     /// The phrase that the rule is about, and the one to blame.
     pub phrase: NodeId,
@@ -32,12 +32,12 @@ pub enum Reason {
     WrongType {
         found: String,
         expected: String,
-        /// The texts could be of one type, as the types differ only in what is not printed.
+        /// Whether the two types print alike, because they differ only in what is not printed.
         look_alike: bool,
     },
     Unbound(String),
     NoRule,
-    /// With the values of the goal's variables.
+    /// The goal is false for these values of its variables.
     DoesNotHold(Vec<String>),
 }
 
@@ -45,7 +45,7 @@ pub enum Reason {
 struct Link<'a> {
     call: Call<'a>,
     instance: Option<Term>,
-    /// What the nearest judgement above is about.
+    /// The node that the nearest enclosing judgement is about.
     node: NodeId,
 }
 
@@ -69,7 +69,7 @@ impl Explainer<'_> {
             }
             match (mismatch, inner_error) {
                 (Some((depth, reason)), _) => return self.blame(tree, &links[..=depth], reason),
-                // The phrase has no type at all, and the reason for that is the better one.
+                // The phrase fails even with no expected type, so look for the error inside it.
                 (None, Some((depth, relaxed))) => {
                     links.truncate(depth + 1);
                     links[depth].instance = Some(relaxed.clone());
@@ -102,7 +102,7 @@ impl Explainer<'_> {
     fn furthest_calls(&self, trace: &Trace) -> Vec<usize> {
         let rules = &self.language.engine.rules;
         let mut best: FxHashMap<Option<usize>, (usize, usize)> = FxHashMap::default();
-        // Conditions and woken goals run within a call too, without being what it calls.
+        // Skip conditions and woken goals, which run during a call without being the predicate that it calls.
         let serves_its_caller = |frame: &&Frame| {
             frame.caller.is_none_or(|event| {
                 trace.call(event).and_then(|call| rules.called_by(call.goal)) == Some(frame.clause.predicate)
@@ -135,7 +135,7 @@ impl Explainer<'_> {
         by_pattern.or_else(|| tree.find(syntax, parent, |_| true)).unwrap_or(parent)
     }
 
-    /// A judgement's call with nothing expected of it, and the call as it was. `None` if nothing was expected.
+    /// A judgement's call with its outputs unbound, and the original call. `None` if they were unbound already.
     fn relaxed(&self, link: &Link) -> Option<(Term, Term)> {
         let instance = link.instance.as_ref()?;
         let unused = instance.variables().max().map_or(0, |last| last + 1);
@@ -193,7 +193,8 @@ impl Explainer<'_> {
         Some(Failure { premise: premise.call, goal: last.call, phrase: premise.node, culprit, spot, reason })
     }
 
-    /// No argument of a predicate is known to be its syntax unless it is a judgement, so this takes the first that is.
+    /// Narrows the culprit to the part that a helper's named rules fail on. Only judgements declare a syntax argument,
+    /// so this takes a helper's first argument that is a phrase within the culprit.
     fn spot(&self, tree: &Tree, links: &[Link], culprit: NodeId) -> NodeId {
         let rules = &self.language.engine.rules;
         let has_rules = |id| rules.clauses(id).any(|(_, clause)| clause.is_rule);

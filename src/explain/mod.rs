@@ -20,7 +20,7 @@ use crate::language::Language;
 use crate::logic::engine::Engine;
 use crate::logic::rules::{Modes, PredicateId};
 
-/// Reporting costs steps of its own, so an explanation may take this many times those of the check.
+/// Tracing costs steps of its own, so an explanation may take this many times those of the check.
 const EXTRA_STEPS: u64 = 10;
 
 pub struct Explainer<'a> {
@@ -44,7 +44,7 @@ impl<'a> Explainer<'a> {
         self.language.steps_for(tree.term(Tree::ROOT)).saturating_mul(EXTRA_STEPS)
     }
 
-    /// The arguments of a judgement that checking works out, where it is given the others.
+    /// The indices of a judgement's arguments that a forward check computes.
     fn outputs(&self, judgement: PredicateId) -> impl Iterator<Item = usize> {
         let predicate = &self.language.engine.rules.predicates[judgement];
         let arguments = (0..predicate.functor.arity).filter(|&index| Some(index) != predicate.syntax);

@@ -17,7 +17,7 @@ pub enum Question {
         selectors: Vec<Term>,
     },
     Types,
-    /// What goes with any verdict.
+    /// The notes that accompany any verdict.
     Summary,
 }
 

@@ -52,7 +52,7 @@ impl<'a> Tree<'a> {
         node..self.ends[node]
     }
 
-    /// The root is its own.
+    /// The parent of a node. The root is its own parent.
     pub fn parent(&self, node: NodeId) -> NodeId {
         self.parents[node]
     }
@@ -98,7 +98,8 @@ impl<'a> Tree<'a> {
         pattern.args().iter().zip(self.children(node)).find_map(|(part, child)| self.matched(child, part, variable))
     }
 
-    /// The node that a term came from. Of equal ones that nothing tells apart, the nearest below `parent` that is free.
+    /// The node that a term came from. If its identity is lost, prefers the nearest equal node below `parent` for which
+    /// `is_free` holds.
     pub fn find(&self, term: &Term, parent: NodeId, is_free: impl Fn(NodeId) -> bool) -> Option<NodeId> {
         let nearest = |top: NodeId, is_wanted: &dyn Fn(NodeId) -> bool| {
             let mut waiting = VecDeque::from([top]);

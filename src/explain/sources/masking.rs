@@ -36,7 +36,8 @@ impl<'a> Masking<'a> {
         };
         for (id, predicate) in original.predicates.iter().enumerate() {
             let Some(syntax) = predicate.syntax.filter(|_| recurs(id)) else { continue };
-            // A masked statement hands on the environment that it was given, so one that declares cannot be masked.
+            // A masked statement outputs the environment that it was given, so a statement that declares names cannot
+            // be masked.
             let source = |output: usize| {
                 let is_alike = |input: usize| {
                     sorts.argument(id, input) == sorts.argument(id, output)
@@ -125,7 +126,7 @@ impl Theory for MaskingTheory<'_> {
         if self.is_ill_typed(mask) { Ok(vec![self.slice(mask, deadline)?]) } else { Ok(Vec::new()) }
     }
 
-    /// Follows one way down, by the parts whose masking ends the error, or else gives all the outermost.
+    /// Descends through the parts whose masking removes the error, and returns the node where that stops.
     fn suspects(&mut self, mask: &Mask) -> Option<Vec<NodeId>> {
         self.is_ill_typed(mask).then_some(())?;
         let mut node = Tree::ROOT;
@@ -138,7 +139,7 @@ impl Theory for MaskingTheory<'_> {
             if parts.is_empty() || !mends(&parts) {
                 return Some(vec![node]);
             }
-            // The last part that is needed, given that all before it are masked.
+            // Binary search for the shortest prefix of the parts whose masking removes the error.
             let counts: Vec<usize> = (1..parts.len()).collect();
             parts.truncate(counts.partition_point(|&count| !mends(&parts[..count])) + 1);
             node = parts[parts.len() - 1];

@@ -16,7 +16,7 @@ pub use search::{ErrorSource, minimum_sources};
 
 use crate::explain::{NodeId, Tree};
 
-/// For each node, what masking it costs. `None` is a hard location, or no location at all. The root always has a cost.
+/// The cost of masking each node, or `None` if it may not be masked. The root always has a cost.
 pub type Costs = Vec<Option<u32>>;
 
 /// A set of places that are replaced by an expression of any type.
@@ -63,10 +63,10 @@ pub type Conflict = Vec<NodeId>;
 pub struct GaveUp;
 
 pub trait Theory {
-    /// None when the masked program is well-typed.
+    /// The conflicts that remain under a mask. The list is empty when the masked program is well-typed.
     fn conflicts(&mut self, mask: &Mask, deadline: Instant) -> Result<Vec<Conflict>, GaveUp>;
 
-    /// Some places that have to do with what is still wrong, found quickly. `None` when nothing is.
+    /// A quick guess at the places involved in a remaining error. `None` when the masked program is well-typed.
     fn suspects(&mut self, mask: &Mask) -> Option<Vec<NodeId>>;
 
     /// Whether each conflict so far was certain.
@@ -75,7 +75,7 @@ pub trait Theory {
     }
 }
 
-/// The paper's cost function: each location costs as many as it holds, itself included.
+/// The paper's cost function: a location costs the number of locations within it, itself included.
 pub fn sizes(tree: &Tree, is_location: impl Fn(NodeId) -> bool) -> Costs {
     let mut before = vec![0; tree.len() + 1];
     (0..tree.len()).for_each(|node| before[node + 1] = before[node] + u32::from(is_location(node)));

@@ -16,7 +16,7 @@ use rustsat_batsat::BasicSolver;
 use super::{Conflict, Costs, GaveUp, Mask, Theory};
 use crate::explain::{NodeId, Tree};
 
-/// With no time left, this many places are masked one by one before all the rest is.
+/// After the deadline, at most this many places are masked one by one before the whole program is masked.
 const GREEDY_STEPS: usize = 30;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -27,7 +27,8 @@ pub struct ErrorSource {
     pub is_optimal: bool,
 }
 
-/// The cheapest sources in order, none of which holds an earlier one. There is always one for an ill-typed program.
+/// Up to `count` error sources, cheapest first, none containing an earlier one. An ill-typed program always gets one,
+/// because a greedy search takes over at the deadline.
 pub fn minimum_sources(
     tree: &Tree,
     costs: &Costs,
@@ -69,9 +70,9 @@ struct Solver<'a> {
     costs: &'a Costs,
     sat: BasicSolver,
     variables: BasicVarManager,
-    /// Only the locations that some conflict has mentioned.
+    /// The variable of each location that some conflict has mentioned.
     masked: BTreeMap<NodeId, Lit>,
-    /// What is assumed false, with what it costs to give that up.
+    /// The literals that are assumed false, each with the cost of making it true.
     weights: BTreeMap<Lit, u32>,
     counters: Vec<Totalizer>,
     /// For a literal that says that a counter exceeds a bound: which counter, and the bound.
@@ -127,7 +128,8 @@ impl<'a> Solver<'a> {
         self.sat.add_clause(clause.into_iter().collect()).expect(INFALLIBLE);
     }
 
-    /// One literal of a core must be true, at the least weight among them. Only a second then costs that much again.
+    /// Relaxes a core: one of its literals must be true, so the core's least weight is paid once. A new counter charges
+    /// that weight again for each further true literal.
     fn relax(&mut self, core: Vec<Lit>) {
         let least = core.iter().map(|literal| self.weights[literal]).min().unwrap_or(0);
         for literal in &core {

@@ -5,11 +5,11 @@ use crate::logic::engine::Event;
 use crate::logic::rules::ClauseId;
 use crate::logic::term::Term;
 
-/// One use of a clause. Events go by their number.
+/// One use of a clause. Its fields refer to events by index.
 pub struct Frame {
     pub clause: ClauseId,
     pub entry: usize,
-    /// The call that it serves.
+    /// The event of the call that entered this clause.
     pub caller: Option<usize>,
     /// The first call that got as far into the clause as any did, and how many calls of the clause led up to it.
     pub furthest: Option<(usize, usize)>,

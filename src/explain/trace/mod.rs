@@ -86,7 +86,8 @@ impl Instrumenter<'_> {
         premises
     }
 
-    /// The branches of a conditional report their own goals. A condition does not, since it is no fault if it fails.
+    /// Instruments a control construct. The branches of a conditional report their goals, but its condition does not,
+    /// since a failing condition is not an error.
     fn control(&mut self, premise: usize, goal: &Term) -> Term {
         let report = self.report(Step::Call { premise, goal: goal.clone() }, goal.clone());
         let inner = match Goal::of(goal) {

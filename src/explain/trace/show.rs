@@ -22,7 +22,7 @@ impl Shower<'_> {
         }
     }
 
-    /// Counted from 1 as mutants count. `None` for one that only serves generation.
+    /// The premise's number, counted from 1 as in mutant ids. `None` for a premise that only serves generation.
     pub fn premise_number(self, call: Call) -> Option<usize> {
         let (rules, (clause, premise)) = (&self.0.engine.rules, self.written(call));
         rules.conditions(rules.clause(clause)).position(|index| index == premise).map(|index| index + 1)
