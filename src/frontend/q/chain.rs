@@ -28,7 +28,7 @@ impl Part {
     }
 }
 
-/// What a chain comes to, while it is not yet known how much of it is kept as text.
+/// The part of a chain joined so far. It is `Unmodelled` if it must be kept as text.
 enum Joined {
     Value(Term),
     /// It ends in a verb, so that whatever stands to its left is composed with it.

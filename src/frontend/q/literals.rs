@@ -24,7 +24,8 @@ const SUFFIXES: [(char, &str); 17] = [
     ('t', "time"),
 ];
 
-/// How a number with no suffix may be spelt. The first that fits is taken, and in a vector the earliest of those.
+/// The spellings of a number with no suffix. A number takes the first that fits, and a vector takes the earliest among
+/// its elements.
 static NUMBERS: LazyLock<[(Regex, &str); 10]> = LazyLock::new(|| {
     [
         (r"\d{4}\.\d\d\.\d\dD[\d:.]*", "timestamp"),

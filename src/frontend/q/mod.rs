@@ -14,7 +14,7 @@ use crate::text::closing_bracket;
 use chain::{Part, Role};
 use lexer::{Kind, Token};
 
-/// The engine's memory ends not far beyond this.
+/// Longer scripts are refused, because the engine runs out of memory not far beyond this.
 const MOST_TOKENS: usize = 120_000;
 
 type Read<T = Term> = Result<T, SyntaxError>;
@@ -45,7 +45,7 @@ struct Reader<'a> {
     next: usize,
     /// How many brackets are open.
     depth: usize,
-    /// Those that no statement has taken yet, by their offset.
+    /// The declarations that no statement has taken yet, by their offset.
     declarations: BTreeMap<usize, Range<usize>>,
 }
 
@@ -95,7 +95,7 @@ impl<'a> Reader<'a> {
         self.built(range.clone(), "unmodelled", [Term::new(kind, [self.spelling(&range)])])
     }
 
-    /// With the declarations from `start` to its end. `None` if there is neither.
+    /// Reads a statement, with the declarations between `start` and its end. `None` if there is neither.
     fn statement(&mut self, start: usize) -> Read<Option<Term>> {
         let mut statement = match self.peek() {
             Some(Token { kind: Kind::Passage(kind), range }) => {

@@ -147,7 +147,7 @@ impl Reader<'_> {
         Ok(term)
     }
 
-    /// Whether it is recursive, and its bindings.
+    /// The `rec` or `plain` flag of a definition, and its bindings.
     pub(super) fn definition(&mut self, node: Node) -> Result<[Term; 2], SyntaxError> {
         if has_token(node, "mutable") {
             return Err(self.uncovered(node));

@@ -10,7 +10,8 @@ static ESCAPE: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(r#"\\(?:([0-9]{3})|o([0-7]{3})|u\{([[:xdigit:]]+)\}|x[[:xdigit:]]{2}|[\\"'ntbr \n])?"#)
         .expect("it is a regular expression")
 });
-/// One byte, so that offsets stay. Like a lone backslash, it is an error outside strings and comments.
+/// Replaces a lone backslash. It is one byte, so offsets do not change, and it is likewise an error outside strings and
+/// comments.
 const LONE_BACKSLASH: &str = "\u{1}";
 const MOST_UNICODE_DIGITS: usize = 6;
 
@@ -31,7 +32,7 @@ pub fn has_bad_escape(literal: &str) -> bool {
     })
 }
 
-/// The parser lets the end of the file close a comment.
+/// Whether a comment is closed. The parser does not check: it lets the end of the file close one.
 pub fn is_closed(comment: &str) -> bool {
     static MARKS: LazyLock<Regex> = LazyLock::new(|| {
         Regex::new(r#"(?s)\(\*|\*\)|'(?:\\.|[^\\'])'|"(?:\\.|[^\\"])*(?:"|\z)|\{\|.*?(?:\|\}|\z)"#)

@@ -29,7 +29,7 @@ impl Reader<'_> {
         Some(Ok(self.built(node, "constant", [Term::new(kind, [Term::atom(&*text)])])))
     }
 
-    /// Its kind, whether it is negative, and its digits.
+    /// A number's kind, whether it is negative, and its digits.
     fn number(&self, node: Node) -> Option<Result<(&'static str, bool, &str), SyntaxError>> {
         let (mut node, mut is_negative, mut needs_float) = (node, false, false);
         while !matches!(node.kind(), "number" | "signed_number") {

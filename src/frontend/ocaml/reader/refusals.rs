@@ -1,4 +1,4 @@
-//! Tells OCaml that is wrong from OCaml that is beyond our core.
+//! Distinguishes syntax errors from valid OCaml that the rules do not cover.
 
 use std::ops::ControlFlow;
 use std::sync::LazyLock;
@@ -46,7 +46,8 @@ const UNCOVERED_TOKENS: [(&str, &str); 16] = [
     ("%", "an extension"),
 ];
 
-/// Recovering from errors can take the parser far longer than reading, so it gets this many pauses for each kilobyte.
+/// Error recovery can take far longer than parsing, so the parser is stopped after this many progress callbacks for
+/// each kilobyte.
 const PAUSES_PER_KILOBYTE: usize = 200;
 
 pub fn parse(parser: &mut Parser, text: &str) -> Result<Tree, SyntaxError> {
@@ -108,13 +109,13 @@ fn require_covered(text: &str, root: Node) -> Result<(), SyntaxError> {
             _ if depth > MAX_NESTING => {
                 return Err(uncovered(text, node, &format!("nesting deeper than the limit of {MAX_NESTING} levels")));
             }
-            // A syntax error anywhere comes first.
+            // A syntax error anywhere in the file is reported in preference to the refusals below.
             _ if root.has_error() => {}
             "string" | "quoted_string" | "comment" => continue,
             kind if node.is_named() && is_reserved(kind, &text[node.byte_range()]) => {
                 return refusal(format!("`{}` is reserved, and cannot be a name here", found()));
             }
-            // The verdict would depend on the file's encoding.
+            // Non-ASCII tokens are not covered, since OCaml's verdict on them depends on the file's encoding.
             _ if node.child_count() == 0 && !text[node.byte_range()].is_ascii() => {
                 return Err(uncovered(text, node, "a name or character beyond ASCII, which OCaml refuses in UTF-8"));
             }

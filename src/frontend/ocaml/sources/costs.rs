@@ -14,7 +14,7 @@ use super::knowledge::Namespace;
 use crate::explain::sources::{Costs, minimum_sources, sizes};
 use crate::explain::{NodeId, Tree};
 
-/// A location that would cost this much is hard.
+/// A location that would cost this much is hard: it may not be masked.
 const MOST_COST: f64 = 100_000.0;
 
 #[derive(Clone, Debug)]
@@ -58,7 +58,8 @@ impl Weights {
         (sum < MOST_COST).then(|| sum.round().max(1.0) as u32)
     }
 
-    /// The traits that no location has had so far. They are put together from parts, so no list can tell a misspelt one.
+    /// The weighted traits that no location has had so far. Trait names are built from parts, so there is no fixed list
+    /// to check their spelling against.
     pub fn unmet(&self) -> Vec<&str> {
         let unmet = self.0.iter().filter(|(_, weight)| !weight.was_met.load(Ordering::Relaxed));
         let mut names: Vec<&str> = unmet.map(|(name, _)| name.as_str()).collect();
@@ -102,7 +103,7 @@ impl Unification<'_> {
                 let is_bound =
                     |node: &NodeId| self.knowledge.entry(0, Namespace::Value, self.tree.term(node + 1)).is_some();
                 let library = self.problem.library_names.iter().copied().filter(is_bound);
-                // A format is one place with its function, which is a library name.
+                // A format is one location together with its function, which is a library name, so it is hard too.
                 let others =
                     (0..self.tree.len()).filter(|&node| matches!(self.tree.name(node), "annotated" | "format"));
                 library.chain(others).for_each(|node| costs[node] = None);
@@ -111,7 +112,7 @@ impl Unification<'_> {
                 for (node, traits) in self.survey_traits(deadline) {
                     costs[node] = weights.cost(&traits);
                 }
-                // Dearer than any way of masking less.
+                // Masking the whole program costs more than masking all the other locations together.
                 let all = costs.iter().skip(1).flatten().fold(1, |sum: u32, cost| sum.saturating_add(*cost));
                 costs[Tree::ROOT] = Some(all.min(u32::MAX / 4));
             }

@@ -1,6 +1,7 @@
 //! The constraints of each kind of expression, as `prolog/languages/ocaml/rules.pl` has them.
 //!
-//! An expression is checked against the type that is expected of it, so masking it drops all that ties the two.
+//! An expression is checked against its expected type, so masking it drops every constraint that links it to its
+//! context.
 
 use rustc_hash::FxHashMap;
 
@@ -10,7 +11,8 @@ use super::types::{Demand, Type};
 use crate::explain::{NodeId, Tree};
 use crate::logic::term::{Term, deep};
 
-/// The name under which a pattern that is a definition finds the type of what it matches. No value has it.
+/// The scope entry that holds the matched type, for a pattern that is treated as a definition. No OCaml value can have
+/// this name.
 const SUBJECT: &str = "the subject";
 
 impl Generator<'_> {
@@ -176,7 +178,8 @@ impl Generator<'_> {
             }
             ("apply", &[function, arguments]) => {
                 self.application(node, function, &tree.items(arguments), scope, expected);
-                // Masking it would make the application expansive, and so do harm.
+                // `raise` is not a location: masking it would make the application expansive, which can add type
+                // errors.
                 if self.is_raise(node) {
                     self.problem.locations.remove(&function);
                 }
@@ -213,7 +216,7 @@ impl Generator<'_> {
                 self.check(inner, scope, meant);
                 self.equate(node, expected, meant);
             }
-            // Masking within it would make it a unit, so its parts are no locations.
+            // The parts of `assert false` are not locations: masking one would change its type from any type to unit.
             ("assert", &[condition]) if self.is_false(condition) => {
                 for annotated in (condition..).take_while(|&inner| tree.name(inner) == "annotated") {
                     let meant = self.annotation(node, tree.extent(annotated + 1).end, scope);

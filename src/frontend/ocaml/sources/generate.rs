@@ -19,7 +19,7 @@ const MOST_TYPES: Type = 6_000_000;
 pub enum Expansion<'a> {
     All,
     Only(&'a FxHashSet<NodeId>),
-    /// Every definition and no other use, which meets the constraints in the order that a compiler does.
+    /// Every definition but no other use, so that constraints come in the order that a compiler meets them.
     Definitions,
 }
 
@@ -52,7 +52,7 @@ pub struct Definition {
     own: Interface,
 }
 
-/// The types by which a definition meets its uses.
+/// The types that a definition exposes to its uses.
 #[derive(Clone, Default)]
 pub struct Interface {
     pub names: Vec<(Symbol, Type)>,
@@ -60,7 +60,7 @@ pub struct Interface {
     pub restricted: Vec<(Type, NodeId)>,
 }
 
-/// A definition's constraints in solved form. What was made from `start` on is general.
+/// A definition's constraints in solved form. Type variables made from `start` on are generalised.
 struct Principal {
     start: Type,
     interface: Interface,
@@ -81,7 +81,7 @@ pub struct Problem {
     pub referents: FxHashMap<NodeId, NodeId>,
     /// The names that the program does not bind.
     pub library_names: FxHashSet<NodeId>,
-    /// What the detached expression has for a type, and what its surroundings want.
+    /// The type of the expression in `Generator::detach`, and the type that its context expects.
     pub detached: Option<[Type; 2]>,
     pub is_too_large: bool,
 }
@@ -163,7 +163,7 @@ impl<'a> Generator<'a> {
         let principal = if matches!(self.expansion, Expansion::All) { None } else { self.principal(node, scope) };
         let own = match &principal {
             Some(principal) if !self.expands(node, true) => self.instantiate(principal, node, node),
-            // The definition around this one has no principal type either, and one clash is enough to show that.
+            // The enclosing definition then has no principal type either, and one clash is enough to show that.
             None if self.is_finding_principal => {
                 self.require(node, Demand::Never);
                 Interface::default()
@@ -173,7 +173,7 @@ impl<'a> Generator<'a> {
         Rc::new(Definition { node, scope: scope.clone(), principal, own })
     }
 
-    /// What a definition leaves weak may not come to hold a type that is declared after it.
+    /// Requires that a definition's weak type variables never hold a type that is declared after it.
     pub fn keep_in_scope(&mut self, Definition { scope, own, .. }: &Definition) {
         if self.knowledge.has_types_after(scope.version) {
             for &(of, place) in &own.restricted {
@@ -203,7 +203,7 @@ impl<'a> Generator<'a> {
                 let restricted = if principal.has_general_part { instance.restricted } else { Vec::new() };
                 (Interface { restricted, ..instance }, Some(Guard::Principal { definition: definition.node, usage }))
             }
-            // Something in it must be masked, after which it might have any type.
+            // The definition is ill-typed, so part of it must be masked, after which it might have any type.
             None => return self.fresh(),
         };
         for (&(instance, place), &(own, _)) in instance.restricted.iter().zip(&definition.own.restricted) {
@@ -268,7 +268,8 @@ impl<'a> Generator<'a> {
         for &(variable, solution) in &principal.equations {
             require(variable, types.copy(solution, principal.start, &mut copies));
         }
-        // A definition that nothing restricts has no use for its own types.
+        // A definition's own types are used only by the value restriction, so they need no instance if it does not
+        // apply.
         if usage == definition && principal.interface.restricted.is_empty() {
             return principal.interface.clone();
         }

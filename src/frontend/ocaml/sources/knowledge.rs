@@ -1,4 +1,4 @@
-//! What the rules know of names: the library, and the types that a program declares. None of it is repeated in Rust.
+//! Queries the Prolog rules about library names and declared types, so that Rust repeats none of that knowledge.
 
 use std::cell::RefCell;
 

@@ -50,7 +50,8 @@ pub fn method<'a>(language: &Language, options: &'a Options) -> Result<Option<Bo
     Ok(Some(Box::new(ByUnification { questions: Questions::new(language), cost, options })))
 }
 
-/// These constraints mirror the bundled rules, and would not be true to a language that changes them.
+/// Whether a language is the bundled `ocaml`, unchanged. The constraints mirror those rules and would be wrong for
+/// others.
 fn is_for(language: &Language) -> bool {
     Files::find("ocaml".as_ref()).is_ok_and(|bundled| bundled.hash() == language.files.hash())
 }

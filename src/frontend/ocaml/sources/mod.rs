@@ -72,7 +72,7 @@ impl<'a> Unification<'a> {
         Unifier::solve(&mut problem.types, &self.knowledge, problem.constraints.iter().map(|it| it.demand).enumerate())
     }
 
-    /// As a compiler would check the masked program.
+    /// Infers the types of the masked program in the order that a compiler would.
     fn infer(&self, mask: &Mask, detach: Option<NodeId>) -> (Problem, Unifier) {
         let mut generator = Generator::new(self.tree, &self.knowledge, Expansion::Definitions, mask);
         generator.detach = detach;
@@ -165,7 +165,7 @@ impl Theory for Unification<'_> {
                 }
             }
             if self.expanded.len() == before {
-                // Nothing is left to expand, and all that is known is that more must be masked.
+                // No use is left to expand, so the only safe conflict is all the locations that are not yet masked.
                 self.lemmas.push(self.problem.locations.iter().copied().filter(|&node| !mask.hides(node)).collect());
                 return Ok(self.lemmas[self.lemmas.len() - 1..].to_vec());
             }

@@ -1,6 +1,6 @@
 //! The constraints of patterns, and of the forms that patterns share with expressions.
 //!
-//! A pattern is no location, so its constraints hold at `place`, the expression that it belongs to.
+//! A pattern cannot be masked, so its constraints are guarded by `place`, the expression that it belongs to.
 
 use rustc_hash::FxHashMap;
 
@@ -52,7 +52,7 @@ impl Generator<'_> {
         let mut inner = |this: &mut Self, part, types| deep(|| this.pattern(place, part, scope, types, names));
         match (tree.name(node), &parts[..]) {
             ("alias", &[part, name]) => {
-                // Each alias has a type of its own, which one around it leaves alone.
+                // Each alias gets its own type, which an enclosing alias does not affect.
                 let own = self.fresh();
                 inner(self, part, types);
                 if whole.is_none() {
@@ -119,7 +119,7 @@ impl Generator<'_> {
         }
     }
 
-    /// Gives a tuple, a list, an array or a constructor its type, and tells what that wants of its members.
+    /// Constrains the type of a tuple, list, array or constructor, and returns the type expected of each member.
     pub(super) fn members(
         &mut self,
         place: NodeId,
@@ -168,7 +168,8 @@ impl Generator<'_> {
             .collect()
     }
 
-    /// The same for a record's fields. Those that are left out must be alike in `other`, and without it none may be.
+    /// Like `members`, for a record's fields. An omitted field must have the same type in `other`, and without `other`
+    /// no field may be omitted.
     pub(super) fn fields(
         &mut self,
         place: NodeId,

@@ -20,7 +20,7 @@ struct Script {
 }
 
 impl Unification<'_> {
-    /// The optimum of the problem as it stands, which after a search is the cost of a minimum error source.
+    /// An SMT-LIB script for the current problem. After a search, its optimum is the cost of a minimum error source.
     pub fn smtlib(&self, costs: &Costs, spans: &[std::ops::Range<usize>]) -> String {
         let mut script = Script { constructors: BTreeSet::from([(0, "|unit 0|".to_owned())]), ..Script::default() };
         let mut assertions = String::new();
@@ -80,7 +80,7 @@ impl Unification<'_> {
         format!("t{of}")
     }
 
-    /// That neither a node nor any around it is masked.
+    /// Names the formula which says that neither a node nor any of its ancestors is masked.
     fn name_shown(&self, node: NodeId, costs: &Costs, script: &mut Script) -> String {
         let node = self.tree.ancestry(node).find(|&node| costs[node].is_some()).unwrap_or(Tree::ROOT);
         if script.defined.insert(('s', node)) {
@@ -94,7 +94,7 @@ impl Unification<'_> {
         format!("shown{node}")
     }
 
-    /// That nothing is masked in a definition, or in any that it depends on.
+    /// Names the formula which says that nothing is masked in a definition, or in any that it depends on.
     fn name_principal(&self, definition: NodeId, costs: &Costs, script: &mut Script) -> String {
         if script.defined.insert(('p', definition)) {
             let own = self.region(definition).filter(|&node| costs[node].is_some()).map(|node| format!(" kept{node}"));

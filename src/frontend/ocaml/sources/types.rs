@@ -39,7 +39,7 @@ pub enum Demand {
         instance: Type,
         own: Type,
     },
-    /// Once all else is solved, a type holds none that was declared after this many declarations.
+    /// Checked after all other constraints: `of` may contain no type declared after the first `version` declarations.
     InScope {
         of: Type,
         version: usize,
@@ -88,7 +88,7 @@ impl Types {
         self.constructed(name, &parts)
     }
 
-    /// A copy of all that was made from `start` on.
+    /// Copies a type, sharing the parts that were made before `start`.
     pub fn copy(&mut self, of: Type, start: Type, copies: &mut FxHashMap<Type, Type>) -> Type {
         if let Some(known) = copies.get(&of).or((of < start).then_some(&of)) {
             return *known;
@@ -107,7 +107,7 @@ impl Types {
 
 pub const DECLARED: &str = "declared ";
 
-/// The rules' term for a constructor of the arena, around the variables from 0 on.
+/// The rules' term for a type constructor, with the variables numbered from 0 as its arguments.
 pub fn shape(name: Symbol, arity: usize) -> Term {
     let parts = (0..arity as u32).map(Term::Var);
     match name.as_str().strip_prefix(DECLARED) {

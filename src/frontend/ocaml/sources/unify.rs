@@ -14,7 +14,7 @@ const NONE: Type = Type::MAX;
 #[derive(Clone, Copy)]
 enum Reason {
     Constraint(usize),
-    /// They are parts of these two types, which are equal.
+    /// The merged types are corresponding parts of these two types, which are equal.
     Parts(Type, Type),
     /// A constraint, with the equalities at this position of `premises`.
     Conditional(usize, usize),
@@ -22,9 +22,9 @@ enum Reason {
 
 #[derive(Clone, Copy)]
 struct Member {
-    /// Towards the representative of its class.
+    /// The union-find parent, which leads to the representative of the class.
     leader: Type,
-    /// Of a representative: how many members it has, and one that is no variable.
+    /// For a representative, the size of its class. `structure` is a member that is not a variable, or `NONE`.
     size: u32,
     structure: Type,
     proof: Option<(Type, Reason)>,
@@ -33,7 +33,7 @@ struct Member {
 #[derive(Default)]
 pub struct Unifier {
     members: FxHashMap<Type, Member>,
-    /// In the order that they were met, which keeps results apart from that of a hash table.
+    /// The members in the order that they were met, so that results do not depend on the order of a hash table.
     met: Vec<Type>,
     premises: Vec<Vec<(Type, Type)>>,
     /// The constraints of each clash, by their position. The one that revealed it is last.
@@ -160,7 +160,7 @@ impl Unifier {
         self.clashes.push(constraints);
     }
 
-    /// The occurs check, made once for all.
+    /// The occurs check, run once after all unifications.
     fn find_cycles(&mut self, types: &Types) {
         // For each class that was reached: its position on the path, or `None` once it is left.
         let mut reached: FxHashMap<Type, Option<usize>> = FxHashMap::default();
@@ -192,7 +192,7 @@ impl Unifier {
         }
     }
 
-    /// The equalities by which a type holds a constructor that is wanted.
+    /// The equalities that show that a type contains a constructor for which `is_wanted` holds.
     fn way_to(
         &self,
         types: &Types,
@@ -226,7 +226,7 @@ impl Unifier {
             return fresh;
         }
         premises.push((of, structure));
-        // The new variable stands in until this is done, which ends the walk over a cycle.
+        // The new variable is a placeholder until this structure is finished, so a walk over a cycle ends.
         if let Some(known) = made.insert(structure, fresh) {
             made.insert(structure, known);
             return known;

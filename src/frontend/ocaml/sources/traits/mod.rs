@@ -9,7 +9,7 @@ use super::Unification;
 use crate::explain::sources::Mask;
 use crate::explain::{NodeId, Tree};
 
-/// Trying a location takes a pass over the program, so only as many are tried as make this many nodes in all.
+/// Trying a location takes a pass over the program, so the trials are limited to this many nodes in all.
 const NODES_FOR_TRIALS: usize = 2_000_000;
 const MOST_ERRORS: usize = 20;
 
@@ -19,12 +19,12 @@ struct Survey {
     /// Where a compiler would notice it.
     noticed: NodeId,
     involved: FxHashSet<NodeId>,
-    /// The locations that each end it when masked, in order.
+    /// The locations that each remove the error when masked alone, in order.
     remedies: Vec<NodeId>,
 }
 
 impl Unification<'_> {
-    /// For each location, in order. Each place of `source`, which is any error source, counts as one error.
+    /// The traits of each location, in order. `source` is any error source, and each of its places counts as one error.
     pub(super) fn traits(&self, source: &[NodeId]) -> Vec<(NodeId, Vec<String>)> {
         let (tree, mut locations) = (self.tree, Vec::from_iter(self.problem.locations.iter().copied()));
         locations.sort_unstable();

@@ -51,7 +51,7 @@ impl Unification<'_> {
         traits
     }
 
-    /// What else would do, next to a remedy and just within it.
+    /// Traits that name the roles of the other remedies among a remedy's siblings and among its children.
     fn rivals(&self, node: NodeId, remedies: &[NodeId]) -> [String; 2] {
         let (kind, role, outer) = (self.kind(node), self.role(node), self.outer(node));
         let roles_within = |whole: Option<NodeId>| -> BTreeSet<&str> {
