@@ -27,7 +27,7 @@ pub struct Manifest<O> {
     pub tool_version: String,
     pub rules_hash: String,
     pub options: O,
-    /// With the engine that was used, even when that was left to `auto`.
+    /// The load options, which name the engine that was used even if the user chose `auto`.
     pub loading: LoadOptions,
     /// The rules themselves, so that the folder outlives changes to them.
     pub language: Files,
@@ -112,7 +112,7 @@ pub fn require_empty(folder: &Path) -> Result<()> {
     Ok(())
 }
 
-/// Writes a file so that it is either whole or as it was, whenever the process ends.
+/// Writes a file atomically, so that it is either complete or unchanged if the process is killed.
 pub fn replace(path: &Path, text: &str) -> Result<()> {
     let mut draft = path.as_os_str().to_owned();
     draft.push(UNFINISHED);

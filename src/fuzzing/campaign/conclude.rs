@@ -30,7 +30,7 @@ pub struct Conclusion {
     pub provisional: bool,
 }
 
-/// Writes the findings. When a signal arrives or a checker no longer starts, they are those of the log alone.
+/// Writes the findings. If a signal arrives or a checker fails to start, they are made from the log alone.
 pub fn conclude(
     folder: &Path,
     campaign: &Campaign,

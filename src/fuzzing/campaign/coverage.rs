@@ -13,7 +13,7 @@ pub struct Exercised {
     mutants: [FxHashSet<String>; 2],
 }
 
-/// Each list holds what the campaign did not reach.
+/// The totals of rules, premises and mutants, each with a list of those that the campaign did not reach.
 pub struct Coverage {
     pub rules: usize,
     pub unused_rules: Vec<String>,

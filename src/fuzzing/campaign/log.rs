@@ -25,13 +25,13 @@ pub struct Record {
     /// The mutant that the program was made to expose.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub mutant: Option<String>,
-    /// Kept only when some checker got it wrong.
+    /// The program's text, kept only when some checker got it wrong.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub program: Option<String>,
     /// The value that was expected of that program.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub value: Option<String>,
-    /// The implementations were to vote on its value, and most gave none.
+    /// Whether the checkers voted on the program's value, and giving no value won the vote.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub undecided: bool,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -61,7 +61,7 @@ impl Log {
     pub fn open(folder: &Path) -> Result<Log> {
         let path = folder.join(LOG);
         let file = OpenOptions::new().append(true).create(true).open(&path).with_context(|| cannot_write(&path))?;
-        // Some network file systems have no locks, and there the log does without.
+        // Some network file systems have no locks, so only a lock that another process holds is an error.
         if let Err(TryLockError::WouldBlock) = file.try_lock() {
             bail!("another inhabit is working in {}", folder.display());
         }

@@ -15,9 +15,9 @@ use crate::programs::generate::{Case, Generator};
 use crate::run::checker::{Outcome, RunError, Runner, interrupt};
 use crate::text::progress::Progress;
 
-/// A checker whose first so many runs all time out is not run again.
+/// A checker is not run again if it times out on each of its first this many programs.
 const TIMEOUTS_TO_GIVE_UP: u64 = 24;
-/// One that has timed out this often gets a limit fitted to its speed.
+/// A checker that has timed out this often gets a time limit fitted to its speed.
 const TIMEOUTS_TO_HURRY: u64 = 3;
 const HAS_ANSWERED: u64 = u64::MAX;
 
@@ -28,7 +28,7 @@ struct Run<'a> {
     rule_names: Vec<Symbol>,
     /// For each checker, how often it has timed out, or `HAS_ANSWERED` once it has done anything else.
     timeouts: Vec<AtomicU64>,
-    /// And how often in all.
+    /// For each checker, its total number of time-outs.
     hangs: Vec<AtomicU64>,
 }
 

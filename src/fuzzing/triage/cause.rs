@@ -12,7 +12,7 @@ use crate::logic::term::{Symbol, Term};
 const STRAY_COUNT: usize = 3;
 
 pub enum Nature {
-    /// Never empty.
+    /// The mutants that explain the cause, best first. The list is never empty.
     Explained(Vec<Explanation>),
     /// Nearly every program shows the symptom.
     Blanket,
@@ -46,7 +46,7 @@ impl Cause {
         }
     }
 
-    /// No further program bore it out.
+    /// Whether the cause is unexplained or flaky, or no probe supported its best explanation.
     pub fn is_fruitless(&self) -> bool {
         matches!(self.nature, Nature::Unexplained | Nature::Flaky) || self.best().is_some_and(|best| best.hits == 0)
     }
@@ -57,12 +57,14 @@ impl Cause {
         is_loose && self.witness.symptom.is_wrong_answer()
     }
 
-    /// A few wrong answers with no confirmed explanation. Most are side effects of a fault found already.
+    /// Whether the cause has only a few wrong answers and no confirmed explanation. Most such strays are side effects
+    /// of a fault that was already found.
     fn is_stray(&self) -> bool {
         self.count <= STRAY_COUNT && self.is_loosely_explained()
     }
 
-    /// A common fault that no mutant mirrors leaves strays that its nearest mutant does not account for.
+    /// Whether this cause is common enough to absorb a stray. A fault that matches no mutant exactly leaves wrong
+    /// answers that its nearest mutant does not account for.
     fn overshadows(&self, stray: &Cause) -> bool {
         self.is_loosely_explained() && self.count >= 10 * stray.count
     }
@@ -80,7 +82,7 @@ impl Cause {
         }
     }
 
-    /// Whether the two would send their reader to the same place.
+    /// Whether two causes point to the same fault, and so should be one finding.
     pub fn says_the_same_as(&self, bench: &Bench, other: &Cause) -> bool {
         let (own, others) = (&self.witness, &other.witness);
         match (&self.nature, &other.nature, self.best().zip(other.best())) {
@@ -92,7 +94,8 @@ impl Cause {
             }
             (_, _, Some((best, others_best))) if best.fit != Fit::Confirmed || others_best.fit != Fit::Confirmed => {
                 let (rule, others_rule) = (bench.mutants[best.mutant].rule, bench.mutants[others_best.mutant].rule);
-                // A fault that no mutant mirrors shows up wherever its rule meets another.
+                // A fault that matches no mutant exactly also gets blamed on other rules that are used with the faulty
+                // one.
                 let is_echo =
                     best.fit != Fit::Confirmed && others_best.fit != Fit::Confirmed && other.uses_rule(bench, rule);
                 own.symptom.is_wrong_answer() == others.symptom.is_wrong_answer() && (rule == others_rule || is_echo)
@@ -105,7 +108,7 @@ impl Cause {
         }
     }
 
-    /// Whether the witness's derivation, or if it has none then the one by its mutant, uses a rule.
+    /// Whether the witness's derivation uses a rule. For an ill-typed witness, its best mutant's derivation is used.
     fn uses_rule(&self, bench: &Bench, rule: Symbol) -> bool {
         let specimen = &self.witness.specimen;
         let by_mutant = || Some(bench.mutants[self.best()?.mutant].check(bench.language, &specimen.program));
@@ -113,7 +116,8 @@ impl Cause {
         verdict.as_ref().and_then(Verdict::typing).is_some_and(|typing| typing.rules.contains(&rule))
     }
 
-    /// Keeps the better explained of the two, which is the earlier unless the other is confirmed or far more common.
+    /// Merges two causes. The earlier one's explanation is kept unless the other is better supported or far more
+    /// common.
     pub fn absorb(&mut self, other: Cause) {
         let count = self.count + other.count;
         let is_confirmed = |cause: &Cause| cause.best().is_some_and(|best| best.fit == Fit::Confirmed);

@@ -18,8 +18,8 @@ const HOPELESS: usize = 6;
 /// A second fault may spoil a probe, so a mutant is confirmed by this share of them.
 const CONFIRMING_SHARE: f32 = 0.9;
 const PROBES_FOR_A_HANG: usize = 2;
-/// With no probe in its favour, a rule is blamed only for a witness this small, whose every part was needed, and
-/// only if it accounts for several wrong answers.
+/// If no probe supports it, a rule is blamed only when the witness has at most `TELLING_SIZE` nodes, so that every part
+/// of it matters, and the mutant accounts for at least `TELLING_REACH` wrong answers.
 const TELLING_SIZE: u32 = 16;
 const TELLING_REACH: f32 = 3.0;
 
@@ -46,7 +46,8 @@ pub struct Explanation {
 }
 
 impl Explanation {
-    /// Whether the checker's answer is what this explanation leads one to expect. `None` where it expects nothing.
+    /// Whether the checker's answer is the one that this explanation predicts. `None` if the mutant is right on the
+    /// program.
     fn foresees(&self, bench: &Bench, specimen: &Specimen, answer: &Answer) -> Option<bool> {
         let mistake = bench.mistake_of(self.mutant, specimen)?;
         Some(match self.fit {
@@ -59,7 +60,7 @@ impl Explanation {
         self.foresees(bench, &sighting.specimen, &sighting.answer) == Some(true)
     }
 
-    /// The checker makes the mutant's mistake more often than not.
+    /// Whether the checker made the mutant's mistake on at least half of the probes.
     pub fn is_close(&self) -> bool {
         self.hits > 0 && 2 * self.hits >= self.probes
     }
@@ -67,9 +68,9 @@ impl Explanation {
     /// The share of the mutant's wrong answers that the checker shares, times how many those are.
     fn score(&self) -> f32 {
         let in_campaign = (self.reach / self.breadth).min(1.0);
-        // The campaign counts for a few probes, and so decides among those that have no hits.
+        // The campaign's share weighs as much as four probes, so it ranks the candidates that have no hits.
         let share = (self.hits as f32 + 4.0 * in_campaign) / (self.probes as f32 + 4.0);
-        // Leaving out a whole premise explains every mistake within it, and says nothing of which this one is.
+        // A mutant that omits a whole judgement matches any mistake within it, so it is discounted as uninformative.
         let share = if self.is_coarse { share / 6.0 } else { share };
         self.reach * if self.fit == Fit::Confirmed { 1.0 + in_campaign / 10.0 } else { share }
     }
@@ -136,13 +137,15 @@ pub fn diagnose(
 
     let is_borne_out = |candidate: &Explanation| match candidate.fit {
         Fit::Confirmed => true,
-        // Most programs that use a construct do not depend on what it gives.
+        // No hits are required, because the value of most programs that use a construct does not depend on it.
         Fit::Place if witness.symptom == Symptom::WrongValue => true,
         Fit::Place => candidate.hits > 0 && 4 * candidate.hits >= candidate.probes,
-        // An accepted program is wrong only where its candidates say, but a rejected one uses many rules that are right.
+        // A wrongly accepted program points straight at its candidates. A wrongly rejected one also uses many correct
+        // rules, so it needs more evidence.
         Fit::Partial => {
             let is_small = witness.specimen.size <= TELLING_SIZE;
-            // A witness that will not shrink may owe the fault to its size, and so may the largest of the probes.
+            // A witness that stays large may fail because of its size, as may the largest probes, so it needs more
+            // hits.
             let is_telling =
                 if is_small { candidate.hits > 0 || candidate.reach >= TELLING_REACH } else { candidate.is_close() };
             witness.symptom == Symptom::AcceptsIllTyped || is_telling

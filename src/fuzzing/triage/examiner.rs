@@ -18,7 +18,7 @@ const PROBE_EFFORT: u64 = 12_000;
 /// Small probes are less likely to meet a second fault. Larger ones serve the mutants that have no small ones.
 const PROBE_SIZES: [u32; 2] = [14, 40];
 
-/// How many programs, of at most what size, show how broad each mutant is.
+/// A mutant's breadth is estimated on `BACKGROUND` programs of at most `BACKGROUND_SIZE` nodes.
 const BACKGROUND: usize = 300;
 const BACKGROUND_SIZE: u32 = 100;
 const BACKGROUND_EFFORT: u64 = 1000;
@@ -95,7 +95,7 @@ impl<'a> Bench<'a> {
         shows.then_some(verdict)
     }
 
-    /// Whether an answer is the one that a mutant's verdict stands for. An ill-typed program has no type to compare.
+    /// Whether a checker's answer agrees with a mutant's verdict. Types are compared only for well-typed programs.
     pub fn is_echo(&self, mistake: &Verdict, specimen: &Specimen, answer: &Answer) -> bool {
         Symptom::of(self.language, mistake, answer, self.oracle.compared.types && specimen.verdict.typing().is_some())
             .is_none()
@@ -182,7 +182,7 @@ impl<'a> Examiner<'a> {
         }))
     }
 
-    /// What a program that was cut short shows when it is given all its time.
+    /// Reruns a program that was cut short with the full time limit. `None` if the checker then answers correctly.
     pub fn in_full(&self, sighting: Sighting) -> Result<Option<Sighting>, RunError> {
         let Some(runner) = self.runner.filter(|_| sighting.answer.was_cut_short) else { return Ok(Some(sighting)) };
         let answer = runner.run(&sighting.text)?;

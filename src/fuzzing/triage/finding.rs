@@ -6,7 +6,7 @@ use super::Symptom;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Finding {
-    /// Follows from the checker's name, the kind and the program.
+    /// A hash of the checker's name, the kind and the program.
     pub id: String,
     pub checker: String,
     pub kind: Symptom,
@@ -46,8 +46,8 @@ pub struct Diagnosis {
 pub enum Fit {
     /// The checker makes the mutant's mistake wherever that was tried.
     Confirmed,
-    /// It makes the mistake in some programs only.
+    /// The checker makes the mutant's mistake in some programs only.
     Partial,
-    /// It goes wrong in another way, but in the programs where the mutant does.
+    /// The checker goes wrong on the same programs as the mutant, but in another way.
     Place,
 }

@@ -42,12 +42,13 @@ pub struct Tally {
     pub ill_typed: usize,
 }
 
-/// A symptom on this share of all the programs that could show it has one cause, whatever the rules.
+/// A symptom seen on this share of the programs that could show it is taken to have one cause, unrelated to any rule.
 const BLANKET_SHARE: f64 = 0.97;
 const BLANKET_LEAST: usize = 8;
 /// How many other wrong answers the candidates for a diagnosis are ranked on.
 const SAMPLE: usize = 120;
-/// After this many fruitless examinations, the wrong answers left of that symptom join the unexplained or flaky ones.
+/// After this many fruitless examinations of a symptom, its remaining wrong answers are reported as unexplained or
+/// flaky.
 const FRUITLESS: usize = 8;
 const RERUNS: usize = 2;
 const RERUNS_OF_A_FLAKY_CHECKER: usize = 6;
@@ -60,7 +61,7 @@ pub fn triage(
     mut pending: Vec<Disagreement>,
     tally: Tally,
 ) -> Result<Vec<Finding>, RunError> {
-    // The smallest is taken first, from the end.
+    // Sorted largest first, so that `pop` takes the smallest.
     pending
         .sort_by_key(|disagreement| std::cmp::Reverse((disagreement.size, disagreement.text.len(), disagreement.case)));
     let mut triage = Triage {
@@ -143,7 +144,7 @@ impl Triage<'_> {
         let witness = self.examiner.in_full(witness)?.unwrap_or_else(|| sighting.clone());
         let nature = match needs_literal {
             _ if is_blanket => Nature::Blanket,
-            // Of course a value depends on literals.
+            // A value always depends on literals, so a literal counts as the cause only when values are not compared.
             Some(literal) if !self.examiner.bench.oracle.compared.values => Nature::Literal(literal),
             _ => Nature::from(diagnose(&mut self.examiner, &witness, &evidence)?),
         };

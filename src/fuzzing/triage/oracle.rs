@@ -1,4 +1,4 @@
-//! What a checker's answer is held against.
+//! The expected answers that a checker's answers are compared with.
 
 use super::Symptom;
 use crate::language::Language;
@@ -22,7 +22,8 @@ impl<'a> Oracle<'a> {
         !self.voters.is_empty()
     }
 
-    /// Adds the value that is expected, if one is. `None` for a program that has none, and so is no use as a test.
+    /// Adds the expected value when values are compared. `None` for a program that has no value, and so is no use as a
+    /// test.
     pub fn label(&self, specimen: &Specimen, text: &str) -> Result<Option<Specimen>, RunError> {
         let value = match specimen.verdict.typing().filter(|_| self.compared.values) {
             None => return Ok(Some(specimen.clone())),

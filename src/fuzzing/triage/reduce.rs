@@ -9,7 +9,7 @@ use crate::run::checker::RunError;
 
 const GUIDED: Budget = Budget { tests: 50, work: 3_000_000, gentle: false };
 const UNGUIDED: Budget = Budget { tests: 200, ..GUIDED };
-/// Each step towards a smaller hang costs a time-out, which counts for several unless it was cut short.
+/// Shrinking a hang stops after this many time-outs. One that was not cut short counts as `FULL_TIMEOUT` of them.
 const TIMEOUTS: usize = 30;
 const FULL_TIMEOUT: usize = 5;
 
@@ -22,7 +22,7 @@ pub struct Witness {
 struct SameFault<'e, 'a> {
     examiner: &'e mut Examiner<'a>,
     best: Sighting,
-    /// Unless there are none, only programs that one of these mutants is wrong on go to the checker.
+    /// Only programs that one of these mutants is wrong on go to the checker. An empty list lets all through.
     guides: &'e [usize],
     timeouts: usize,
 }
@@ -39,7 +39,7 @@ pub fn reduce(examiner: &mut Examiner, sighting: &Sighting, suspects: &[usize]) 
     if !suspects.is_empty() {
         shrink(language, sighting.specimen.clone(), &mut interest, GUIDED)?;
     }
-    // A smaller ill-typed program that no suspect accepts is wrong in some new way.
+    // A smaller ill-typed program that no suspect accepts would show a different fault, so the suspects stay as guides.
     interest.guides = if sighting.symptom == Symptom::AcceptsIllTyped { suspects } else { &[] };
     let needs_literal = shrink(language, interest.best.specimen.clone(), &mut interest, UNGUIDED)?;
     Ok(Witness { sighting: interest.best, needs_literal })

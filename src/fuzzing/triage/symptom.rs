@@ -45,13 +45,13 @@ impl Symptom {
         }
     }
 
-    /// For an answer that accepts a program.
+    /// `WrongValue` unless an accepting answer printed the expected value.
     pub fn of_value(language: &Language, expected: &str, answer: &Answer) -> Option<Symptom> {
         let is_right = answer.printed_value.as_ref().is_some_and(|printed| language.is_same_value(printed, expected));
         (!is_right).then_some(Symptom::WrongValue)
     }
 
-    /// Whether the checker answered as a mutant could, where it might have given no verdict at all.
+    /// Whether the checker gave a wrong verdict or type, which are the only symptoms that a mutant can have.
     pub fn is_wrong_answer(self) -> bool {
         matches!(self, Symptom::AcceptsIllTyped | Symptom::RejectsWellTyped | Symptom::WrongType)
     }
