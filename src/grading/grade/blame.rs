@@ -1,7 +1,7 @@
-//! Puts each failed case down to one rule, so that one fault costs one rule however many cases it spoils.
+//! Attributes each failed case to one rule, so that one fault costs one rule however many cases it breaks.
 //!
-//! The suite records which mutants each case exposes. The mutant whose cases best match the failures takes them, and
-//! so on with those that are left.
+//! The suite records which mutants each case exposes. The mutant whose cases best match the failures is blamed for
+//! them, and this repeats with the remaining failures.
 
 use rustc_hash::FxHashMap;
 
@@ -69,7 +69,7 @@ pub fn blame(suite: &Suite, results: &[CaseResult], compare_types: bool) -> Vec<
             Some(Match { mutant, share, cases: own.iter().copied().filter(may_take).collect() })
                 .filter(|found| !found.cases.is_empty())
         });
-        // Of equal matches, the last wins, which is the one in a helper and so the most precise.
+        // `max_by` takes the last of equal matches, which is the one in a helper and so the most precise.
         let Some(mut best) = matches.max_by(|a, b| a.score().total_cmp(&b.score())) else { break };
         let spoils = |case: &TestCase| case.uses.contains(&best.mutant.rule);
         if !best.is_confirmed() && best.cases.iter().any(|&index| suite.cases[index].is_well_typed()) {
@@ -98,7 +98,7 @@ pub fn blame(suite: &Suite, results: &[CaseResult], compare_types: bool) -> Vec<
     by_rule(blames)
 }
 
-/// One blame for each rule, with the mutant of its first, and its cases in order.
+/// Merges the blames of each rule, keeping the first one's mutant and sorting the cases.
 fn by_rule(blames: Vec<Blame>) -> Vec<Blame> {
     let mut joined: Vec<Blame> = Vec::new();
     for blame in blames {

@@ -30,7 +30,7 @@ impl Marks {
         let those = |test: &dyn Fn(&TestCase) -> bool| -> Vec<usize> {
             (0..suite.cases.len()).filter(|&index| test(&suite.cases[index])).collect()
         };
-        // Rejecting earns nothing from a checker that has not shown that it can also accept, and the other way round.
+        // A checker that passes no well-typed case, or no ill-typed one, scores 0, so a constant answer earns nothing.
         let shows = |cases: Vec<usize>| cases.is_empty() || cases.iter().any(passed);
         let discerns = shows(those(&TestCase::is_well_typed)) && shows(those(&|case| !case.is_well_typed()));
 

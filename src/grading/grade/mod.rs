@@ -44,7 +44,7 @@ pub struct Grade<'a> {
     pub marks: Marks,
 }
 
-/// A submission's troubles are part of its grade. An `Err` is a signal, or a failure of ours.
+/// Grades every submission. One that fails to build or run still gets a grade; `Err` means a signal or our own failure.
 pub fn grade_all<'a>(trials: &Trials, submissions: &'a [Submission]) -> Result<Vec<Grade<'a>>> {
     let progress = Progress::new(Some(submissions.len() as u64), "submissions");
     let grade = |submission| {

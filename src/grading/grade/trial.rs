@@ -15,10 +15,11 @@ use crate::logic::choices::Choices;
 use crate::run::checker::{Answer, BuildOutcome, Checker, Outcome, Protocol, RunError, Runner};
 use crate::run::sandbox::{Sandbox, Workspace};
 
-/// A submission that times out on its first so many cases is given up on. They are drawn from the simplest.
+/// A submission is abandoned if it times out on each of its first this many cases, which are drawn from the `SIMPLEST`
+/// smallest.
 const TIMEOUTS_TO_GIVE_UP: usize = 4;
 const SIMPLEST: usize = 24;
-/// One that hangs on this many cases and answers others gets a limit fitted to its own speed for the rest.
+/// A submission that hangs on this many cases but answers others gets a limit fitted to its own speed for the rest.
 const TIMEOUTS_TO_HURRY: usize = 3;
 const HURRIED_FACTOR: u32 = 10;
 const HURRIED_LEAST: Duration = Duration::from_millis(500);
@@ -67,7 +68,7 @@ pub struct Trials<'a> {
     language: Option<&'a Language>,
     deadline: Option<Instant>,
     order: Vec<usize>,
-    /// Held shared by whatever runs, and alone by a retry.
+    /// Every run holds this lock shared. A retry after a time-out holds it exclusively, to have the machine to itself.
     machine: RwLock<()>,
 }
 
@@ -165,7 +166,8 @@ impl<'a> Trials<'a> {
                 Ok((runner.run(&case.program)?, start.elapsed()))
             };
             let (answer, time) = match self.patiently(timed, |(answer, _)| answer.outcome == Outcome::Timeout) {
-                // What it prints after it has seen a hidden case must not reach the student.
+                // The cause is withheld for a hidden case, because the checker's output could reveal that case to the
+                // student.
                 Err(RunError::CannotStart { cause, .. }) => {
                     let cause = if case.part == Part::Visible { format!(": {cause}") } else { String::new() };
                     return Ok(Some((Standing::CannotStart, format!("The checker could not be started{cause}"))));

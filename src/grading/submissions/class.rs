@@ -38,7 +38,7 @@ impl Class {
         Ok(class)
     }
 
-    /// All who share a name get their id added, so that no key depends on who comes first.
+    /// Makes keys unique. Everyone who shares a name gets their id added, so that no key depends on who comes first.
     fn separate_namesakes(&mut self) {
         let mut uses = HashMap::<String, usize>::new();
         for submission in &self.submissions {

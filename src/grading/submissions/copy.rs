@@ -13,7 +13,7 @@ use super::entries::{self, Entries, Node};
 use super::limits::{self, Budget, Limits};
 use super::names;
 
-/// No system reads an interpreter's name from further in.
+/// How much of a file's first line is examined for `#!`. No system reads an interpreter's name from further in.
 const MAX_SHEBANG_BYTES: u64 = 512;
 
 pub(super) fn write(entries: &Entries, destination: &Path, limits: Limits, notes: &mut Vec<String>) -> Result<()> {
@@ -69,7 +69,7 @@ impl Copier<'_> {
         self.budget.transfer(first_line.chain(rest), &mut copy)?;
         let is_executable = is_script || metadata.permissions().mode() & 0o111 != 0;
         copy.set_permissions(Permissions::from_mode(if is_executable { 0o755 } else { 0o644 }))?;
-        // Otherwise the order of copying would decide whether `make` trusts a stale binary.
+        // The modification time is kept, or the order of copying would decide whether `make` trusts a stale binary.
         Ok(copy.set_modified(metadata.modified()?.min(SystemTime::now()))?)
     }
 }

@@ -1,4 +1,4 @@
-//! Folders on disk and unpacked archives, seen alike.
+//! One tree representation for both folders on disk and unpacked archives.
 
 use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
@@ -26,7 +26,7 @@ pub(super) enum Node {
 
 #[derive(Clone, Debug)]
 pub(super) enum Folder {
-    /// Read only when asked, so that what is wrong inside it is one student's trouble.
+    /// Read lazily, so that an error inside the folder affects only one student.
     OnDisk(PathBuf),
     Listed(Arc<Entries>),
 }
@@ -38,7 +38,7 @@ impl From<Entries> for Folder {
 }
 
 impl Folder {
-    /// What it holds, less clutter.
+    /// The folder's entries, without clutter such as `.DS_Store`.
     pub fn entries(&self) -> io::Result<Entries> {
         let mut entries = match self {
             Folder::Listed(entries) => Entries::clone(entries),
@@ -65,7 +65,7 @@ pub(super) fn open(path: &Path) -> io::Result<File> {
     Ok(rustix::fs::open(path, flags, Mode::empty())?.into())
 }
 
-/// What an entry is to someone who looks for programs.
+/// How an entry counts in the search for a student's code.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Role {
     Folder,

@@ -6,7 +6,7 @@ use std::path::Path;
 use unicode_normalization::UnicodeNormalization;
 
 const CLUTTER: &[&str] = &["__macosx", ".ds_store", "thumbs.db", "desktop.ini"];
-/// Formats that we cannot read are here too, so that their owners are told so.
+/// Includes formats that we cannot read, so that the student is told that the format is unsupported.
 const ARCHIVE_ENDINGS: &[&str] = &[".zip", ".tar.gz", ".tgz", ".tar", ".rar", ".7z", ".tar.bz2", ".tar.xz", ".tar.zst"];
 const DOCUMENT_EXTENSIONS: &[&str] =
     &["csv", "doc", "docx", "html", "jpeg", "jpg", "md", "odt", "pdf", "png", "rtf", "txt", "xls", "xlsx"];
@@ -31,7 +31,7 @@ fn lowercase(name: &OsStr) -> String {
     name.to_string_lossy().to_ascii_lowercase()
 }
 
-/// With accents joined to their letters, as keyboards type them; macOS stores them apart.
+/// The name in Unicode NFC, as keyboards type it. macOS stores accents apart from their letters.
 pub(super) fn composed(name: &str) -> String {
     name.nfc().collect()
 }

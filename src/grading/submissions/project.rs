@@ -32,7 +32,7 @@ impl Expected {
         self.0.iter().any(|path| path.starts_with(&name))
     }
 
-    /// The one name that has the same extension, if there is just one.
+    /// The expected file name with the same extension as `name`, if there is exactly one.
     pub fn counterpart(&self, name: &OsStr) -> Option<&OsStr> {
         let extension = Path::new(name).extension()?;
         let is_pattern = |path: &Path| path.to_string_lossy().contains(['*', '?', '=', '$']);
@@ -126,7 +126,7 @@ impl Search<'_> {
         Ok(merged)
     }
 
-    /// The archives stay too, since the code beside them may read them as they are.
+    /// Unpacks archives beside the other files. The archives are kept, since the code may read them as they are.
     fn add_packed_folders(&mut self, entries: &mut Entries) -> Result<()> {
         let is_complete = self.expected.is_met_by(entries);
         for (name, node) in entries.clone() {
@@ -142,7 +142,8 @@ impl Search<'_> {
         Ok(())
     }
 
-    /// For one part of a submission, whose lone folder is more likely a part of the project than a wrapper.
+    /// Strips wrapper folders only if that reveals an expected path. In an archive that is one part of a submission, a
+    /// lone folder more likely belongs to the project.
     fn strip_if_expected(&self, contents: Entries) -> Result<Entries> {
         let mut inner = contents.clone();
         while !self.expected.is_met_by(&inner) {

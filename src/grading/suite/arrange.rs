@@ -11,7 +11,7 @@ use crate::programs::mutant::Mutant;
 /// At most this share of a rule's cases is visible.
 const VISIBLE_SHARE: f32 = 0.55;
 
-/// Numbers the cases rule by rule, simplest first. A case is about the narrowest mutant that it exposes.
+/// Numbers the cases rule by rule, simplest first. A case belongs to the rule of the narrowest mutant that it exposes.
 pub fn arrange(language: &Language, mutants: &[Mutant], chosen: Vec<&Candidate>) -> Vec<TestCase> {
     let breadth = |mutant: usize| chosen.iter().filter(|candidate| candidate.exposes.contains(&mutant)).count();
     let narrowness: Vec<(bool, usize)> =

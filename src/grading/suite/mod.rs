@@ -27,7 +27,7 @@ use pool::Candidate;
 /// programs that it has parsed are chosen.
 const REPLACEMENT_ROUNDS: usize = 8;
 
-/// A suite with values has a case in this many that is there to be run.
+/// In a suite with values, one case in this many is chosen to test evaluation.
 const CASES_PER_RUN: usize = 3;
 
 /// The instructor's own checker.

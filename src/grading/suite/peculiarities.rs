@@ -1,4 +1,4 @@
-//! What tells apart programs that expose the same mutant.
+//! Features that distinguish programs that expose the same mutant.
 
 use rustc_hash::FxHashSet;
 

@@ -21,7 +21,8 @@ const PROGRAMS_PER_MUTANT: usize = 9;
 const LEAST_PROGRAMS: usize = 600;
 const SCRYER_SHARE: usize = 6;
 const SHRINKING: Budget = Budget { tests: 500, work: 60_000, gentle: false };
-/// A faulty checker may accept a wrong construct and give it an odd type, which anything around it could then refuse.
+/// Ill-typed programs are trimmed to the mistake. A faulty checker may accept the wrong construct with an odd type, and
+/// then reject the program for the code around it, which hides the fault.
 const TRIMMING: Budget = Budget { gentle: true, ..SHRINKING };
 const EXTRA_SEARCHES: u32 = 40;
 const EXTRA_EFFORT: u64 = 10_000;
@@ -105,7 +106,7 @@ fn trimmed(language: &Language, mutants: &[Mutant], case: Case) -> Result<Case> 
     Case::new(language, case.id, interest.best)
 }
 
-/// A program on which a mutant's verdict is wrong, for one that so far has only shown a wrong type, or nothing.
+/// Searches for a program that a mutant gives the wrong verdict. It is for mutants that no program in the pool exposes.
 fn seek(language: &Language, mutants: &[Mutant], mutant: usize, options: &Options) -> Option<Specimen> {
     let mut search = Search::new(language, mutants, options.generation.sizes.clone(), options.generation.depth);
     let choices = &mut Choices::seeded(options.generation.seed, mutant as u64);

@@ -8,7 +8,7 @@ use super::peculiarities::Peculiarity;
 use super::pool::Candidate;
 use crate::programs::mutant::Mutant;
 
-/// The share of the room left after covering the mutants that goes to each of the two rounds of well-typed programs.
+/// Each of the two rounds of well-typed programs gets this share of the room left after covering the mutants.
 const WELL_TYPED_SHARE: f32 = 0.1;
 
 const SMALLEST_RUN: u32 = 4;
@@ -51,8 +51,8 @@ pub fn runs(pool: &[Candidate], most: usize) -> Vec<&Candidate> {
     chosen
 }
 
-/// First every mutant once, with simple programs. Then each again, in circumstances that are new for it, since real
-/// mistakes are often narrower than a mutant.
+/// Chooses simple programs that expose every mutant once. Then it adds programs that expose each with new
+/// peculiarities, since real mistakes are often narrower than a mutant.
 pub fn choose<'a>(pool: &'a [Candidate], mutants: &'a [Mutant], max: usize) -> Vec<&'a Candidate> {
     let mut selection = Selection::new(pool, mutants);
     // With little room, short programs matter less than programs that expose much.
@@ -86,7 +86,7 @@ pub fn choose<'a>(pool: &'a [Candidate], mutants: &'a [Mutant], max: usize) -> V
     selection.chosen
 }
 
-/// Grows with the text that a student has to read.
+/// The cost of including a program, which grows with the text that a student has to read.
 fn cost(candidate: &Candidate) -> f32 {
     candidate.case.text.len() as f32 + 20.0
 }
@@ -95,7 +95,7 @@ fn side(candidate: &Candidate) -> usize {
     usize::from(candidate.is_well_typed())
 }
 
-/// What a program would add, and for which mutant's sake if for one.
+/// The value of adding a program, and the mutant that it would be added for, if any.
 type Worth = (f32, Option<usize>);
 
 impl<'a> Selection<'a> {
@@ -119,14 +119,15 @@ impl<'a> Selection<'a> {
         }
     }
 
-    /// A further program goes to the mutant that it shows in the newest light, and that has had the fewest.
+    /// The worth of a program as a further test of one of its mutants. It favours mutants for which the program has
+    /// new, rare peculiarities, and that have had few further programs.
     fn encore(&self, candidate: &Candidate) -> Worth {
         let worth = |&mutant: &usize| {
             let new =
                 candidate.peculiarities.iter().filter(|&&feature| !self.circumstances.contains(&(mutant, feature)));
             let novelty: f32 = new.map(|feature| self.rarity[feature]).sum();
             let desert = self.mutants[mutant].variety as f32 / (self.encores[mutant] + 1) as f32;
-            // Size adds nothing to an ill-typed program, which has one mistake however long it is.
+            // Long ill-typed programs are penalised, since each tests one mistake however long it is.
             let bulk = if candidate.is_well_typed() { 1.0 } else { cost(candidate).powf(0.4) };
             (desert * novelty.powf(0.8) / bulk, Some(mutant))
         };
@@ -165,8 +166,8 @@ impl<'a> Selection<'a> {
         }
     }
 
-    /// Drops the ill-typed programs whose mutants others expose too. A simple well-typed one stays, as it shows that
-    /// a rule works where larger ones fail for another's fault.
+    /// Drops the ill-typed programs whose mutants others expose too. Well-typed ones stay, since a simple one shows
+    /// that a rule works when larger ones fail because of another rule.
     fn drop_redundant(&mut self) {
         let Selection { chosen, exposures, taken, .. } = self;
         chosen.retain(|candidate| {

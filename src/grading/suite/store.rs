@@ -133,7 +133,7 @@ impl Suite {
         Ok(suite)
     }
 
-    /// What marks go by: the rules and helpers that some case can show to be wrong, in the order of the language.
+    /// The rules and helpers that get a mark: those that some case can show to be wrong, in the order of the language.
     pub fn rules(&self) -> Vec<&str> {
         let exposures = self.exposures();
         let exposed =
@@ -195,7 +195,7 @@ impl Suite {
     }
 }
 
-/// Course testers read one flat folder.
+/// A case's path in the course's test format, flattened because course test runners read a single folder.
 fn course_file(case: &TestCase) -> String {
     let (part, rest) = case.file.split_once('/').unwrap_or(("", &case.file));
     format!("{COURSE}/{part}/{}", rest.replace('/', "-"))

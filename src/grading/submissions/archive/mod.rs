@@ -30,7 +30,7 @@ impl std::error::Error for Unsupported {}
 
 const DAMAGED: &str = "it is damaged or cut short; pack or download it again";
 
-/// Goes by the content, since people rename archives to get them past an upload form.
+/// Unpacks an archive, telling its format by content, since people rename archives to get them past an upload form.
 pub(super) fn unpack(path: &Path, store: &mut Store) -> Result<Entries> {
     let mut file = BufReader::new(entries::open(path)?);
     let mut start = Vec::new();

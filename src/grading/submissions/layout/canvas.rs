@@ -29,7 +29,8 @@ impl Upload {
         let is_late_mark = |at: usize| at > 0 && words[at].eq_ignore_ascii_case("late");
         let has_ids = |at: usize| at + 2 < words.len() && is_number(words[at]) && is_number(words[at + 1]);
         let mut at = (1..words.len()).find(|&at| has_ids(at))?;
-        // Of three numbers in a row, a short first one ends the name, and otherwise the last starts the file's name.
+        // With three numbers in a row, a short first one is part of the student's name. Otherwise the third is part of
+        // the file's name.
         while !is_late_mark(at - 1) && has_ids(at + 1) && words[at].len() <= 2 && words[at + 2].len() > 2 {
             at += 1;
         }

@@ -24,7 +24,7 @@ pub(super) fn is_class(Level { name, entries }: &Level, download_name: &str) -> 
 fn is_project(entries: &Entries) -> bool {
     let is_project_part = |name: &OsStr| names::is_source_folder(name) || names::is_build_file(name);
     let parts = entries.keys().filter(|name| is_project_part(name)).count();
-    // An instructor's own `tests` or Makefile does not make a project of a whole class.
+    // A class folder may hold the instructor's own `tests` or Makefile, so many other folders still mean a class.
     parts > 0 && Role::Folder.count_in(entries) + Role::Archive.count_in(entries) <= 4 * parts
 }
 
@@ -65,7 +65,8 @@ pub(super) fn read(entries: Entries, class: &mut Class) {
     }
 }
 
-/// Beside folders and archives, a source file is the instructor's own unless its kind outnumbers them.
+/// Whether a loose source file is a submission. It is the instructor's own unless files with its extension outnumber
+/// the folders and archives.
 fn is_students_file(name: &OsStr, entries: &Entries) -> bool {
     let extension = Path::new(name).extension();
     let is_alike =
