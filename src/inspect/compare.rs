@@ -32,7 +32,7 @@ pub enum Cause {
 }
 
 pub struct Difference {
-    /// As the first language has it.
+    /// The program with the first language's verdict.
     pub specimen: Specimen,
     pub text: String,
     pub cause: Cause,
@@ -86,7 +86,7 @@ impl Difference {
 }
 
 impl Pair<'_> {
-    /// `None` too when the second language gives no verdict.
+    /// How the second language differs on a program. `None` if it agrees, or gives no verdict.
     fn difference(&self, specimen: &Specimen, text: &str) -> Option<Difference> {
         let second = self.second.language;
         let (cause, other_type) = match second.parse(text).map(|program| (second.check(&program), program)) {
@@ -110,7 +110,8 @@ impl Pair<'_> {
         Cause::Rejects { premise: premise.unwrap_or_else(|| "program/2".to_owned()), construct }
     }
 
-    /// The smallest for a rejection. Other causes say nothing of a rule, so each that needs other rules is kept.
+    /// Shrinks the programs of one cause. A rejection keeps only the smallest. Other causes name no rule, so a program
+    /// is kept unless it uses all the rules of a smaller one.
     fn reduced(&self, found: Vec<Difference>, count: usize) -> Vec<Difference> {
         let shrunk = |best: Difference| {
             let mut interest = SameCause { pair: self, best };

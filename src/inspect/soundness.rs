@@ -70,7 +70,8 @@ pub fn search(
     Ok((tally, None))
 }
 
-/// Shrinking can end where only a program of another shape is simpler, so a few small ones are sought afresh.
+/// Shrinks a faulty program. Shrinking can stop at a local minimum, so a few small faulty programs are also generated
+/// and shrunk.
 fn smallest(generator: &Generator, fuel: u64, first: (Specimen, Fault)) -> (Specimen, Fault) {
     let language = generator.language;
     let shrunk = |best: (Specimen, Fault)| {

@@ -151,7 +151,7 @@ impl<'a> Collector<'a> {
 
 const REDRAWN: &str = "derived, but drawn again for its size or an unused name";
 
-/// Puts each step that the program does not keep down to the premise at which the nearest failed rule above it stopped.
+/// Charges each wasted step to the premise at which the nearest failed rule above it stopped.
 fn charge(language: &Language, trace: &Trace, loss: Option<&str>, wasted: &mut FxHashMap<String, usize>) {
     let kept: FxHashSet<usize> = trace.last_branch().filter(|_| loss.is_none()).collect();
     // By the number of each frame's entry, the call that is charged for its steps.
@@ -173,7 +173,7 @@ fn charge(language: &Language, trace: &Trace, loss: Option<&str>, wasted: &mut F
 }
 
 impl Stats {
-    /// The size that this share of the programs do not pass.
+    /// The quantile of the programs' sizes at this share.
     fn size_at(&self, share: f64) -> u32 {
         let sizes = self.sizes.iter().flat_map(|(&size, &count)| std::iter::repeat_n(size, count));
         sizes.into_iter().nth((self.programs.saturating_sub(1) as f64 * share) as usize).unwrap_or(0)

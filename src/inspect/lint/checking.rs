@@ -23,7 +23,7 @@ const LARGEST_TO_NEST: u32 = 14;
 struct Prober<'a> {
     language: &'a Language,
     engine: Engine,
-    /// Takes every way of checking a program, as a check does when what surrounds the program is ill-typed.
+    /// A query that backtracks through every way of checking a program, as happens when its context is ill-typed.
     exhaust: PredicateId,
     two_types: PredicateId,
 }
@@ -71,7 +71,7 @@ impl<'a> Prober<'a> {
 
     fn does_not_end(&self, program: &Term, stop: &Stop) -> Diagnostic {
         let shower = Shower(self.language);
-        // A loop fills the stack with the call that recurs, and an error is raised by the innermost.
+        // For a loop, blame the call that is most frequent on the stack. For an error, blame the innermost call.
         let culprit = self.traced(program, |trace| {
             let stack: Vec<_> = trace.last_stack().filter_map(|event| trace.call(event)).collect();
             let mut counts: FxHashMap<(ClauseId, usize), usize> = FxHashMap::default();
@@ -132,7 +132,8 @@ impl<'a> Prober<'a> {
                 .syntax
                 .is_some_and(|it| rules.clause(*id).head.args()[it].functor() == construct.functor())
         };
-        // A type that doubles at each level takes many steps and few rules, and no checker could print it.
+        // Count rule uses, not steps: a type that doubles at each level takes many steps, but that is no fault of the
+        // rules.
         let busy = self.traced(nested, |trace| {
             let mut counts = std::collections::BTreeMap::<ClauseId, usize>::new();
             let recurring = trace.frames.iter().filter_map(|frame| frame.caller).filter_map(|event| trace.call(event));
@@ -166,7 +167,7 @@ impl<'a> Prober<'a> {
         )
     }
 
-    /// Every binding then shadows all those around it.
+    /// Gives all names of a class the same spelling, so that every binding shadows those around it.
     fn with_one_name(&self, program: &Term) -> Term {
         let syntax = &self.language.syntax;
         syntax.outline(program).iter().fold(program.clone(), |renamed, node| match node.role {

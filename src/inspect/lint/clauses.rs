@@ -27,7 +27,7 @@ pub fn singletons(rules: &Rules) -> impl Iterator<Item = Diagnostic> {
     })
 }
 
-/// A predicate that nothing calls is mostly a clause with a slip in its name or its number of arguments.
+/// Warns of predicates that nothing calls, which usually come from a misspelt name or a wrong number of arguments.
 pub fn uncalled(language: &Language) -> impl Iterator<Item = Diagnostic> {
     let rules = &language.engine.rules;
     let in_use = rules.in_use();
@@ -42,7 +42,8 @@ pub fn uncalled(language: &Language) -> impl Iterator<Item = Diagnostic> {
         let is_called = in_use.contains(&id) || mentioned.contains(&predicate.functor.name);
         let clause =
             predicate.clauses.first().filter(|it| !is_called && predicate.origin == Origin::Language && is_own(it))?;
-        // Two slips in one head are less likely than a helper that is not called yet.
+        // Suggest only a predicate that differs in name or arity, not both: an unused helper is likelier than two
+        // slips.
         let near = meant(predicate.functor, in_use.iter().map(|&id| rules.predicates[id].functor))
             .filter(|near| near.name == predicate.functor.name || near.arity == predicate.functor.arity);
         let help =

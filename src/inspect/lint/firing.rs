@@ -14,7 +14,8 @@ use crate::text::diagnostic::{Diagnostic, nearest};
 const BACKWARDS: &str = "cannot-run-backwards";
 const WAIT: &str = "when generating, its variables may have no values yet. Write dif(A, B) or absent(X, Xs), which wait, \
                     or move it after the premises that give the values, or wrap it in when(ground(...), Goal)";
-/// Some rejections are the price of any negation. A premise is reported when it costs its rule this share of programs.
+/// Any negation makes some derived programs fail the forward check, so a premise is reported only when it rejects this
+/// share of its rule's programs.
 const REJECTED_SHARE: f32 = 0.2;
 const REJECTED_LEAST: usize = 3;
 
@@ -50,7 +51,7 @@ fn never_fires(language: &Language, survey: &mut Survey, id: ClauseId) -> Option
             .at(clause.location())
             .note(format!("for example in {}", quoted(language, &example.program)))
             .help("put it before the more general rule, or remove it"),
-        // Other lints tell what became of these programs.
+        // The rule did derive programs, and other lints report why they were lost.
         _ if losses(survey) > lost_before => return None,
         (Some(progress), _) if let (false, Some((_, sighting))) = (progress.has_exited, &progress.furthest) => {
             stopped_by(language, sighting, warning)
@@ -80,7 +81,7 @@ fn stopped_by(language: &Language, sighting: &Sighting, warning: impl Fn(&str) -
     with_guess(language, call.goal, warning)
 }
 
-/// A constructor that only one clause has is likely to be misspelt.
+/// Adds help that suggests a spelling for a constructor that only one clause has, since that is likely a typo.
 fn with_guess(language: &Language, goal: &Term, warning: Diagnostic) -> Diagnostic {
     let own = language.engine.rules.predicates.iter().filter(|predicate| predicate.origin == Origin::Language);
     let clauses: Vec<&Term> =

@@ -22,7 +22,7 @@ pub fn lint(language: &Language) -> Vec<Diagnostic> {
     };
     let mut found: Vec<Diagnostic> = obstacles(rules).map(slow).collect();
     found.extend(clauses::singletons(rules).chain(clauses::uncalled(language)));
-    // What the searches find after one of these is only its consequences, in rules that are right.
+    // After a misplaced term, the searches would report only its consequences in correct rules, so they are skipped.
     let misplaced = positions::lint(language);
     found.extend(if misplaced.is_empty() { searched(language) } else { misplaced });
     let place =

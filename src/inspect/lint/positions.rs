@@ -33,7 +33,8 @@ fn sort_of(language: &Language, clause: ClauseId, term: &Term) -> Option<Sort> {
     if let Term::Var(variable) = term { language.sorts.variable(clause, *variable) } else { None }
 }
 
-/// A judgement may be about types, or about something that a pass has made, but not if it also takes programs apart.
+/// Reports a judgement whose declared syntax argument is not program syntax, while another argument takes programs
+/// apart. Without that second sign, the judgement may rightly be about types or an intermediate form.
 fn misplaced_syntax(language: &Language, id: PredicateId) -> Option<Diagnostic> {
     let (predicate, sorts) = (&language.engine.rules.predicates[id], &language.sorts);
     let (declared, phrases) = (predicate.syntax?, sorts.within(sorts.program()));

@@ -1,4 +1,4 @@
-//! Attempts at small programs, with all that became of them.
+//! Attempts to generate small programs, and records the outcome of each for the lints.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -14,7 +14,7 @@ use crate::programs::generate::{Flaw, Goal, Search, Specimen};
 /// On the compiled engine and on Scryer: the attempts at any program, and those at one that uses a given rule.
 const ATTEMPTS: [u64; 2] = [600, 40];
 const ATTEMPTS_FOR_A_RULE: [u64; 2] = [400, 15];
-/// How many nodes more than the smallest program the attempts may have. They take turns.
+/// How many nodes more than the smallest program an attempt may have. Attempts cycle through these values.
 const ROOM: [u32; 3] = [5, 12, 30];
 
 #[derive(Default)]
@@ -32,11 +32,11 @@ pub struct Survey {
     pub clauses: FxHashMap<ClauseId, Progress>,
 }
 
-/// How far a clause has ever got backwards.
+/// The furthest that generation has got through a clause in any attempt.
 #[derive(Default)]
 pub struct Progress {
     pub has_exited: bool,
-    /// With the number of calls before it.
+    /// The furthest call reached, with the number of calls before it.
     pub furthest: Option<(usize, Sighting)>,
 }
 
@@ -82,7 +82,7 @@ impl Survey {
         self.programs[known..].iter().min_by_key(|specimen| specimen.size).cloned()
     }
 
-    /// Tells whether it gave a program. `copied` is the rule that the tracer's rules have a last clause for.
+    /// Makes one attempt, and returns whether it gave a program. `copied` is the rule that `seek` appended a copy of.
     fn attempt(&mut self, language: &Language, tracer: &Tracer, attempt: u64, copied: Option<ClauseId>) -> bool {
         let most = language.engine.least_size().min(u32::from(u16::MAX)) + ROOM[attempt as usize % ROOM.len()];
         let search = Search::new(language, &[], 0..=most, None);
