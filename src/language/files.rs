@@ -59,7 +59,7 @@ pub fn reference(language: &str) -> Result<String> {
 }
 
 impl Files {
-    /// A bundled name wins over a folder of the same name, which `./name` reaches.
+    /// Finds a language by bundled name or path. A bundled name wins, so a folder of the same name needs `./name`.
     pub fn find(language: &Path) -> Result<Files> {
         Files::read(language, Path::new(""))?.with_ancestors(0)
     }
@@ -148,7 +148,8 @@ impl Files {
         Ok(self)
     }
 
-    /// The argument of each declaration of a name. It is found without Prolog, as it tells what Prolog must read.
+    /// The argument of each directive called `name`. Prolog is not used, as these directives decide which files it
+    /// reads.
     fn declared(&self, name: &str) -> Vec<Location> {
         let mut places = Vec::new();
         for file in self.sources().map(Location::from) {
@@ -208,7 +209,7 @@ impl Files {
         first_line.and_then(|line| line.strip_prefix('%')).unwrap_or_default().trim()
     }
 
-    /// Depends on the decoded text alone, not on where it is or how it was saved.
+    /// A hash of the decoded text alone, so it does not depend on the files' location, encoding or line endings.
     pub fn hash(&self) -> String {
         let mut hasher = Sha256::new();
         for text in self.lineage().flat_map(|files| files.texts.values()) {

@@ -66,7 +66,7 @@ impl Verdict {
         }
     }
 
-    /// Not knowing contradicts nothing.
+    /// Whether two verdicts differ in outcome or type. `Unknown` never contradicts another verdict.
     pub fn contradicts(&self, other: &Verdict) -> bool {
         match (self, other) {
             (Verdict::Unknown(_), _) | (_, Verdict::Unknown(_)) | (Verdict::IllTyped, Verdict::IllTyped) => false,

@@ -10,7 +10,7 @@ const MAX_INDENT: usize = 40;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Nesting {
-    /// Its own optional line breaks are all taken, or none.
+    /// The optional line breaks directly in a group are either all taken or none.
     Group,
     Indent,
     /// Starts with a space that becomes an indented line break unless the rest fits, or opens a block that does.

@@ -6,7 +6,8 @@ use super::grammar::{CategoryId, ClassId, Element, Grammar, Hole, Parts, Product
 use crate::logic::choices::{Choices, within};
 use crate::logic::term::{Term, deep};
 
-/// A made-up phrase takes the productions with the fewest phrases below this depth, and is given up at the next.
+/// From `FREE_DEPTH` on, an invented phrase takes the productions with the fewest subphrases. It fails past
+/// `MAX_DEPTH`.
 const FREE_DEPTH: u32 = 1;
 const MAX_DEPTH: u32 = 6;
 /// The chance that a name hole repeats one of the latest names of its class, which makes for a nearer miss.
@@ -24,7 +25,7 @@ pub fn fill(grammar: &Grammar, program: &Term, choices: &mut Choices) -> Option<
 struct Filler<'a> {
     grammar: &'a Grammar,
     choices: &'a mut Choices,
-    /// A hole may occur more than once.
+    /// The value given to each hole, since a hole may occur more than once.
     values: FxHashMap<u32, Term>,
     /// The names met so far.
     names: Vec<(ClassId, &'a Term)>,

@@ -20,7 +20,7 @@ pub type ClassId = usize;
 pub type Level = u32;
 pub const ATOMIC: Level = Level::MAX;
 
-/// The levels of a term that `padded/2` looks at.
+/// `padded/2` looks this many levels into a term.
 const NEAR_THE_TOP: usize = 6;
 
 pub const MAX_HOLES: usize = 12;
@@ -65,13 +65,13 @@ pub struct Guard {
     pub prefixes: Vec<String>,
     /// Or if it starts with the brackets of its category.
     pub brackets: bool,
-    /// Has variable 0 for the phrase.
+    /// The term to wrap a phrase in, with variable 0 standing for the phrase.
     pub wrapping: Term,
 }
 
 pub struct Production {
     pub pattern: Term,
-    /// That of the pattern, at hand because most searches need no more.
+    /// The pattern's functor, cached because most searches for a production compare nothing else.
     pub functor: Option<Functor>,
     /// What the printer follows.
     pub items: Vec<Item>,
@@ -170,7 +170,7 @@ impl Grammar {
         part.is_some_and(|part| match (&hole.list, &hole.element) {
             (Some(list), _) => *part.list_end() == Term::NIL && part.items().take(list.min).count() == list.min,
             (None, Element::Token(class)) => self.classes[*class].has_kind_of(part),
-            // A pattern that is a bare variable says nothing, so the category that it hands over to decides.
+            // A pattern that is a bare variable matches any term, so the hole's own category decides whether it fits.
             (None, Element::Phrase(phrase)) => {
                 !production.pattern.is_var() || self.production_for(phrase.category, part).is_some()
             }

@@ -37,7 +37,7 @@ pub fn add_shapes<'a>(grammar: &mut Grammar, sorts: &Sorts, sentences: &'a [Sent
     each(sentences.iter().filter_map(declare).collect())?;
     for (index, &sort) in all.iter().enumerate() {
         let productions = &grammar.categories[index].productions;
-        // What the rules never take apart is a name if they name it, and otherwise taken for a number.
+        // A sort is a name if `binder` or `fresh` names it. Otherwise one with no constructors is taken for an integer.
         let class = match sorts.name_class(sort) {
             _ if productions.iter().any(|production| production.pattern.is_var()) => None,
             Some(class) => Some(class_or(grammar, class, Kind::Lower, NAMES.map(Term::atom))),

@@ -36,7 +36,7 @@ pub fn removal(sentence: &Sentence) -> Option<&Term> {
     }
 }
 
-/// `None` for declarations of which all count.
+/// The key by which a sentence replaces inherited ones. `None` for declarations that accumulate instead.
 fn subject(sentence: &Sentence) -> Option<Term> {
     let term = sentence.directive().unwrap_or(&sentence.term);
     let identifying = match term.parts()? {

@@ -13,9 +13,9 @@ const ESCAPES: [(char, char); 4] = [('n', '\n'), ('t', '\t'), ('r', '\r'), ('\\'
 pub struct Lexicon {
     /// Keywords and punctuation.
     reserved: FxHashSet<Symbol>,
-    /// With its first byte, longest first.
+    /// Each punctuation token with its first byte, the longest first.
     punctuation: Vec<(u8, Symbol)>,
-    /// Words that are no names even where keywords are.
+    /// Words that can never be names, even with `soft_keywords`.
     forbidden: FxHashSet<Symbol>,
     /// A keyword may be a name too.
     pub soft_keywords: bool,

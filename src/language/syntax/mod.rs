@@ -108,7 +108,7 @@ impl Syntax {
         &self.grammar.classes[class].pool
     }
 
-    /// The classes whose names would do for a given class too.
+    /// The other classes whose names are also valid names of `class`.
     pub fn lookalikes_of(&self, class: Symbol) -> Vec<Symbol> {
         let looks_like =
             |&other: &ClassId| self.grammar.class(class).is_some_and(|class| self.grammar.looks_like(other, class));
@@ -157,8 +157,8 @@ impl Syntax {
         Ok(text + "\n")
     }
 
-    /// The text of a program that a mistake or an edit has made, if it has one that reads back. It may not, with a name in
-    /// the place of another class's, or in a form that the rules never derive.
+    /// A program's text, if it parses back to the same term. A mutated or shrunk program may not, as it can have a name
+    /// of the wrong class or a form that the rules never derive.
     pub fn faithful_text(&self, program: &Term) -> Option<String> {
         let is_faithful =
             |text: &String| !self.has_table || self.parse_program(text).is_ok_and(|read| read == *program);

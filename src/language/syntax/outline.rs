@@ -84,7 +84,7 @@ pub fn leaves(grammar: &Grammar, category: CategoryId, names: &[(ClassId, &Term)
         (None, Element::Token(class)) if grammar.classes[*class].is_name() => {
             names.iter().filter(|(known, _)| known == class).map(|(_, name)| (*name).clone()).collect()
         }
-        // A category that has no phrases in it is a token in all but name.
+        // A category that contains no phrases is treated like a token.
         (None, Element::Phrase(Phrase { category, .. })) if is_lexical(*category) => leaves(grammar, *category, names),
         _ => simplest(grammar, hole).into_iter().collect(),
     };

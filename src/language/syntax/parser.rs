@@ -135,7 +135,7 @@ impl Parser<'_> {
                 }
             }
             let Some(longer) = longest else {
-                // That an operator could have followed is no help in a message.
+                // Listing the operators that could have followed would not help an error message, so they are dropped.
                 if self.furthest == position {
                     self.expected.truncate(expected_before.unwrap_or(0));
                 }

@@ -9,9 +9,9 @@ use crate::logic::term::{Term, deep};
 /// Everything that the parser built, whether or not it ended up in the program.
 #[derive(Default)]
 pub struct Sites {
-    /// By identity. The term is kept so that no other takes its address.
+    /// Compound terms by address. Each term is kept alive so that no other reuses its address.
     compounds: FxHashMap<usize, (Term, Range<usize>)>,
-    /// Atoms and integers have no identity, so they go by their order.
+    /// Atoms and integers have no address, so they are matched to their ranges in order.
     constants: FxHashMap<Term, Vec<Range<usize>>>,
 }
 

@@ -12,7 +12,7 @@ use crate::logic::rules::Rules;
 use crate::logic::term::{Symbol, Term};
 use crate::text::diagnostic::{Diagnostic, Problems};
 
-/// Each declaration of a table, as it is used.
+/// The name of each declaration of a table, with an example for error messages.
 pub const DECLARATIONS: [(&str, &str); 19] = [
     ("token", "token(variable, lower, [x, y, z])"),
     ("start", "start(exp, type)"),
@@ -35,7 +35,7 @@ pub const DECLARATIONS: [(&str, &str); 19] = [
     ("hole", "hole(string/1, 1, string)"),
 ];
 
-/// Declarations about categories, which are read after the productions. Productions are read by the others.
+/// Declarations about categories, which are read after the productions. The productions depend on the other ones.
 const STRUCTURAL: [&str; 5] = ["values", "start", "brackets", "unknowns", "guard"];
 
 pub fn is_syntax(sentence: &Sentence) -> bool {
@@ -89,7 +89,7 @@ pub fn read(sentences: &[Sentence], readers: Readers) -> Result<Grammar, Problem
     Ok(grammar)
 }
 
-/// Reports all the problems of one step. The next is taken only if there are none.
+/// Reports all the problems of one stage of reading a table, so that the next stage runs only if there are none.
 pub fn each(outcomes: Vec<(&Sentence, Result<()>)>) -> Result<(), Problems> {
     let problem = |(sentence, outcome): (&Sentence, Result<()>)| {
         Some(Diagnostic::error("syntax-table", format!("{:#}", outcome.err()?)).at(sentence.head()))

@@ -17,10 +17,10 @@ pub struct TokenClass {
 pub enum Kind {
     /// A word that does not start with a capital from A to Z.
     Lower,
-    /// A word that does.
+    /// A word that starts with a capital from A to Z.
     Upper,
     Word,
-    /// Anchored at its start.
+    /// A name that matches a regex, which is anchored at its start.
     Pattern(Regex),
     /// Like a pattern, but for constants, which nothing binds.
     Literal(Regex),
