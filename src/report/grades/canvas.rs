@@ -38,7 +38,7 @@ impl Roster {
     }
 }
 
-/// The same for "Last, First" and "First Last".
+/// A name's words in sorted order, so that "Last, First" and "First Last" compare equal.
 fn name_words(name: &str) -> Vec<String> {
     let name: String = name.nfc().collect();
     let mut words: Vec<String> =
@@ -56,7 +56,7 @@ impl Grades<'_> {
             for person in &grade.submission.people {
                 let listed = self.roster.and_then(|roster| roster.find(person, self.has_canvas_ids));
                 unmatched.extend((self.roster.is_some() && listed.is_none()).then(|| person.name.clone()));
-                // Another platform's id could be some other student's in Canvas.
+                // An id from another platform is left out, since in Canvas it could belong to a different student.
                 let own = [&*person.name, person.id.as_deref().filter(|_| self.has_canvas_ids).unwrap_or_default(), ""];
                 let [name, id, section] =
                     listed.map_or(own, |row| ["student", "id", "section"].map(|heading| row.get(heading)));

@@ -44,7 +44,8 @@ impl Grades<'_> {
         format!("{submissions} on {cases}: median {median:.1} of {} points, {flawless} with full marks", self.points)
     }
 
-    /// A checker that earns nothing, such as one that rejects everything, says nothing about any one rule.
+    /// The table of rules that the class gets wrong. Submissions that score 0 are left out, since one that rejects
+    /// everything says nothing about any one rule.
     fn hardest_rules(&self, rules: &[&str]) -> Markup {
         let blames = |rule: &str| -> Vec<_> {
             self.grades

@@ -6,7 +6,7 @@ use super::{Grades, NOT_SHOWN};
 use crate::fuzzing::triage::describe;
 use crate::grading::grade::{Grade, RuleMark, Standing};
 
-/// What stands until the real results replace it, in case the run is killed.
+/// Placeholder results, which Gradescope shows if the run is killed before it writes the real ones.
 pub fn unfinished_results() -> String {
     let output = "Grading did not finish. The submission may have used too much time or memory.";
     json!({ "score": 0, "output": output, "output_format": "text", "visibility": "visible", "tests": [] }).to_string()
