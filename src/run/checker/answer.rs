@@ -13,7 +13,7 @@ pub(crate) struct Answer {
     pub(crate) was_cut_short: bool,
     /// The type that the checker gave to a program it accepted.
     pub(crate) printed_type: Option<String>,
-    /// And the value. Without patterns to tell them apart, the two are the same text.
+    /// The value that the checker printed. Without patterns to tell them apart, it is the same text as the type.
     #[serde(default)]
     pub(crate) printed_value: Option<String>,
     /// The head and tail of standard output followed by standard error.

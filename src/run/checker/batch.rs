@@ -101,8 +101,8 @@ impl Worker {
         Ok(ending)
     }
 
-    /// Returns `None` if the process writes, ends or hangs before it reads the path. That is no
-    /// fault of this program, and its later lines could not be matched to paths.
+    /// Returns `None` if the process writes, ends or hangs before it reads the path. The program is then not to blame,
+    /// and the process cannot be reused, as its lines no longer match the paths.
     fn ask_again(&mut self, path: &str, timeout: Duration) -> Result<Option<Ending>, RunError> {
         self.process.stderr.read_pending()?;
         self.process.stderr.bytes.clear();

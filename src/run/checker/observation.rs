@@ -38,7 +38,8 @@ impl Observation {
         }
     }
 
-    /// Running out of processes, memory or descriptors is our trouble and not the command's.
+    /// A failed spawn as an observation. Running out of processes, memory or descriptors is an `Err` instead, since the
+    /// command is not at fault.
     pub(super) fn of_failed_spawn(error: io::Error) -> Result<Observation, RunError> {
         match Errno::from_io_error(&error) {
             None | Some(Errno::AGAIN | Errno::NOMEM | Errno::MFILE | Errno::NFILE) => Err(error.into()),

@@ -3,7 +3,7 @@
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
-/// A new batch process gets the time-out again to start up in, and at least this.
+/// A new batch process gets extra time to start up: as much as the time-out, and at least this.
 const LEAST_START_UP_TIME: Duration = Duration::from_secs(3);
 const ANSWERS_NEEDED: usize = 5;
 const ANSWERS_KEPT: usize = 200;

@@ -37,7 +37,7 @@ impl PathPipe {
 
     /// Sends a path only if the last has been read and no output is waiting, and says if it did.
     pub(super) fn send_in_turn(&self, path: &str, output: Option<BorrowedFd<'_>>) -> io::Result<bool> {
-        // Forgetting comes first, so that any output is either waiting now or an event later.
+        // Old events are cleared first, so that any output is either seen by the check below or raises a new event.
         if let Some(order) = &self.order {
             order.forget()?;
         }

@@ -80,7 +80,7 @@ impl Process {
 
     /// Sleeps until the child writes or ends, or the deadline passes.
     pub(super) fn poll(&self, deadline: Instant) -> Result<Ready, RunError> {
-        // The end is looked at first, so that it is never reported ahead of earlier output.
+        // The exit is polled first, so that it is never reported ahead of earlier output.
         let watched = [Some(self.ended.as_fd()), self.stdout.pipe(), self.stderr.pipe(), interrupt::alarm()];
         let [ended, stdout, stderr, interrupted] = poll_until(watched, deadline)?;
         if interrupted {
@@ -94,7 +94,8 @@ impl Process {
         let mut status = None;
         if ready.ended {
             status = self.kill_and_reap()?;
-            // Something that left the group may hold the pipes open, so their end may never come.
+            // A process that left the group may hold the pipes open, so read only what is there and do not wait for
+            // EOF.
             self.stdout.read_pending()?;
             self.stderr.read_pending()?;
         } else {
@@ -118,7 +119,7 @@ impl Process {
         self.leader.is_none()
     }
 
-    /// Kills before reaping, while the leader still holds on to the group's number.
+    /// Kills the group before reaping its leader, since the group's id may be reused after that.
     fn kill_and_reap(&mut self) -> io::Result<Option<ExitStatus>> {
         let Some(mut leader) = self.leader.take() else {
             return Ok(None);
@@ -139,7 +140,7 @@ impl Drop for Process {
 
 fn kill(leader: &mut Child) {
     let _ = kill_process_group(Pid::from_child(leader), Signal::KILL);
-    // It may have moved to another group.
+    // The leader is also killed directly, as it may have moved to another group.
     let _ = leader.kill();
 }
 

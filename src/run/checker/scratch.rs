@@ -100,7 +100,7 @@ impl Root {
         self.spares.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Its name is always new, for checkers that remember results by path.
+    /// An empty folder whose name is always new, since some checkers cache results by path.
     fn empty_folder(&self) -> io::Result<String> {
         let name = self.next_name.fetch_add(1, Ordering::Relaxed);
         let (folder, spare) = (format!("{}/{name:08}", self.folder.path().display()), self.spares().pop());

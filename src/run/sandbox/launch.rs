@@ -51,11 +51,12 @@ fn follow(plan_file: &OsStr) -> Result<()> {
         // Set earlier, the limit on processes would also count those outside the new namespace.
         confinement.limits.apply().context("cannot set limits")?;
     }
-    // Earlier commands may have made this a link, so it is only followed once we are confined.
+    // Earlier commands may have replaced the working folder with a link, so it is entered only after confinement.
     env::set_current_dir(&plan.working_folder).context("cannot enter the submission's folder")
 }
 
-/// What a shell or a job scheduler left open for the grader would get past every check on paths.
+/// Marks inherited descriptors close-on-exec, since any that a shell or scheduler left open would bypass the checks on
+/// paths.
 fn close_inherited_files() {
     let entries = fs::read_dir("/dev/fd").into_iter().flatten().flatten();
     let descriptors = entries.filter_map(|entry| entry.file_name().to_str()?.parse::<i32>().ok());

@@ -63,14 +63,14 @@ impl Layers {
         .into_iter()
         .filter_map(|(version, is_wanted)| (is_wanted && wanted("landlock")).then_some(version))
         .find(|&version| works(Layers { landlock: Some(version), ..found }));
-        // Who we are decides how mounts are made, so these two are tried together.
+        // Whether the user changes decides how mounts are made, so these two layers are tried together.
         let may_change_user = geteuid().is_root() && wanted("users");
         let users = SPARE_IDS.into_iter().filter(|_| may_change_user).map(Some).chain([None]);
         found = users
             .flat_map(|users| [wanted("mounts"), false].map(|mounts| Layers { users, mounts, ..found }))
             .find(|&layers| works(layers))
             .unwrap_or(found);
-        // The first version breaks some builds, so it is a last resort.
+        // Landlock's first version breaks some builds, so it is dropped when mounts restrict paths already.
         found.landlock.take_if(|version| *version == Landlock::First && found.mounts);
         found
     }

@@ -36,7 +36,7 @@ impl Limits {
             lower(Resource::Nproc, processes)?;
         }
         lower(Resource::Fsize, self.file_size)?;
-        // On Linux, 1 is too small for a file and, unlike 0, also stops dumps to a crash reporter.
+        // On Linux, a limit of 1 byte is too small for a core file and, unlike 0, also stops dumps to a crash reporter.
         lower(Resource::Core, cfg!(target_os = "linux").into())
     }
 }

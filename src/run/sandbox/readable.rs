@@ -27,7 +27,7 @@ impl Readable {
             }
         }
         let is_inside = |path: &Path| path.ancestors().skip(1).any(|ancestor| all.trees.contains(ancestor));
-        // A plan is JSON, which has no way to write other names.
+        // The plan is JSON, which cannot hold paths that are not UTF-8.
         let is_text = |path: &Path| path.to_str().is_some();
         let trees = all.trees.iter().filter(|tree| !is_inside(tree) && is_text(tree)).cloned().collect();
         all.links.retain(|link, target| !is_inside(link) && is_text(link) && is_text(target));
@@ -35,7 +35,7 @@ impl Readable {
         Readable { trees, links: all.links, inner_mounts }
     }
 
-    /// Rights cannot be taken back further down, so a folder with something hidden is added in parts.
+    /// Access to a folder cannot be revoked further down, so a folder with something hidden is added entry by entry.
     fn add_around(&mut self, path: PathBuf, hidden: &[PathBuf]) {
         if hidden.iter().any(|secret| path.starts_with(secret)) {
             return;

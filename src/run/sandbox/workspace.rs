@@ -21,7 +21,8 @@ use crate::run::checker::{Build, Checker, Enclosure, RunError, Runner};
 pub(crate) struct Workspace {
     for_builds: Entrance,
     for_checkers: Arc<Entrance>,
-    /// The user who is yet to be given the files.
+    /// The user that the files must be handed to before the first command runs. `None` once that is done, or not
+    /// needed.
     heir: Mutex<Option<u32>>,
 }
 
@@ -116,7 +117,7 @@ struct Entrance {
     folders: Arc<Folders>,
     binary: PathBuf,
     plan_file: PathBuf,
-    /// `None` to keep our own.
+    /// The environment of commands, or `None` to inherit ours.
     variables: Option<Variables>,
     java_notice: String,
 }

@@ -106,7 +106,7 @@ fn make_read_only(point: &Path) -> io::Result<()> {
     }
 }
 
-/// What has been removed since the plan was made, or is closed even to us, needs no mount.
+/// Ignores the error for a path that was removed since the plan was made or that we cannot access: it needs no mount.
 fn unless_out_of_reach(result: io::Result<()>) -> io::Result<()> {
     match result {
         Err(error) if error.kind() == ErrorKind::NotFound || error.raw_os_error() == Some(libc::EACCES) => Ok(()),

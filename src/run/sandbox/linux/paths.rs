@@ -1,4 +1,4 @@
-//! Restricts reading and writing with Landlock, which also keeps other processes' insides closed.
+//! Restricts reading and writing with Landlock, which also blocks access to the memory of other processes.
 
 use std::path::Path;
 

@@ -14,12 +14,12 @@ use seccompiler::{
 
 use crate::run::sandbox::plan::Confinement;
 
-/// Later calls are unknown to this filter. So are those of the x32 interface, which lie above them.
+/// Calls numbered from here on are unknown to this filter and get `ENOSYS`. That includes the x32 interface.
 const FIRST_UNKNOWN_CALL: c_long = 463;
 
-/// Calls that always give the same error number, where 0 is a pretence of success.
+/// Calls that always return a fixed error number without running. The number 0 fakes success.
 const FIXED_ANSWERS: [(c_int, &[c_long]); 4] = [
-    // Nothing leaves the process group, so killing that ends everything.
+    // No process may leave the process group, so that killing the group ends them all.
     (0, &[libc::SYS_setsid, libc::SYS_setpgid]),
     // These hide their arguments from a filter or their memory from the limit, and have fallbacks.
     (
