@@ -68,7 +68,7 @@ fn answer_paths(check: impl Fn(&Path) -> Row) -> Result<Status> {
         let line = line?;
         let path = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&line);
         let path = path.strip_suffix(b"\r").unwrap_or(path);
-        // Standard input is taken, so here `-` can only be a file.
+        // Standard input carries the paths, so here `-` can only name a file.
         let row = check(Path::new(std::ffi::OsStr::from_bytes(if path == b"-" { b"./-" } else { path })));
         let word = match row.verdict {
             "well-typed" => "accept",

@@ -67,7 +67,7 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
             (Generator::new(own, &[], options.clone())?, arguments.time.map(|time| Instant::now() + time / 2));
         let (found, programs) =
             search(&generator, other, count.unwrap_or(u64::MAX), deadline, |done| progress.advance(done))?;
-        // Two types for one program show from both sides.
+        // A program with different types is found from both languages, so only the first side reports that.
         let has_types = rows.iter().any(|row| row.other_type.is_some());
         rows.extend(
             found.into_iter().filter(|it| !has_types || it.other_type.is_none()).map(|it| Row::new(own, other, it)),

@@ -131,7 +131,7 @@ impl Arguments {
                 folder.display()
             );
         }
-        // Its checker may have changed since, and an old verdict on a new checker would mislead.
+        // A finished campaign is run again, since its checker may have changed and the old results would mislead.
         let was_concluded = folder.join(PAGE).exists()
             && options.count == Some(Campaign::read(folder)?.options.count.unwrap_or(u64::MAX));
         let is_finished = was_concluded && options.shard.cases(options.count).all(|id| done.contains(&id));

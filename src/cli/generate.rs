@@ -131,7 +131,7 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
         }),
     };
     drop(progress);
-    // Where the search goes is most worth knowing when it finds nothing.
+    // Statistics are written before any error is returned, since they matter most when the search finds nothing.
     if let Some(collector) = collector {
         global.format.write(&mut io::stdout(), &collector.finish(&generation), ToString::to_string)?;
     }

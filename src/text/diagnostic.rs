@@ -18,7 +18,7 @@ pub struct Diagnostic {
     /// The name of the lint.
     pub code: Option<&'static str>,
     pub message: String,
-    /// The first is the main one. Each has the words that stand under it.
+    /// The places with their labels. The first is the primary one.
     pub places: Vec<(Location, String)>,
     pub notes: Vec<String>,
     /// What to do about it.
@@ -105,12 +105,12 @@ impl Problems {
         self.0.push(problem);
     }
 
-    /// The value, or else the error is kept as a problem at a place.
+    /// Returns the value, or records the error as a problem at `location`.
     pub fn check<T>(&mut self, code: &'static str, location: &Location, result: anyhow::Result<T>) -> Option<T> {
         result.map_err(|error| self.add(Diagnostic::error(code, format!("{error:#}")).at(location.clone()))).ok()
     }
 
-    /// Ends a stage. The next would only report what follows from these problems.
+    /// Fails if there are problems, since the next stage would only report their consequences.
     pub fn stop_if_any(&mut self) -> Result<(), Problems> {
         if self.0.is_empty() { Ok(()) } else { Err(std::mem::take(self)) }
     }

@@ -63,7 +63,7 @@ struct Place {
 }
 
 impl Listed {
-    /// Places that were not searched for, and so are known to be the cheapest only if there are none.
+    /// An error source made of the given places, without a search. It is known to be optimal only if it is empty.
     pub fn of_places(subject: &Subject, nodes: Vec<NodeId>) -> Listed {
         let judged = subject.explainer.language.sorts.judged(subject.tree.term(0));
         let sizes = crate::explain::sources::sizes(&subject.tree, |node| judged[node]);
