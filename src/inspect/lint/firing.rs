@@ -51,7 +51,7 @@ fn never_fires(language: &Language, survey: &mut Survey, id: ClauseId) -> Option
             .at(clause.location())
             .note(format!("for example in {}", quoted(language, &example.program)))
             .help("put it before the more general rule, or remove it"),
-        // The rule did derive programs, and other lints report why they were lost.
+        // Attempts at this rule were lost for reasons that other lints report.
         _ if losses(survey) > lost_before => return None,
         (Some(progress), _) if let (false, Some((_, sighting))) = (progress.has_exited, &progress.furthest) => {
             stopped_by(language, sighting, warning)

@@ -6,8 +6,7 @@ use super::grammar::{CategoryId, ClassId, Element, Grammar, Hole, Parts, Product
 use crate::logic::choices::{Choices, within};
 use crate::logic::term::{Term, deep};
 
-/// From `FREE_DEPTH` on, an invented phrase takes the productions with the fewest subphrases. It fails past
-/// `MAX_DEPTH`.
+/// From `FREE_DEPTH` on, an invented phrase takes the productions with the fewest subphrases. It fails at `MAX_DEPTH`.
 const FREE_DEPTH: u32 = 1;
 const MAX_DEPTH: u32 = 6;
 /// The chance that a name hole repeats one of the latest names of its class, which makes for a nearer miss.

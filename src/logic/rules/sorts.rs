@@ -90,7 +90,7 @@ impl Sorts {
         self.find(self.arguments[&self.root][1])
     }
 
-    /// The sort of a predicate's argument. It is `None` for library predicates, which are analysed anew at each call.
+    /// The sort of a predicate's argument. It is `None` for the bundled library, which is analysed at each call.
     pub fn argument(&self, predicate: PredicateId, index: usize) -> Option<Sort> {
         Some(self.find(self.arguments.get(&predicate)?[index]))
     }

@@ -39,7 +39,7 @@ fn one_branch(subject: &Subject, premise: usize) -> Vec<Draft> {
     [("always", then, &fails), ("never", otherwise, condition)].map(draft).into()
 }
 
-/// Whether the rest of a clause can still run without a premise, which may leave only types unbound.
+/// Whether the rest of a clause can still run without a premise: all that it needs from that premise is types.
 pub fn can_drop(subject: &Subject, premise: usize) -> bool {
     let others: Vec<_> = subject.body_parts().into_iter().filter(|part| part.premise() > Some(premise)).collect();
     subject.defined_by(premise).all(|variable| {
