@@ -1,7 +1,14 @@
 //! Languages and programs for the unit tests.
 
+#[path = "../tests/support/tier.rs"]
+mod tier;
+
+use std::collections::BTreeMap;
 use std::ops::{ControlFlow, RangeInclusive};
 use std::path::Path;
+use std::sync::{Mutex, OnceLock};
+
+pub use tier::cases;
 
 use crate::frontend;
 use crate::language::{Files, Language, LoadOptions};
@@ -13,16 +20,36 @@ pub const ENGINES: [EngineKind; 2] = [EngineKind::Compiled, EngineKind::Scryer];
 
 const LARGE_LANGUAGE: usize = 250;
 
+/// Values that are made once for all tests. A test waits only for the one that it asks for.
+struct Shared<T: 'static>(Mutex<BTreeMap<String, &'static OnceLock<T>>>);
+
+impl<T> Shared<T> {
+    const fn new() -> Shared<T> {
+        Shared(Mutex::new(BTreeMap::new()))
+    }
+
+    fn get(&self, key: String, make: impl FnOnce() -> T) -> &'static T {
+        let cell = *self.0.lock().unwrap().entry(key).or_insert_with(|| Box::leak(Box::default()));
+        cell.get_or_init(make)
+    }
+}
+
 pub fn load(files: Files, engine: EngineKind) -> Language {
     frontend::load(files, LoadOptions { engine: Some(engine), ..LoadOptions::default() }).unwrap()
 }
 
-pub fn bundled(name: &str, engine: EngineKind) -> Language {
-    load(Files::find(Path::new(name)).unwrap(), engine)
+pub fn bundled(name: &str, engine: EngineKind) -> &'static Language {
+    static LANGUAGES: Shared<Language> = Shared::new();
+    LANGUAGES.get(format!("{name} {engine:?}"), || load(Files::find(Path::new(name)).unwrap(), engine))
 }
 
-pub fn all_bundled() -> impl Iterator<Item = Language> {
-    crate::language::bundled().into_iter().map(|files| load(files, EngineKind::Compiled))
+pub fn all_bundled() -> impl Iterator<Item = &'static Language> {
+    crate::language::bundled().into_iter().map(|files| bundled(&files.name, EngineKind::Compiled))
+}
+
+pub fn mutants(language: &Language) -> &'static [Mutant] {
+    static MUTANTS: Shared<Vec<Mutant>> = Shared::new();
+    MUTANTS.get(format!("{} {:?}", language.files.hash(), language.engine.kind()), || mutant::derive(language))
 }
 
 pub fn from_text(text: &str, engine: EngineKind) -> Language {
@@ -36,11 +63,11 @@ pub fn load_error(text: &str) -> String {
     )
 }
 
-pub fn sampled(language: &Language, kind: Kind, sizes: RangeInclusive<u32>, count: u64) -> (Vec<Case>, Vec<Mutant>) {
-    let mutants = mutant::derive(language);
+pub fn sampled(language: &Language, kind: Kind, sizes: RangeInclusive<u32>, count: u64) -> Vec<Case> {
+    let mutants = if kind == Kind::WellTyped { &[] } else { mutants(language) };
     let generator =
-        Generator::new(language, &mutants, Options { kind, sizes, depth: None, seed: 7, runnable: false }).unwrap();
-    ((0..count).map(|id| generator.case(id).unwrap()).collect(), mutants)
+        Generator::new(language, mutants, Options { kind, sizes, depth: None, seed: 7, runnable: false }).unwrap();
+    (0..count).map(|id| generator.case(id).unwrap()).collect()
 }
 
 pub fn enumerated(language: &Language, sizes: RangeInclusive<u32>) -> Vec<Case> {
@@ -65,5 +92,5 @@ pub fn is_large(language: &Language) -> bool {
 
 /// How many cases of a language a test of all languages takes. A large one costs far more for each.
 pub fn share(language: &Language, count: u64) -> u64 {
-    if is_large(language) { count.div_ceil(12) } else { count }
+    cases(if is_large(language) { count.div_ceil(12) } else { count }).max(2)
 }

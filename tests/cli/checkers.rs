@@ -3,7 +3,8 @@ use crate::support::{FIXTURE, Scratch, column};
 #[test]
 fn the_readmes_first_command_finds_its_fault() {
     let readme = include_str!("../../README.md");
-    let command = readme.split("```sh\n").nth(2).unwrap().split("```").next().unwrap();
+    let command = readme.split("```sh\n").find(|block| block.starts_with("inhabit fuzz")).unwrap();
+    let command = command.split("```").next().unwrap();
     let summary = Scratch::new().run(command).exits(1).stdout;
     assert!(
         summary.contains("1 finding") && summary.contains("(rule ncall, premise 7)") && summary.contains("def f["),

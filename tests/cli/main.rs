@@ -12,5 +12,6 @@ mod grading;
 mod interpreters;
 mod ocaml;
 mod q;
+mod released;
 mod report;
 mod support;

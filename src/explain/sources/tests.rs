@@ -40,8 +40,8 @@ pub fn assert_is_source(masking: &Masking, tree: &Tree, source: &ErrorSource) {
 fn masking_finds_minimum_sources_under_any_rules() {
     for name in ["simplescala", "imp", "picky-data", "picky-infer", "lambda"] {
         let language = bundled(name, EngineKind::Compiled);
-        let (masking, mut partial) = (Masking::new(&language), 0);
-        for case in sampled(&language, Kind::IllTyped, 4..=16, 40).0 {
+        let (masking, mut partial) = (Masking::new(language), 0);
+        for case in sampled(language, Kind::IllTyped, 4..=16, 40) {
             let program = language.parse(&case.text).unwrap();
             let tree = Tree::new(&program);
             let mut theory = masking.theory(&tree);

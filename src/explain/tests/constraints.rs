@@ -32,29 +32,29 @@ fn type_of(q: &Language, text: &str) -> String {
 #[test]
 fn an_application_bounds_its_argument_from_above_and_its_result_from_below() {
     let (q, text) = (bundled("q", Compiled), "//$ f: numeric -> tuple([int,int])\na: f[b]");
-    assert_eq!(bounds(&q, text, "a")[0], "tuple([int, int])");
-    assert_eq!(bounds(&q, text, "b"), ["unknown", "numeric"]);
+    assert_eq!(bounds(q, text, "a")[0], "tuple([int, int])");
+    assert_eq!(bounds(q, text, "b"), ["unknown", "numeric"]);
 }
 
 #[test]
 fn a_sum_narrows_to_float_once_an_operand_does() {
     let q = bundled("q", Compiled);
     let numbers = "//$ number: numeric -> null\n//$ fraction: float -> null\nnumber a\nnumber b\ns: a + b\n";
-    assert_eq!(bounds(&q, numbers, "s")[1], "union([float, int, long, real])");
-    assert_eq!(bounds(&q, &format!("{numbers}fraction b"), "s")[1], "float");
+    assert_eq!(bounds(q, numbers, "s")[1], "union([float, int, long, real])");
+    assert_eq!(bounds(q, &format!("{numbers}fraction b"), "s")[1], "float");
 }
 
 #[test]
 fn raze_refuses_a_flat_list() {
     let q = bundled("q", Compiled);
-    assert_eq!([type_of(&q, "raze (1 2; 3 4)"), type_of(&q, "raze 1 2 3")], ["list(long)", "ill-typed"]);
+    assert_eq!([type_of(q, "raze (1 2; 3 4)"), type_of(q, "raze 1 2 3")], ["list(long)", "ill-typed"]);
 }
 
 #[test]
 fn labelling_finds_what_narrowing_alone_does_not() {
     let (q, either) = (bundled("q", Compiled), "//$ f: union([long, date]) -> null\n//$ g: date -> null\n");
-    assert_eq!(type_of(&q, &format!("{either}f a; f b; g a * b")), "null");
-    assert_eq!(type_of(&q, &format!("{either}f a; g a * a")), "ill-typed");
+    assert_eq!(type_of(q, &format!("{either}f a; f b; g a * b")), "null");
+    assert_eq!(type_of(q, &format!("{either}f a; g a * a")), "ill-typed");
 }
 
 #[test]
@@ -92,14 +92,14 @@ fn expressions_have_the_types_that_q_gives_their_values() {
         ("/\n1 + `a\n\\\n1 / + `a\n\\\n1 + `a", "long"),
     ];
     for (text, expected) in cases {
-        assert_eq!(type_of(&q, text), expected, "{text}");
+        assert_eq!(type_of(q, text), expected, "{text}");
     }
 }
 
 #[test]
 fn each_independent_error_is_reported_with_the_places_of_its_bounds() {
     let text = "//$ f: numeric -> long\nname: `a\nr: f[name]\nr + 1\nraze 1 2\nselect from t";
-    let notes = notes(&bundled("q", Compiled), text, Question::Verdict { is_well_typed: false });
+    let notes = notes(bundled("q", Compiled), text, Question::Verdict { is_well_typed: false });
     let found: Vec<[&str; 2]> = notes
         .iter()
         .filter(|(note, _)| note.kind != "summary")

@@ -6,7 +6,7 @@ use crate::language::Language;
 use crate::logic::engine::EngineKind::Compiled;
 use crate::logic::term::Term;
 use crate::programs::generate::Kind;
-use crate::testing::{bundled, sampled};
+use crate::testing::{bundled, cases, sampled};
 
 const VARIANTS: [&str; 3] = ["lti", "lti-colored", "lti-gj"];
 
@@ -53,12 +53,12 @@ fn origins(language: &Language, text: &str, focus: Option<&[&str]>) -> Vec<Strin
 fn a_reference_has_no_best_argument_until_gj_takes_the_lower_bound() {
     for variant in ["lti", "lti-colored"] {
         let language = bundled(variant, Compiled);
-        let failure = &notes(&language, &language.parse("ref(1)").unwrap())[0];
+        let failure = &notes(language, &language.parse("ref(1)").unwrap())[0];
         assert!(failure.text.starts_with("there is no best type argument: Int <: ?b <: Top"), "{}", failure.text);
     }
     let gj = bundled("lti-gj", Compiled);
-    assert_eq!(type_text(&gj, "ref(1)").unwrap(), "Ref[Int]");
-    assert_eq!(choices(&gj, "ref(1)"), json!([["minimal", "b", "Int", [""], []]]));
+    assert_eq!(type_text(gj, "ref(1)").unwrap(), "Ref[Int]");
+    assert_eq!(choices(gj, "ref(1)"), json!([["minimal", "b", "Int", [""], []]]));
 }
 
 #[test]
@@ -81,7 +81,7 @@ fn each_instantiation_rule_has_the_type_and_selectors_of_its_example() {
         ),
     ];
     for (text, rule, expected, made) in examples {
-        assert_eq!((type_text(&gj, text).unwrap(), choices(&gj, text)), (expected.to_owned(), made));
+        assert_eq!((type_text(gj, text).unwrap(), choices(gj, text)), (expected.to_owned(), made));
         assert!(gj.check(&gj.parse(text).unwrap()).typing().unwrap().rules.iter().any(|it| it.as_str() == rule));
     }
 }
@@ -89,17 +89,17 @@ fn each_instantiation_rule_has_the_type_and_selectors_of_its_example() {
 #[test]
 fn a_type_is_traced_to_where_it_first_appears() {
     for language in VARIANTS.map(|variant| bundled(variant, Compiled)) {
-        let traced = |text, selectors| origins(&language, text, Some(selectors));
+        let traced = |text, selectors| origins(language, text, Some(selectors));
         assert_eq!(traced("let r = {p = 7, q = 8} in id(r)", &["q"]), ["8"]);
         assert_eq!(traced("choose({p = 1, q = 2}, {q = 3})", &["q"]), ["2", "3"]);
         assert_eq!(traced("id(fun(x: {p: List[Top]}) x.p)", &["res", "list"]), ["Top"]);
         assert_eq!(traced("both(fun(x: {p: Int}) 1, fun(x: {q: Bot}) 1)", &["param", "q"]), ["Bot"]);
         assert_eq!(traced("singleList[Int -> Bot](toInt)", &["list", "res"]), ["Bot"]);
         assert_eq!(traced("(fun[a](f: Int -> a) f)[Top](succ)", &["res"]), ["Top"]);
-        assert_eq!(origins(&language, "let f = fun(x: List[Bot]) 1 in f(singleList[Top](2))", None), ["Top", "Bot"]);
+        assert_eq!(origins(language, "let f = fun(x: List[Bot]) 1 in f(singleList[Top](2))", None), ["Top", "Bot"]);
     }
     let colored = bundled("lti-colored", Compiled);
-    assert_eq!(origins(&colored, "(fun[a](f: {p: Top} -> a) f)(fun(r) r.p)", Some(&["res"])), ["Top"]);
+    assert_eq!(origins(colored, "(fun[a](f: {p: Top} -> a) f)(fun(r) r.p)", Some(&["res"])), ["Top"]);
 }
 
 #[test]
@@ -111,8 +111,8 @@ fn a_plain_checker_accepts_each_program_with_what_was_inferred_written_in() {
             |name: &Term| language.check(&Term::new("var", [name.clone()])).typing().unwrap().program_type.clone();
         let scope: Vec<_> = names.iter().map(|name| (name, Type::read(&predefined(name), &[]).unwrap(), 0)).collect();
         let mut changed = 0;
-        for case in sampled(&language, Kind::WellTyped, 3..=40, 600).0 {
-            let text = notes(&language, &case.specimen.program).pop().unwrap().facts["program"].clone();
+        for case in sampled(language, Kind::WellTyped, 3..=40, 600) {
+            let text = notes(language, &case.specimen.program).pop().unwrap().facts["program"].clone();
             let explicit = language.parse(text.as_str().unwrap()).unwrap();
             let least = type_of(&explicit, &[], &scope).unwrap_or_else(|| panic!("{}{text}", case.text));
             assert!(
@@ -151,8 +151,8 @@ fn selected<'a>(whole: &'a Term, selectors: &str) -> (&'a Term, bool) {
 fn each_selector_applied_to_its_type_gives_a_bound_that_was_recorded() {
     for language in VARIANTS.map(|variant| bundled(variant, Compiled)) {
         let (mut exact, mut deep) = (0, 0);
-        for case in sampled(&language, Kind::WellTyped, 3..=40, 600).0 {
-            for note in notes(&language, &case.specimen.program).iter().filter(|note| note.kind == "choice") {
+        for case in sampled(language, Kind::WellTyped, 3..=40, 600) {
+            for note in notes(language, &case.specimen.program).iter().filter(|note| note.kind == "choice") {
                 let [paths, bounds] = ["paths", "bounds"].map(|name| note.facts[name].as_array().unwrap());
                 assert_eq!(paths.len(), bounds.len(), "{}", case.text);
                 for (path, bound) in paths.iter().zip(bounds) {
@@ -175,10 +175,10 @@ fn each_selector_applied_to_its_type_gives_a_bound_that_was_recorded() {
 #[test]
 fn every_failure_is_explained_and_every_type_has_an_origin() {
     for language in VARIANTS.map(|variant| bundled(variant, Compiled)) {
-        for case in sampled(&language, Kind::Mixed, 2..=25, 40).0 {
+        for case in sampled(language, Kind::Mixed, 2..=25, cases(40)) {
             match case.specimen.verdict.typing() {
-                Some(_) => assert!(!origins(&language, &case.text, Some(&[])).is_empty(), "{}", case.text),
-                None => assert_eq!(notes(&language, &case.specimen.program)[0].kind, "error", "{}", case.text),
+                Some(_) => assert!(!origins(language, &case.text, Some(&[])).is_empty(), "{}", case.text),
+                None => assert_eq!(notes(language, &case.specimen.program)[0].kind, "error", "{}", case.text),
             }
         }
     }

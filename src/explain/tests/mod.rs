@@ -42,9 +42,9 @@ fn a_failure_names_the_premise_the_types_and_the_place() {
         for (language, marked, expected) in table {
             let (language, text) = (bundled(language, engine), marked.replace(['«', '»'], ""));
             let (program, spans) = language.syntax.parse_with_spans(&text).unwrap();
-            let explainer = Explainer::new(&language);
+            let explainer = Explainer::new(language);
             let failure = explainer.failure(&Tree::new(&program)).unwrap();
-            assert_eq!(format!("{}: {}", Shower(&language).name(failure.premise), failure.reason), expected);
+            assert_eq!(format!("{}: {}", Shower(language).name(failure.premise), failure.reason), expected);
             let span = spans[failure.culprit].clone();
             assert_eq!(format!("{}«{}»{}", &text[..span.start], &text[span.clone()], &text[span.end..]), marked);
         }
@@ -55,10 +55,10 @@ fn a_failure_names_the_premise_the_types_and_the_place() {
 fn a_derivation_has_the_types_that_inference_ends_with() {
     for engine in ENGINES {
         let (language, text) = (bundled("lambda", engine), "\\x. \\f. f x (f x)");
-        assert!(Explainer::new(&language).derivation(&Tree::new(&language.parse(text).unwrap())).is_none());
+        assert!(Explainer::new(language).derivation(&Tree::new(&language.parse(text).unwrap())).is_none());
         let text = "\\x. \\f. f (f x)";
         let (program, spans) = language.syntax.parse_with_spans(text).unwrap();
-        let derivation = Explainer::new(&language).derivation(&Tree::new(&program)).unwrap();
+        let derivation = Explainer::new(language).derivation(&Tree::new(&program)).unwrap();
         let lines: Vec<_> =
             derivation.iter().map(|step| (step.depth, spans[step.node].start, &*step.types[0])).collect();
         let whole = "a -> (a -> a) -> a";
@@ -80,8 +80,8 @@ fn a_derivation_has_the_types_that_inference_ends_with() {
 #[test]
 fn every_generated_program_has_the_explanation_of_its_verdict() {
     for language in all_bundled() {
-        let explainer = Explainer::new(&language);
-        for case in sampled(&language, Kind::Mixed, 1..=40, share(&language, 200)).0 {
+        let explainer = Explainer::new(language);
+        for case in sampled(language, Kind::Mixed, 1..=40, share(language, 200)) {
             let (program, spans) = language.syntax.parse_with_spans(&case.text).unwrap();
             assert_eq!(spans.len(), program.subterm_count());
             let tree = Tree::new(&program);
@@ -99,9 +99,9 @@ fn every_generated_program_has_the_explanation_of_its_verdict() {
 #[test]
 fn the_text_of_each_expressions_span_reads_as_that_expression() {
     let language = bundled("stlc", Compiled);
-    for case in sampled(&language, Kind::WellTyped, 1..=30, 100).0 {
+    for case in sampled(language, Kind::WellTyped, 1..=30, 100) {
         let (program, spans) = language.syntax.parse_with_spans(&case.text).unwrap();
-        for step in Explainer::new(&language).derivation(&Tree::new(&program)).unwrap() {
+        for step in Explainer::new(language).derivation(&Tree::new(&program)).unwrap() {
             let phrase = language.parse(&case.text[spans[step.node].clone()]).unwrap();
             assert_eq!(&phrase, program.subterms().nth(step.node).unwrap());
         }

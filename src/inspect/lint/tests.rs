@@ -38,7 +38,7 @@ fn catches(edits: &[(&str, &str)], code: &str, place: &str, words: &str) {
 fn the_template_and_the_bundled_languages_are_clean() {
     assert_eq!(Problems(diagnostics(TEMPLATE)).to_string(), "");
     for language in all_bundled() {
-        assert_eq!(Problems(super::lint(&language)).to_string(), "");
+        assert_eq!(Problems(super::lint(language)).to_string(), "");
     }
 }
 

@@ -7,7 +7,7 @@ use crate::testing::{all_bundled, bundled, from_text, load_error, sampled, share
 #[test]
 fn printing_then_parsing_gives_the_same_program_and_type() {
     for language in all_bundled() {
-        for case in sampled(&language, Kind::Mixed, 1..=120, share(&language, 400)).0 {
+        for case in sampled(language, Kind::Mixed, 1..=120, share(language, 400)) {
             assert_eq!(language.parse(&case.text).unwrap(), case.specimen.program, "{}", case.text);
             if let Some(program_type) = case.specimen.program_type() {
                 let text = language.syntax.print_type(program_type).unwrap();
@@ -19,7 +19,7 @@ fn printing_then_parsing_gives_the_same_program_and_type() {
 
 #[test]
 fn printing_adds_the_brackets_that_are_needed_and_lays_out_blocks() {
-    let syntax = bundled("simplescala", Compiled).syntax;
+    let syntax = &bundled("simplescala", Compiled).syntax;
     let reprinted = |text: &str| syntax.print_program(&syntax.parse_program(text).unwrap()).unwrap();
     assert_eq!(reprinted("((1 - 2)) - (3 - -4)"), "1 - 2 - (3 - -4)\n");
     assert_eq!(reprinted("(if (a) b else c) + 'it\"s'"), "(if (a) b else c) + 'it\"s'\n");
@@ -32,7 +32,7 @@ fn printing_adds_the_brackets_that_are_needed_and_lays_out_blocks() {
 
 #[test]
 fn a_guard_is_put_on_and_taken_off_however_often_it_nests() {
-    let syntax = bundled("simplescala", Compiled).syntax;
+    let syntax = &bundled("simplescala", Compiled).syntax;
     let mut result = "-1".to_owned();
     for guards in 1..4 {
         result = format!("{{ val r = {result} r }}");
@@ -44,7 +44,7 @@ fn a_guard_is_put_on_and_taken_off_however_often_it_nests() {
 
 #[test]
 fn a_syntax_error_says_where_it_is_and_what_was_expected() {
-    let syntax = bundled("simplescala", Compiled).syntax;
+    let syntax = &bundled("simplescala", Compiled).syntax;
     let error = |text| syntax.parse_program(text).unwrap_err().to_string();
     assert_eq!(error("if (true)\n  1 2"), "2:5: expected `else`, found `2`");
     assert_eq!(error("1 +"), "1:4: expected exp, found the end");
@@ -61,7 +61,7 @@ const PAIRS: &str = ":- judgement(t/3, 2). program(E, T) :- t([], E, T).
 #[test]
 fn a_language_without_a_table_writes_and_reads_prolog_terms() {
     let language = from_text(PAIRS, Compiled);
-    for case in sampled(&language, Kind::Mixed, 1..=20, 60).0 {
+    for case in sampled(&language, Kind::Mixed, 1..=20, 60) {
         assert_eq!(language.parse(&case.text).unwrap(), case.specimen.program, "{}", case.text);
     }
     let program = language.parse("let(x, number(1), tuple([name(x)])).").unwrap();

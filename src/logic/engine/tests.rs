@@ -5,15 +5,15 @@ use crate::language::Verdict;
 use crate::logic::choices::Choices;
 use crate::logic::term::Term;
 use crate::programs::generate::Kind;
-use crate::testing::{ENGINES, all_bundled, first_enumerated, from_text, load, sampled, share};
+use crate::testing::{ENGINES, all_bundled, bundled, first_enumerated, from_text, mutants, sampled, share};
 
 const SKELETON: &str = ":- judgement(program/2, 1). program(unused, unused).\n";
 
 #[test]
 fn the_engines_agree_on_verdicts_types_and_derivations() {
     for compiled in all_bundled() {
-        let scryer = load(compiled.files.clone(), EngineKind::Scryer);
-        for case in sampled(&compiled, Kind::Mixed, 1..=40, share(&compiled, 120)).0 {
+        let scryer = bundled(&compiled.files.name, EngineKind::Scryer);
+        for case in sampled(compiled, Kind::Mixed, 1..=40, share(compiled, 120)) {
             assert_eq!(scryer.check(&case.specimen.program), case.specimen.verdict, "{}", case.text);
         }
     }
@@ -22,14 +22,14 @@ fn the_engines_agree_on_verdicts_types_and_derivations() {
 #[test]
 fn the_engines_agree_on_what_each_mutant_says() {
     for compiled in all_bundled() {
-        let scryer = load(compiled.files.clone(), EngineKind::Scryer);
-        let (cases, mutants) = sampled(&compiled, Kind::IllTyped, 1..=15, share(&compiled, 100));
-        let on_scryer = crate::programs::mutant::derive(&scryer);
+        let scryer = bundled(&compiled.files.name, EngineKind::Scryer);
+        let (cases, mutants) = (sampled(compiled, Kind::IllTyped, 1..=15, share(compiled, 100)), mutants(compiled));
+        let on_scryer = crate::testing::mutants(scryer);
         for case in cases {
             let (index, program) = (case.specimen.mutant.unwrap(), &case.specimen.program);
             assert_eq!(
-                on_scryer[index].check(&scryer, program),
-                mutants[index].check(&compiled, program),
+                on_scryer[index].check(scryer, program),
+                mutants[index].check(compiled, program),
                 "{}",
                 mutants[index].id
             );
@@ -40,14 +40,14 @@ fn the_engines_agree_on_what_each_mutant_says() {
 #[test]
 fn the_engines_enumerate_the_same_programs_in_the_same_order() {
     for compiled in all_bundled() {
-        let scryer = load(compiled.files.clone(), EngineKind::Scryer);
+        let scryer = bundled(&compiled.files.name, EngineKind::Scryer);
         let texts = |language| {
-            first_enumerated(language, 0..=9, share(&compiled, 300) as usize)
+            first_enumerated(language, 0..=9, share(compiled, 300) as usize)
                 .into_iter()
                 .map(|case| case.text)
                 .collect::<Vec<_>>()
         };
-        assert_eq!(texts(&scryer), texts(&compiled));
+        assert_eq!(texts(scryer), texts(compiled));
     }
 }
 
@@ -55,7 +55,7 @@ fn the_engines_enumerate_the_same_programs_in_the_same_order() {
 fn scryer_samples_programs_that_the_compiled_engine_labels_alike() {
     for compiled in all_bundled() {
         for case in
-            sampled(&load(compiled.files.clone(), EngineKind::Scryer), Kind::Mixed, 3..=20, share(&compiled, 12)).0
+            sampled(bundled(&compiled.files.name, EngineKind::Scryer), Kind::Mixed, 3..=20, share(compiled, 12))
         {
             assert_eq!(compiled.check(&case.specimen.program), case.specimen.verdict, "{}", case.text);
         }

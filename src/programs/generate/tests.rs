@@ -6,7 +6,7 @@ use super::{Generator, Kind, Options, count};
 use crate::language::Verdict;
 use crate::logic::engine::EngineKind::{Compiled, Scryer};
 use crate::logic::term::Term;
-use crate::testing::{ENGINES, all_bundled, bundled, enumerated, first_enumerated, is_large, sampled, share};
+use crate::testing::{ENGINES, all_bundled, bundled, enumerated, first_enumerated, is_large, mutants, sampled, share};
 
 /// OEIS A220471, from size 1.
 const CLOSED_TYPABLE_TERMS: [u64; 8] = [1, 2, 9, 40, 238, 1564, 11807, 98529];
@@ -15,7 +15,7 @@ const CLOSED_TYPABLE_TERMS: [u64; 8] = [1, 2, 9, 40, 238, 1564, 11807, 98529];
 fn lambda_has_the_published_counts() {
     for (engine, sizes) in [(Compiled, 8), (Scryer, 6)] {
         let language = bundled("lambda", engine);
-        let counts: Vec<u64> = (1..=sizes).map(|size| count(&language, size, None).unwrap()).collect();
+        let counts: Vec<u64> = (1..=sizes).map(|size| count(language, size, None).unwrap()).collect();
         assert_eq!(counts, CLOSED_TYPABLE_TERMS[..sizes as usize]);
     }
 }
@@ -24,11 +24,11 @@ fn lambda_has_the_published_counts() {
 fn enumeration_gives_each_counted_program_once() {
     // The large languages steer generation with premises that overlap, and so derive a program in several ways.
     for language in all_bundled().filter(|language| !is_large(language)) {
-        let cases = first_enumerated(&language, 0..=4, 20_000);
+        let cases = first_enumerated(language, 0..=4, 20_000);
         for size in 0..cases.last().unwrap().specimen.size + u32::from(cases.len() < 20_000) {
             assert_eq!(
                 cases.iter().filter(|case| case.specimen.size == size).count() as u64,
-                count(&language, size, None).unwrap()
+                count(language, size, None).unwrap()
             );
         }
         assert_eq!(cases.iter().map(|case| &case.text).collect::<FxHashSet<_>>().len(), cases.len());
@@ -38,15 +38,15 @@ fn enumeration_gives_each_counted_program_once() {
 #[test]
 fn a_label_is_what_the_forward_check_says_of_the_text() {
     for language in all_bundled() {
-        let (cases, mutants) = sampled(&language, Kind::Mixed, 4..=50, share(&language, 300));
+        let (cases, mutants) = (sampled(language, Kind::Mixed, 4..=50, share(language, 300)), mutants(language));
         for case in cases {
             let program = language.parse(&case.text).unwrap();
             assert_eq!(language.check(&program), case.specimen.verdict, "{}", case.text);
             assert_eq!(case.specimen.verdict == Verdict::IllTyped, case.id % 2 == 1);
             assert!((4..=50).contains(&case.specimen.size));
-            if let Some(mutant) = case.mistake(&mutants) {
+            if let Some(mutant) = case.mistake(mutants) {
                 assert!(
-                    mutant.check(&language, &program).typing().is_some(),
+                    mutant.check(language, &program).typing().is_some(),
                     "{} should accept {}",
                     mutant.id,
                     case.text
@@ -59,7 +59,7 @@ fn a_label_is_what_the_forward_check_says_of_the_text() {
 #[test]
 fn an_ill_typed_stream_goes_on_where_few_mutants_have_a_program() {
     let language = bundled("simplescala", Compiled);
-    let (cases, _) = sampled(&language, Kind::IllTyped, 1..=1, 8);
+    let cases = sampled(language, Kind::IllTyped, 1..=1, 8);
     assert!(cases.iter().all(|case| case.specimen.size == 1 && case.specimen.verdict == Verdict::IllTyped));
     assert!(cases.iter().map(|case| &case.text).collect::<FxHashSet<_>>().len() > 1);
 }
@@ -91,7 +91,7 @@ fn self_application_is_never_derived() {
 #[test]
 fn sampled_programs_differ_and_use_every_rule() {
     let language = bundled("simplescala", Compiled);
-    let (cases, _) = sampled(&language, Kind::WellTyped, 20..=120, 2000);
+    let cases = sampled(language, Kind::WellTyped, 20..=120, 2000);
     assert!(cases.iter().map(|case| &case.text).collect::<FxHashSet<_>>().len() >= 1980);
     for rule in language.engine.rules.names() {
         let uses = cases.iter().filter(|case| case.specimen.verdict.typing().unwrap().rules.contains(&rule)).count();
@@ -103,9 +103,7 @@ fn sampled_programs_differ_and_use_every_rule() {
 fn an_exact_size_is_met() {
     for language in all_bundled() {
         for size in [7, 301] {
-            assert!(
-                sampled(&language, Kind::WellTyped, size..=size, 10).0.iter().all(|case| case.specimen.size == size)
-            );
+            assert!(sampled(language, Kind::WellTyped, size..=size, 10).iter().all(|case| case.specimen.size == size));
         }
     }
 }
@@ -118,14 +116,14 @@ fn depth_bounds_the_nesting_of_judgements() {
     for engine in ENGINES {
         let language = bundled("lambda", engine);
         let generator = Generator::new(
-            &language,
+            language,
             &[],
             Options { kind: Kind::WellTyped, sizes: 3..=12, depth: Some(5), seed: 1, runnable: false },
         )
         .unwrap();
         assert_eq!((0..30).map(|id| depth(&generator.case(id).unwrap().specimen.program)).max(), Some(5));
-        let shallow = enumerated(&language, 5..=5).iter().filter(|case| depth(&case.specimen.program) <= 4).count();
-        assert_eq!(count(&language, 5, Some(4)).unwrap(), shallow as u64);
+        let shallow = enumerated(language, 5..=5).iter().filter(|case| depth(&case.specimen.program) <= 4).count();
+        assert_eq!(count(language, 5, Some(4)).unwrap(), shallow as u64);
     }
 }
 
@@ -134,14 +132,14 @@ fn more_code_runs_in_runnable_programs_than_in_others_with_a_value() {
     let language = bundled("simplescala", Compiled);
     let mean_share = |runnable| {
         let options = Options { kind: Kind::WellTyped, sizes: 20..=60, depth: None, seed: 3, runnable };
-        let generator = Generator::new(&language, &[], options).unwrap();
+        let generator = Generator::new(language, &[], options).unwrap();
         let specimens = (0..200).map(|id| generator.specimen(id).unwrap());
         let shares: Vec<f32> = specimens
             .inspect(|specimen| assert!(!runnable || specimen.value == language.printed_value(&specimen.program)))
             .filter(|specimen| language.printed_value(&specimen.program).is_some())
             .map(|specimen| {
                 super::runnable::share_that_runs(
-                    &language,
+                    language,
                     &specimen.program,
                     &mut crate::logic::choices::Choices::seeded(9, 9),
                 )

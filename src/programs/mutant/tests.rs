@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{derive, find};
+use super::find;
 use crate::logic::choices::Choices;
 use crate::logic::engine::EngineKind::Compiled;
 use crate::programs::generate::{Goal, Kind, Search};
-use crate::testing::{all_bundled, bundled, from_text, sampled};
+use crate::testing::{all_bundled, bundled, from_text, mutants, sampled};
 
 const OPTION: &str = "algebraic O[A] = None(Unit) | Some(A) ";
 const SWAP: &str = "def swap[A, B](p: (A, B)): (B, A) = (p._2, p._1) ";
@@ -14,7 +14,7 @@ const SWAP: &str = "def swap[A, B](p: (A, B)): (B, A) = (p._2, p._1) ";
 #[test]
 fn each_kind_of_mistake_misjudges_a_program_that_calls_for_it() {
     let language = bundled("simplescala", Compiled);
-    let mutants = derive(&language);
+    let mutants = mutants(language);
     let table = [
         ("if.1.dropped", "", "if (nothing) 1 else 2", "Int"),
         ("if.3.any-type", "", "if (true) 1 else unit", "Int"),
@@ -40,14 +40,14 @@ fn each_kind_of_mistake_misjudges_a_program_that_calls_for_it() {
     ];
     for (id, declarations, main, expected) in table {
         let (mutant, program) =
-            (find(&mutants, id).unwrap(), language.parse(&format!("{declarations}{main}")).unwrap());
-        let verdict = mutant.check(&language, &program);
+            (find(mutants, id).unwrap(), language.parse(&format!("{declarations}{main}")).unwrap());
+        let verdict = mutant.check(language, &program);
         assert_eq!(
             verdict.typing().map_or(verdict.name().to_owned(), |typing| language.type_text(&typing.program_type)),
             expected,
             "{id}"
         );
-        assert!(mutant.differs(&language, &program, &language.check(&program)), "{id}");
+        assert!(mutant.differs(language, &program, &language.check(&program)), "{id}");
     }
 }
 
@@ -64,16 +64,16 @@ fn a_mistake_declared_in_a_rare_rule_is_derived() {
         t(neg(E), T) :- rule(neg, [weight(0.000001)]), t(E, T), numeric(T).
         numeric(int)."#;
     let language = from_text(rules, Compiled);
-    let mutants = derive(&language);
+    let mutants = mutants(&language);
     let goal = Goal::NearMiss(mutants.iter().position(|mutant| mutant.id == "neg.2.lenient").unwrap());
-    let found = Search::new(&language, &mutants, 5..=9, None).find(goal, 1000, &mut Choices::seeded(1, 0));
+    let found = Search::new(&language, mutants, 5..=9, None).find(goal, 1000, &mut Choices::seeded(1, 0));
     assert!(found.is_some());
 }
 
 #[test]
 fn ids_are_unique_and_need_no_quoting() {
     for language in all_bundled() {
-        let mutants = derive(&language);
+        let mutants = mutants(language);
         assert_eq!(mutants.iter().map(|mutant| &mutant.id).collect::<FxHashSet<_>>().len(), mutants.len());
         assert!(mutants.iter().all(|mutant| mutant.id.chars().all(|c| c.is_ascii_alphanumeric() || "._-".contains(c))));
     }
@@ -82,9 +82,9 @@ fn ids_are_unique_and_need_no_quoting() {
 #[test]
 fn two_thousand_programs_tell_nearly_all_mutants_apart() {
     let language = bundled("simplescala", Compiled);
-    let (cases, mutants) = sampled(&language, Kind::Mixed, 5..=80, 2000);
+    let (cases, mutants) = (sampled(language, Kind::Mixed, 5..=80, 2000), mutants(language));
     let survives = |mutant: &&super::Mutant| {
-        !cases.iter().any(|case| mutant.differs(&language, &case.specimen.program, &case.specimen.verdict))
+        !cases.iter().any(|case| mutant.differs(language, &case.specimen.program, &case.specimen.verdict))
     };
     let survivors: Vec<&str> = mutants.iter().filter(survives).map(|mutant| &*mutant.id).collect();
     assert!(survivors.len() * 50 <= mutants.len(), "{survivors:?}");

@@ -4,6 +4,7 @@
 //! command. No one mechanism is on every system or covers everything, so a [`Sandbox`] tries each
 //! of its layers once, uses all that work, and says what is left open.
 
+mod conditions;
 mod environment;
 mod gaps;
 mod launch;

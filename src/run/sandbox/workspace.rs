@@ -10,9 +10,9 @@ use std::{fs, io};
 use anyhow::Result;
 use tempfile::{Builder, TempDir};
 
+use super::conditions::Conditions;
 use super::environment::{self, Variables};
 use super::plan::{Confinement, Plan};
-use super::setup::Terms;
 use super::{launch, toolchains, untrusted};
 use crate::run::checker::{Build, Checker, Enclosure, RunError, Runner};
 
@@ -27,12 +27,12 @@ pub(crate) struct Workspace {
 }
 
 impl Workspace {
-    pub(super) fn new(terms: &Terms) -> Result<Workspace> {
-        let user = terms.next_user();
-        let folders = Arc::new(Folders::new(terms, user)?);
+    pub(super) fn new(conditions: &Conditions) -> Result<Workspace> {
+        let user = conditions.next_user();
+        let folders = Arc::new(Folders::new(conditions, user)?);
         Ok(Workspace {
-            for_builds: Entrance::new("build", terms, &folders, user, terms.policy.network_for_builds)?,
-            for_checkers: Arc::new(Entrance::new("check", terms, &folders, user, false)?),
+            for_builds: Entrance::new("build", conditions, &folders, user, conditions.policy.network_for_builds)?,
+            for_checkers: Arc::new(Entrance::new("check", conditions, &folders, user, false)?),
             heir: Mutex::new(user),
         })
     }
@@ -75,8 +75,8 @@ struct Folders {
 }
 
 impl Folders {
-    fn new(terms: &Terms, user: Option<u32>) -> io::Result<Folders> {
-        let root = Builder::new().prefix("").tempdir_in(terms.parent.path())?.keep();
+    fn new(conditions: &Conditions, user: Option<u32>) -> io::Result<Folders> {
+        let root = Builder::new().prefix("").tempdir_in(conditions.parent.path())?.keep();
         let writable = root.join("own");
         let folders = Folders {
             programs: root.join("programs"),
@@ -86,7 +86,7 @@ impl Folders {
             temporary: writable.join("tmp"),
             writable,
             root,
-            _parent: Arc::clone(&terms.parent),
+            _parent: Arc::clone(&conditions.parent),
         };
         chown(&folders.root, None, user)?;
         untrusted::set_mode(&folders.root, if user.is_some() { 0o710 } else { 0o700 })?;
@@ -96,7 +96,7 @@ impl Folders {
             untrusted::set_mode(folder, 0o755)?;
         }
         // A build that may download needs caches that it can write to.
-        for (name, real) in toolchains::for_private_home(!terms.policy.network_for_builds) {
+        for (name, real) in toolchains::for_private_home(!conditions.policy.network_for_builds) {
             let link = folders.home.join(name);
             fs::create_dir_all(link.parent().unwrap_or(&folders.home))?;
             symlink(real, link)?;
@@ -123,9 +123,15 @@ struct Entrance {
 }
 
 impl Entrance {
-    fn new(name: &str, terms: &Terms, folders: &Arc<Folders>, user: Option<u32>, network: bool) -> Result<Entrance> {
-        let Terms { policy, layers, limits, .. } = terms;
-        let mut readable = terms.readable.clone();
+    fn new(
+        name: &str,
+        conditions: &Conditions,
+        folders: &Arc<Folders>,
+        user: Option<u32>,
+        network: bool,
+    ) -> Result<Entrance> {
+        let Conditions { policy, layers, limits, .. } = conditions;
+        let mut readable = conditions.readable.clone();
         readable.trees.insert(folders.programs.clone());
         let confinement = policy.confine.then(|| Confinement {
             layers: *layers,
@@ -141,7 +147,7 @@ impl Entrance {
         untrusted::set_mode(&plan_file, 0o600)?;
         Ok(Entrance {
             folders: Arc::clone(folders),
-            binary: terms.binary.clone(),
+            binary: conditions.binary.clone(),
             plan_file,
             variables: policy
                 .confine

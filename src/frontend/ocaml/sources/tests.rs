@@ -10,17 +10,17 @@ use crate::logic::choices::Choices;
 use crate::logic::engine::EngineKind;
 use crate::logic::term::Term;
 use crate::programs::generate::Kind;
-use crate::testing::{bundled, sampled};
+use crate::testing::{bundled, cases, sampled};
 
 struct Ocaml {
-    language: Language,
+    language: &'static Language,
     questions: Questions,
 }
 
 impl Ocaml {
     fn new() -> Ocaml {
         let language = bundled("ocaml", EngineKind::Compiled);
-        Ocaml { questions: Questions::new(&language), language }
+        Ocaml { questions: Questions::new(language), language }
     }
 
     fn sources(&self, tree: &Tree, algorithm: Algorithm, cost: &str, count: usize) -> (Vec<ErrorSource>, Costs, usize) {
@@ -52,7 +52,7 @@ impl Ocaml {
             let program = self.language.parse(&self.language.syntax.print_program(&program).ok()?).ok()?;
             (self.language.check(&program) == Verdict::IllTyped).then_some(program)
         };
-        sampled(&self.language, Kind::WellTyped, sizes, count).0.into_iter().filter_map(spoil).collect()
+        sampled(self.language, Kind::WellTyped, sizes, count).into_iter().filter_map(spoil).collect()
     }
 }
 
@@ -76,7 +76,7 @@ fn the_papers_example_has_a_source_of_cost_one() {
 #[test]
 fn both_algorithms_find_a_source_as_cheap_as_brute_force_does() {
     let ocaml = Ocaml::new();
-    let (masking, programs) = (Masking::new(&ocaml.language), ocaml.spoilt(6..=22, 500));
+    let (masking, programs) = (Masking::new(ocaml.language), ocaml.spoilt(6..=22, 500));
     assert!(programs.len() > 200);
     for program in programs {
         let tree = Tree::new(&program);
@@ -91,8 +91,8 @@ fn both_algorithms_find_a_source_as_cheap_as_brute_force_does() {
 #[test]
 fn under_each_cost_the_next_best_sources_mend_the_program_too_and_come_in_order() {
     let ocaml = Ocaml::new();
-    let masking = Masking::new(&ocaml.language);
-    for (program, cost) in ocaml.spoilt(30..=90, 150).iter().zip(["likely", "size", "size-hard"].iter().cycle()) {
+    let masking = Masking::new(ocaml.language);
+    for (program, cost) in ocaml.spoilt(30..=90, cases(150)).iter().zip(["likely", "size", "size-hard"].iter().cycle()) {
         let tree = Tree::new(program);
         let [iterative, naive] = [Algorithm::Iterative, Algorithm::Naive].map(|it| ocaml.sources(&tree, it, cost, 3).0);
         iterative.iter().for_each(|source| assert_is_source(&masking, &tree, source));
@@ -104,7 +104,7 @@ fn under_each_cost_the_next_best_sources_mend_the_program_too_and_come_in_order(
 #[test]
 fn the_constraints_accept_what_the_rules_accept() {
     let ocaml = Ocaml::new();
-    for case in sampled(&ocaml.language, Kind::WellTyped, 10..=120, 300).0 {
+    for case in sampled(ocaml.language, Kind::WellTyped, 10..=120, 300) {
         let program = ocaml.language.parse(&case.text).unwrap();
         for algorithm in [Algorithm::Iterative, Algorithm::Naive] {
             assert_eq!(ocaml.sources(&Tree::new(&program), algorithm, "size", 1).0[0].cost, 0, "{}", case.text);
@@ -122,7 +122,7 @@ fn the_value_restriction_takes_part_in_errors() {
 #[test]
 fn a_type_that_escapes_its_scope_has_a_minimum_source_too() {
     let ocaml = Ocaml::new();
-    let masking = Masking::new(&ocaml.language);
+    let masking = Masking::new(ocaml.language);
     for text in [
         "let r = ref [] type t = A let () = r := [A]",
         "let r = ref [] let s = (r, 1) type t = A let f x = fst s := [x] let a = f A let b = f A",
@@ -169,7 +169,7 @@ fn only_the_naive_algorithm_doubles_with_each_definition() {
 #[test]
 fn with_no_time_a_source_is_still_given_but_not_as_optimal() {
     let ocaml = Ocaml::new();
-    let masking = Masking::new(&ocaml.language);
+    let masking = Masking::new(ocaml.language);
     for program in ocaml.spoilt(20..=60, 40) {
         let tree = Tree::new(&program);
         let mut theory = Unification::new(&ocaml.questions, &tree, Algorithm::Iterative);

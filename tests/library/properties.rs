@@ -1,19 +1,17 @@
-//! The library as a user's crate sees it, and the oracles of the fuzz targets.
-
-#[path = "../fuzz/src/lib.rs"]
-mod differential;
+//! Properties of the programs that bytes give, and the oracles of the fuzz targets.
 
 use std::collections::HashSet;
 
 use arbitrary::{Arbitrary, Unstructured};
-use differential::picky::Fault;
 use inhabit::{Kind, Language, Verdict};
 use rand::{Rng, RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use crate::differential::{self, picky::Fault};
+
 inhabit::fuzz_input!(Picky, "picky", Mixed);
 
-fn inputs(count: usize, longest: usize) -> Vec<Vec<u8>> {
+fn inputs(count: u64, longest: usize) -> Vec<Vec<u8>> {
     let mut generator = Xoshiro256PlusPlus::seed_from_u64(1);
     let mut input = |_| {
         let mut bytes = vec![0; generator.random_range(1..=longest)];
@@ -35,7 +33,7 @@ fn any_bytes_give_a_program_of_their_kind_and_always_the_same() {
     let extremes = [vec![], vec![0], vec![0; 500], vec![255; 500]];
     for name in corpus().into_iter().map(|(name, _)| name).collect::<HashSet<_>>() {
         let (language, again) = (Language::load(&name).unwrap(), Language::load(&name).unwrap());
-        for bytes in inputs(40, 300).iter().chain(&extremes) {
+        for bytes in inputs(cases(40), 300).iter().chain(&extremes) {
             for (kind, is_well_typed) in [(Kind::WellTyped, true), (Kind::IllTyped, false)] {
                 let program = language.generate(kind, bytes).unwrap();
                 let verdict =
@@ -117,9 +115,9 @@ fn the_differential_oracle_passes_a_correct_implementation_and_catches_each_plan
 
 #[test]
 fn the_engines_agree_on_any_bytes() {
-    let mut inputs = inputs(250, 100);
+    let mut inputs = inputs(cases(250), 100);
     // A thread keeps few Scryer machines, so the programs of one language go together.
-    inputs.iter_mut().enumerate().for_each(|(index, bytes)| bytes[0] = (index / 15) as u8);
+    inputs.iter_mut().enumerate().for_each(|(index, bytes)| bytes[0] = (index as u64 / cases(15)) as u8);
     inputs.iter().for_each(|bytes| inhabit::internal::engines_agree(bytes));
 }
 
@@ -128,7 +126,7 @@ fn the_parsers_survive_the_corpus_with_any_byte_changed_or_cut() {
     let mut generator = Xoshiro256PlusPlus::seed_from_u64(2);
     for (_, program) in corpus() {
         inhabit::internal::parsers_survive(&program);
-        for _ in 0..30 {
+        for _ in 0..cases(30) {
             let (mut changed, index) = (program.clone(), generator.random_range(0..program.len()));
             changed[index] = program[generator.random_range(0..program.len())];
             inhabit::internal::parsers_survive(&changed);
