@@ -8,6 +8,7 @@ use rand::{Rng, RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::differential::{self, picky::Fault};
+use crate::tier::cases;
 
 inhabit::fuzz_input!(Picky, "picky", Mixed);
 
