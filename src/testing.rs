@@ -18,6 +18,8 @@ use crate::programs::mutant::{self, Mutant};
 
 pub const ENGINES: [EngineKind; 2] = [EngineKind::Compiled, EngineKind::Scryer];
 
+pub const MIXED_SIZES: RangeInclusive<u32> = 2..=40;
+
 const LARGE_LANGUAGE: usize = 250;
 
 /// Values that are made once for all tests. A test waits only for the one that it asks for.
@@ -49,7 +51,7 @@ pub fn all_bundled() -> impl Iterator<Item = &'static Language> {
 
 pub fn mutants(language: &Language) -> &'static [Mutant] {
     static MUTANTS: Shared<Vec<Mutant>> = Shared::new();
-    MUTANTS.get(format!("{} {:?}", language.files.hash(), language.engine.kind()), || mutant::derive(language))
+    MUTANTS.get(key_of(language), || mutant::derive(language))
 }
 
 pub fn from_text(text: &str, engine: EngineKind) -> Language {
@@ -68,6 +70,17 @@ pub fn sampled(language: &Language, kind: Kind, sizes: RangeInclusive<u32>, coun
     let generator =
         Generator::new(language, mutants, Options { kind, sizes, depth: None, seed: 7, runnable: false }).unwrap();
     (0..count).map(|id| generator.case(id).unwrap()).collect()
+}
+
+/// Well-typed programs and near misses in turn. All tests share them, since near misses are slow to find in a large
+/// language.
+pub fn mixed(language: &Language) -> &'static [Case] {
+    static CASES: Shared<Vec<Case>> = Shared::new();
+    CASES.get(key_of(language), || sampled(language, Kind::Mixed, MIXED_SIZES, share(language, 300)))
+}
+
+fn key_of(language: &Language) -> String {
+    format!("{} {:?}", language.files.hash(), language.engine.kind())
 }
 
 pub fn enumerated(language: &Language, sizes: RangeInclusive<u32>) -> Vec<Case> {

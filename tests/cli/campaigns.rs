@@ -1,4 +1,5 @@
 use std::process::Stdio;
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use crate::support::{FIXTURE, Scratch, column, in_project};
@@ -10,10 +11,12 @@ fn options() -> String {
     )
 }
 
-fn whole_run(scratch: &Scratch) -> String {
+/// The findings of the campaign when it is run in one go.
+static WHOLE_RUN: LazyLock<String> = LazyLock::new(|| {
+    let scratch = Scratch::new();
     scratch.run(&format!("inhabit fuzz {} --out whole", options())).exits(1);
     scratch.read("whole/findings.jsonl")
-}
+});
 
 #[test]
 fn merged_shards_give_the_findings_of_one_run() {
@@ -25,7 +28,7 @@ fn merged_shards_give_the_findings_of_one_run() {
         scratch.run("inhabit merge shard1 --out merged --exit-zero").exits(0).stderr.contains("shards are missing: 0")
     );
     scratch.run("inhabit merge shard1 shard0 shard1 --out merged").exits(1);
-    assert_eq!(scratch.read("merged/findings.jsonl"), whole_run(&scratch));
+    assert_eq!(scratch.read("merged/findings.jsonl"), *WHOLE_RUN);
 
     scratch
         .run(&format!("inhabit fuzz {} --shard 1/2 --seed 9 --time 0.01 --exit-zero --out reseeded", options()))
@@ -36,7 +39,7 @@ fn merged_shards_give_the_findings_of_one_run() {
 #[test]
 fn a_stopped_campaign_keeps_its_record_and_resumes_to_the_same_findings() {
     let scratch = Scratch::new();
-    let expected = whole_run(&scratch);
+    let expected = WHOLE_RUN.clone();
     let command = format!("exec inhabit fuzz {} --jobs 1 --out out", options());
     let recorded = || std::fs::read_to_string(scratch.path("out/log.jsonl")).unwrap_or_default();
     for (signal, code) in [("INT", Some(130)), ("TERM", Some(143)), ("KILL", None)] {
@@ -96,5 +99,5 @@ fn a_timed_campaign_ends_by_itself() {
 fn the_gnu_parallel_script_gives_the_findings_of_one_run() {
     let scratch = Scratch::new();
     scratch.run(&format!("'{}' 3 out {}", in_project("scripts/fuzz-parallel").display(), options())).exits(1);
-    assert_eq!(scratch.read("out/merged/findings.jsonl"), whole_run(&scratch));
+    assert_eq!(scratch.read("out/merged/findings.jsonl"), *WHOLE_RUN);
 }

@@ -32,6 +32,12 @@ pub static FIXTURE: LazyLock<String> = LazyLock::new(|| {
     binary
 });
 
+/// Where Python itself is. The `python3` on the path may be a version manager's script, which is ten times slower to start.
+static PYTHON_FOLDER: LazyLock<String> = LazyLock::new(|| {
+    let asked = Command::new("python3").args(["-c", "import os, sys; print(os.path.dirname(sys.executable))"]).output();
+    asked.map_or_else(|_| "/usr/bin".to_owned(), |output| String::from_utf8_lossy(&output.stdout).trim().to_owned())
+});
+
 pub struct Scratch(TempDir);
 
 pub struct Ran {
@@ -64,7 +70,8 @@ impl Scratch {
 
     /// A shell script in this folder, with `inhabit` on its path.
     pub fn command(&self, script: &str) -> Command {
-        let path = format!("{}:{}", Path::new(INHABIT).parent().unwrap().display(), std::env::var("PATH").unwrap());
+        let own = Path::new(INHABIT).parent().unwrap().display();
+        let path = format!("{own}:{}:{}", *PYTHON_FOLDER, std::env::var("PATH").unwrap());
         let mut command = Command::new("sh");
         command.args(["-c", script]).current_dir(self.0.path()).env("PATH", path).stdin(Stdio::null());
         command

@@ -6,7 +6,7 @@ use crate::language::Language;
 use crate::logic::engine::EngineKind::Compiled;
 use crate::logic::term::Term;
 use crate::programs::generate::Kind;
-use crate::testing::{bundled, cases, sampled};
+use crate::testing::{bundled, cases, mixed, sampled};
 
 const VARIANTS: [&str; 3] = ["lti", "lti-colored", "lti-gj"];
 
@@ -111,7 +111,7 @@ fn a_plain_checker_accepts_each_program_with_what_was_inferred_written_in() {
             |name: &Term| language.check(&Term::new("var", [name.clone()])).typing().unwrap().program_type.clone();
         let scope: Vec<_> = names.iter().map(|name| (name, Type::read(&predefined(name), &[]).unwrap(), 0)).collect();
         let mut changed = 0;
-        for case in sampled(language, Kind::WellTyped, 3..=40, 600) {
+        for case in sampled(language, Kind::WellTyped, 3..=40, cases(600)) {
             let text = notes(language, &case.specimen.program).pop().unwrap().facts["program"].clone();
             let explicit = language.parse(text.as_str().unwrap()).unwrap();
             let least = type_of(&explicit, &[], &scope).unwrap_or_else(|| panic!("{}{text}", case.text));
@@ -122,7 +122,7 @@ fn a_plain_checker_accepts_each_program_with_what_was_inferred_written_in() {
             );
             changed += usize::from(explicit != case.specimen.program);
         }
-        assert!(changed > 300, "{changed}");
+        assert!(changed > cases(300) as usize, "{changed}");
     }
 }
 
@@ -151,7 +151,7 @@ fn selected<'a>(whole: &'a Term, selectors: &str) -> (&'a Term, bool) {
 fn each_selector_applied_to_its_type_gives_a_bound_that_was_recorded() {
     for language in VARIANTS.map(|variant| bundled(variant, Compiled)) {
         let (mut exact, mut deep) = (0, 0);
-        for case in sampled(language, Kind::WellTyped, 3..=40, 600) {
+        for case in sampled(language, Kind::WellTyped, 3..=40, cases(600)) {
             for note in notes(language, &case.specimen.program).iter().filter(|note| note.kind == "choice") {
                 let [paths, bounds] = ["paths", "bounds"].map(|name| note.facts[name].as_array().unwrap());
                 assert_eq!(paths.len(), bounds.len(), "{}", case.text);
@@ -168,14 +168,14 @@ fn each_selector_applied_to_its_type_gives_a_bound_that_was_recorded() {
                 }
             }
         }
-        assert!(exact > 500 && deep > 100, "{exact} {deep}");
+        assert!(exact > cases(500) as usize && deep > cases(100) as usize, "{exact} {deep}");
     }
 }
 
 #[test]
 fn every_failure_is_explained_and_every_type_has_an_origin() {
     for language in VARIANTS.map(|variant| bundled(variant, Compiled)) {
-        for case in sampled(language, Kind::Mixed, 2..=25, cases(40)) {
+        for case in mixed(language) {
             match case.specimen.verdict.typing() {
                 Some(_) => assert!(!origins(language, &case.text, Some(&[])).is_empty(), "{}", case.text),
                 None => assert_eq!(notes(language, &case.specimen.program)[0].kind, "error", "{}", case.text),

@@ -8,7 +8,7 @@ use super::{Explainer, Tree};
 use crate::explain::trace::Shower;
 use crate::logic::engine::EngineKind::Compiled;
 use crate::programs::generate::Kind;
-use crate::testing::{ENGINES, all_bundled, bundled, sampled, share};
+use crate::testing::{ENGINES, all_bundled, bundled, mixed, sampled};
 
 #[test]
 fn a_failure_names_the_premise_the_types_and_the_place() {
@@ -81,7 +81,7 @@ fn a_derivation_has_the_types_that_inference_ends_with() {
 fn every_generated_program_has_the_explanation_of_its_verdict() {
     for language in all_bundled() {
         let explainer = Explainer::new(language);
-        for case in sampled(language, Kind::Mixed, 1..=40, share(language, 200)) {
+        for case in mixed(language) {
             let (program, spans) = language.syntax.parse_with_spans(&case.text).unwrap();
             assert_eq!(spans.len(), program.subterm_count());
             let tree = Tree::new(&program);

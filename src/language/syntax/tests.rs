@@ -2,12 +2,12 @@
 
 use crate::logic::engine::EngineKind::Compiled;
 use crate::programs::generate::Kind;
-use crate::testing::{all_bundled, bundled, from_text, load_error, sampled, share};
+use crate::testing::{all_bundled, bundled, from_text, load_error, mixed, sampled, share};
 
 #[test]
 fn printing_then_parsing_gives_the_same_program_and_type() {
     for language in all_bundled() {
-        for case in sampled(language, Kind::Mixed, 1..=120, share(language, 400)) {
+        for case in sampled(language, Kind::WellTyped, 1..=120, share(language, 200)).iter().chain(mixed(language)) {
             assert_eq!(language.parse(&case.text).unwrap(), case.specimen.program, "{}", case.text);
             if let Some(program_type) = case.specimen.program_type() {
                 let text = language.syntax.print_type(program_type).unwrap();

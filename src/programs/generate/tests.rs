@@ -6,7 +6,10 @@ use super::{Generator, Kind, Options, count};
 use crate::language::Verdict;
 use crate::logic::engine::EngineKind::{Compiled, Scryer};
 use crate::logic::term::Term;
-use crate::testing::{ENGINES, all_bundled, bundled, enumerated, first_enumerated, is_large, mutants, sampled, share};
+use crate::testing::{
+    ENGINES, MIXED_SIZES, all_bundled, bundled, cases, enumerated, first_enumerated, is_large, mixed, mutants, sampled,
+    share,
+};
 
 /// OEIS A220471, from size 1.
 const CLOSED_TYPABLE_TERMS: [u64; 8] = [1, 2, 9, 40, 238, 1564, 11807, 98529];
@@ -38,12 +41,12 @@ fn enumeration_gives_each_counted_program_once() {
 #[test]
 fn a_label_is_what_the_forward_check_says_of_the_text() {
     for language in all_bundled() {
-        let (cases, mutants) = (sampled(language, Kind::Mixed, 4..=50, share(language, 300)), mutants(language));
-        for case in cases {
+        let mutants = mutants(language);
+        for case in mixed(language) {
             let program = language.parse(&case.text).unwrap();
             assert_eq!(language.check(&program), case.specimen.verdict, "{}", case.text);
             assert_eq!(case.specimen.verdict == Verdict::IllTyped, case.id % 2 == 1);
-            assert!((4..=50).contains(&case.specimen.size));
+            assert!(MIXED_SIZES.contains(&case.specimen.size));
             if let Some(mutant) = case.mistake(mutants) {
                 assert!(
                     mutant.check(language, &program).typing().is_some(),
@@ -103,7 +106,11 @@ fn sampled_programs_differ_and_use_every_rule() {
 fn an_exact_size_is_met() {
     for language in all_bundled() {
         for size in [7, 301] {
-            assert!(sampled(language, Kind::WellTyped, size..=size, 10).iter().all(|case| case.specimen.size == size));
+            assert!(
+                sampled(language, Kind::WellTyped, size..=size, cases(10).max(2))
+                    .iter()
+                    .all(|case| case.specimen.size == size)
+            );
         }
     }
 }

@@ -39,8 +39,7 @@ fn each_kind_of_mistake_misjudges_a_program_that_calls_for_it() {
         ("plus_string.missing", "", "'a' + 'b'", "ill-typed"),
     ];
     for (id, declarations, main, expected) in table {
-        let (mutant, program) =
-            (find(mutants, id).unwrap(), language.parse(&format!("{declarations}{main}")).unwrap());
+        let (mutant, program) = (find(mutants, id).unwrap(), language.parse(&format!("{declarations}{main}")).unwrap());
         let verdict = mutant.check(language, &program);
         assert_eq!(
             verdict.typing().map_or(verdict.name().to_owned(), |typing| language.type_text(&typing.program_type)),

@@ -76,8 +76,8 @@ fn the_papers_example_has_a_source_of_cost_one() {
 #[test]
 fn both_algorithms_find_a_source_as_cheap_as_brute_force_does() {
     let ocaml = Ocaml::new();
-    let (masking, programs) = (Masking::new(ocaml.language), ocaml.spoilt(6..=22, 500));
-    assert!(programs.len() > 200);
+    let (masking, programs) = (Masking::new(ocaml.language), ocaml.spoilt(6..=22, cases(500)));
+    assert!(programs.len() > cases(200) as usize);
     for program in programs {
         let tree = Tree::new(&program);
         let [(iterative, costs, _), (naive, ..)] =
@@ -92,7 +92,8 @@ fn both_algorithms_find_a_source_as_cheap_as_brute_force_does() {
 fn under_each_cost_the_next_best_sources_mend_the_program_too_and_come_in_order() {
     let ocaml = Ocaml::new();
     let masking = Masking::new(ocaml.language);
-    for (program, cost) in ocaml.spoilt(30..=90, cases(150)).iter().zip(["likely", "size", "size-hard"].iter().cycle()) {
+    for (program, cost) in ocaml.spoilt(30..=90, cases(150)).iter().zip(["likely", "size", "size-hard"].iter().cycle())
+    {
         let tree = Tree::new(program);
         let [iterative, naive] = [Algorithm::Iterative, Algorithm::Naive].map(|it| ocaml.sources(&tree, it, cost, 3).0);
         iterative.iter().for_each(|source| assert_is_source(&masking, &tree, source));
@@ -104,7 +105,7 @@ fn under_each_cost_the_next_best_sources_mend_the_program_too_and_come_in_order(
 #[test]
 fn the_constraints_accept_what_the_rules_accept() {
     let ocaml = Ocaml::new();
-    for case in sampled(ocaml.language, Kind::WellTyped, 10..=120, 300) {
+    for case in sampled(ocaml.language, Kind::WellTyped, 10..=120, cases(300)) {
         let program = ocaml.language.parse(&case.text).unwrap();
         for algorithm in [Algorithm::Iterative, Algorithm::Naive] {
             assert_eq!(ocaml.sources(&Tree::new(&program), algorithm, "size", 1).0[0].cost, 0, "{}", case.text);

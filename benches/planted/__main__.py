@@ -1,0 +1,61 @@
+"""Counts the planted faults that a stream of programs and a suite expose.
+
+    cd benches && python3 -m planted INHABIT CHECKER [--language FOLDER] [--seed S] [--no-suite]
+
+CHECKER is a folder here. Its rules are in its `language` folder, unless --language names another.
+"""
+
+import argparse
+import importlib
+import json
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+PROGRAMS = ["--kind", "mixed", "--count", "2000", "--size", "5..80"]
+SUITE = ["--max", "300"]
+
+
+def exposes(checker: ModuleType, fault: str | None, program: Any, is_well_typed: bool) -> bool:
+    try:
+        return bool(checker.accepts(program, fault)) != is_well_typed
+    except Exception:  # noqa: BLE001 (a faulty checker may crash, which exposes it too)
+        return True
+
+
+def measure(checker: ModuleType, name: str, command: list[str]) -> None:
+    start = time.monotonic()
+    output = subprocess.run([*command, "--format", "jsonl"], check=True, capture_output=True, text=True).stdout
+    seconds = time.monotonic() - start
+    rows = [json.loads(line) for line in output.splitlines()]
+    cases = [(checker.parse(row["program"]), row["verdict"] == "well-typed") for row in rows]
+    disputed = [row["program"] for row, case in zip(rows, cases) if exposes(checker, None, *case)]
+    if disputed:
+        raise SystemExit(f"the checker with no fault disagrees with the rules on:\n{min(disputed, key=len)}")
+    missed = [fault for fault in checker.FAULTS if not any(exposes(checker, fault, *case) for case in cases)]
+    total, found = len(checker.FAULTS), len(checker.FAULTS) - len(missed)
+    print(f"{name} of {len(cases)}, made in {seconds:.1f} s, exposes {found} of {total} ({found / total:.1%})")
+    if missed:
+        print("  missed:", " ".join(missed))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser()
+    parser.add_argument("inhabit")
+    parser.add_argument("checker")
+    parser.add_argument("--language")
+    parser.add_argument("--seed", default="1")
+    parser.add_argument("--no-suite", action="store_true")
+    options = parser.parse_args()
+    checker = importlib.import_module(f"planted.{options.checker}")
+    language = [options.language or str(Path(__file__).parent / options.checker / "language"), "--seed", options.seed]
+    measure(checker, "a stream", [options.inhabit, "generate", *language, *PROGRAMS])
+    if not options.no_suite:
+        with tempfile.TemporaryDirectory() as scratch:
+            measure(checker, "a suite", [options.inhabit, "suite", *language, *SUITE, "--out", scratch])
+
+
+main()
