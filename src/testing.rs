@@ -45,8 +45,10 @@ pub fn bundled(name: &str, engine: EngineKind) -> &'static Language {
     LANGUAGES.get(format!("{name} {engine:?}"), || load(Files::find(Path::new(name)).unwrap(), engine))
 }
 
+/// The quick tier leaves out the variants of `lti`, which cost as much as it does and share most of its rules.
 pub fn all_bundled() -> impl Iterator<Item = &'static Language> {
-    crate::language::bundled().into_iter().map(|files| bundled(&files.name, EngineKind::Compiled))
+    let is_tested = |files: &Files| tier::is_slow_tier() || !files.name.starts_with("lti-");
+    crate::language::bundled().into_iter().filter(is_tested).map(|files| bundled(&files.name, EngineKind::Compiled))
 }
 
 pub fn mutants(language: &Language) -> &'static [Mutant] {

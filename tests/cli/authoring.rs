@@ -3,6 +3,7 @@
 use crate::support::{Scratch, column, in_project};
 
 #[test]
+#[ignore = "slow tier"]
 fn the_tutorial_works_as_written() {
     let scratch = Scratch::new();
     scratch.write("imp_checker.py", std::fs::read(in_project("docs/tutorial/imp_checker.py")).unwrap());

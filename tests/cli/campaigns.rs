@@ -19,6 +19,7 @@ static WHOLE_RUN: LazyLock<String> = LazyLock::new(|| {
 });
 
 #[test]
+#[ignore = "slow tier"]
 fn merged_shards_give_the_findings_of_one_run() {
     let scratch = Scratch::new();
     for shard in 0..2 {
@@ -37,6 +38,7 @@ fn merged_shards_give_the_findings_of_one_run() {
 }
 
 #[test]
+#[ignore = "slow tier"]
 fn a_stopped_campaign_keeps_its_record_and_resumes_to_the_same_findings() {
     let scratch = Scratch::new();
     let expected = WHOLE_RUN.clone();
@@ -68,6 +70,7 @@ fn a_full_disk_is_a_clear_error_and_the_campaign_goes_on_afterwards() {
 }
 
 #[test]
+#[ignore = "slow tier"]
 fn a_finding_replays_until_its_checker_is_mended() {
     let scratch = Scratch::new();
     let mend = |fault: &str| scratch.write("check.sh", format!("exec {} {fault} \"$1\"", *FIXTURE));

@@ -48,6 +48,7 @@ fn checkers_that_misbehave_get_one_finding_each_and_harm_no_other() {
 }
 
 #[test]
+#[ignore = "slow tier"]
 fn a_batch_checker_that_dies_is_restarted() {
     let scratch = Scratch::new();
     let script = format!(

@@ -50,6 +50,7 @@ fn several_faults_of_one_checker_are_told_apart() {
 }
 
 #[test]
+#[ignore = "slow tier"]
 fn a_fault_that_no_rule_accounts_for_is_unexplained() {
     for condition in ["grep -q hello \"$path\"", "[ $(wc -c < \"$path\") -gt 600 ]"] {
         let scratch = Scratch::new();

@@ -37,6 +37,7 @@ pub fn assert_is_source(masking: &Masking, tree: &Tree, source: &ErrorSource) {
 }
 
 #[test]
+#[ignore = "slow tier"]
 fn masking_finds_minimum_sources_under_any_rules() {
     for name in ["simplescala", "imp", "picky-data", "picky-infer", "lambda"] {
         let language = bundled(name, EngineKind::Compiled);

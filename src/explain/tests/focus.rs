@@ -173,6 +173,7 @@ fn each_selector_applied_to_its_type_gives_a_bound_that_was_recorded() {
 }
 
 #[test]
+#[ignore = "slow tier"]
 fn every_failure_is_explained_and_every_type_has_an_origin() {
     for language in VARIANTS.map(|variant| bundled(variant, Compiled)) {
         for case in mixed(language) {

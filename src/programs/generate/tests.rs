@@ -8,7 +8,6 @@ use crate::logic::engine::EngineKind::{Compiled, Scryer};
 use crate::logic::term::Term;
 use crate::testing::{
     ENGINES, MIXED_SIZES, all_bundled, bundled, cases, enumerated, first_enumerated, is_large, mixed, mutants, sampled,
-    share,
 };
 
 /// OEIS A220471, from size 1.

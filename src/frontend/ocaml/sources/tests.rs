@@ -1,4 +1,4 @@
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::costs::CostFunction;
 use super::{Algorithm, Questions, Unification};
@@ -26,7 +26,10 @@ impl Ocaml {
     fn sources(&self, tree: &Tree, algorithm: Algorithm, cost: &str, count: usize) -> (Vec<ErrorSource>, Costs, usize) {
         let mut theory = Unification::new(&self.questions, tree, algorithm);
         let costs = theory.costs(&cost.parse::<CostFunction>().unwrap(), no_limit());
-        (minimum_sources(tree, &costs, &mut theory, count, no_limit()), costs, theory.constraint_count())
+        // The best source takes milliseconds, but the search for later ones can take minutes. It is cut short here as
+        // it is in `explain`, and those found by then are still checked.
+        let deadline = if count == 1 { no_limit() } else { Instant::now() + Duration::from_secs(8) };
+        (minimum_sources(tree, &costs, &mut theory, count, deadline), costs, theory.constraint_count())
     }
 
     /// The text of each place of the best source, and its cost.
