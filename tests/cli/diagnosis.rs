@@ -23,6 +23,7 @@ fn rejecting_when(scratch: &Scratch, condition: &str) -> String {
 }
 
 #[test]
+#[ignore = "slow tier"]
 fn a_mutant_is_diagnosed_as_itself_with_a_tiny_program() {
     let mutants = [
         "arith_op.3.any-type-for-slash",
@@ -71,6 +72,7 @@ fn a_checker_that_changes_its_mind_is_flaky() {
 }
 
 #[test]
+#[ignore = "slow tier"]
 fn the_rules_are_doubted_only_when_all_checkers_disagree_with_them() {
     let scratch = Scratch::new();
     let checker = |name: &str, fault: &str| format!("--checker '{name}={} {fault} --batch' ", *FIXTURE);

@@ -16,6 +16,7 @@ fn the_output_depends_on_the_seed_and_not_on_the_threads() {
 }
 
 #[test]
+#[ignore = "slow tier"]
 fn a_separate_checker_confirms_the_labels_and_finds_most_variables_used() {
     let scratch = Scratch::new();
     scratch.run("inhabit generate simplescala --kind mixed --count 600 --size 5..120 --out mixed").exits(0);
@@ -95,6 +96,7 @@ fn a_closed_pipe_ends_the_run_quietly() {
 }
 
 #[test]
+#[ignore = "slow tier"]
 fn rules_that_use_clpz_run_on_scryer_and_say_so() {
     let (scratch, vectors) = (Scratch::new(), in_project("tests/fixtures/vectors"));
     let run =

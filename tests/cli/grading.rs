@@ -49,6 +49,7 @@ fn a_suite_has_true_labels_in_plain_files_and_in_the_courses_format() {
 }
 
 #[test]
+#[ignore = "slow tier"]
 fn a_reference_drops_what_it_cannot_parse_and_stops_a_suite_that_it_disputes() {
     let scratch = Scratch::new();
     scratch.write("picky.sh", "while read -r path; do if grep -q hd \"$path\"; then echo syntax-error; else echo \"$path\" | inhabit check stlc --batch; fi; done");
@@ -105,6 +106,7 @@ fn one_fault_costs_about_one_rule_and_no_checker_earns_marks_by_guessing() {
 }
 
 #[test]
+#[ignore = "slow tier"]
 fn a_submission_that_cannot_run_is_that_students_result_alone() {
     let scratch = with_suite();
     submit(&scratch, "class/right", "exec ./checker --batch");

@@ -119,6 +119,7 @@ fn without_evaluation_rules_interpreters_are_held_against_each_other() {
 }
 
 #[test]
+#[ignore = "slow tier"]
 fn a_suite_with_values_grades_interpreters() {
     let scratch = Scratch::new();
     let script =
