@@ -67,6 +67,7 @@ fn a_reference_drops_what_it_cannot_parse_and_stops_a_suite_that_it_disputes() {
 }
 
 #[test]
+#[ignore = "slow tier"]
 fn one_fault_costs_about_one_rule_and_no_checker_earns_marks_by_guessing() {
     let scratch = with_suite();
     let faults = [

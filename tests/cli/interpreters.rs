@@ -46,6 +46,7 @@ fn the_bundled_evaluators_give_known_values() {
 }
 
 #[test]
+#[ignore = "slow tier"]
 fn soundness_finds_each_of_redexs_faults_and_none_in_the_bundled_languages() {
     let (scratch, faults) = (Scratch::new(), in_project("prolog/faults").read_dir().unwrap());
     let faults: Vec<_> = faults.map(|fault| fault.unwrap().path()).collect();
@@ -104,6 +105,7 @@ fn an_interpreter_is_held_against_the_evaluation_rules() {
 }
 
 #[test]
+#[ignore = "slow tier"]
 fn without_evaluation_rules_interpreters_are_held_against_each_other() {
     let scratch = Scratch::new();
     scratch.run("inhabit new bare --from picky && rm bare/eval.pl").exits(0);
