@@ -41,7 +41,6 @@ fn merged_shards_give_the_findings_of_one_run() {
 #[ignore = "slow tier"]
 fn a_stopped_campaign_keeps_its_record_and_resumes_to_the_same_findings() {
     let scratch = Scratch::new();
-    let expected = WHOLE_RUN.clone();
     let command = format!("exec inhabit fuzz {} --jobs 1 --out out", options());
     let recorded = || std::fs::read_to_string(scratch.path("out/log.jsonl")).unwrap_or_default();
     for (signal, code) in [("INT", Some(130)), ("TERM", Some(143)), ("KILL", None)] {
@@ -57,7 +56,8 @@ fn a_stopped_campaign_keeps_its_record_and_resumes_to_the_same_findings() {
     }
     scratch.write("out/log.jsonl", recorded() + "{\"case\":39");
     assert!(scratch.run(&command).exits(1).stderr.contains("resuming"));
-    assert_eq!((scratch.read("out/findings.jsonl"), scratch.rows("out/log.jsonl").len()), (expected, 400));
+    assert_eq!(scratch.read("out/findings.jsonl"), *WHOLE_RUN);
+    assert_eq!(scratch.rows("out/log.jsonl").len(), 400);
 }
 
 #[test]

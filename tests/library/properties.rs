@@ -35,9 +35,7 @@ fn any_bytes_give_a_program_of_their_kind_and_always_the_same() {
     let extremes = [vec![], vec![0], vec![0; 500], vec![255; 500]];
     for name in corpus().into_iter().map(|(name, _)| name).collect::<HashSet<_>>() {
         let (language, again) = (Language::load(&name).unwrap(), Language::load(&name).unwrap());
-        // A near miss takes about a second in the large languages.
-        let is_large = ["ocaml", "q"].contains(&&*name) || name.starts_with("lti");
-        for bytes in inputs(cases(if is_large { 8 } else { 40 }), 300).iter().chain(&extremes) {
+        for bytes in inputs(cases(40), 300).iter().chain(&extremes) {
             for (kind, is_well_typed) in [(Kind::WellTyped, true), (Kind::IllTyped, false)] {
                 let program = language.generate(kind, bytes).unwrap();
                 let verdict =

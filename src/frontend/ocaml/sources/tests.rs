@@ -24,11 +24,19 @@ impl Ocaml {
     }
 
     fn sources(&self, tree: &Tree, algorithm: Algorithm, cost: &str, count: usize) -> (Vec<ErrorSource>, Costs, usize) {
+        self.sources_until(no_limit(), tree, algorithm, cost, count)
+    }
+
+    fn sources_until(
+        &self,
+        deadline: Instant,
+        tree: &Tree,
+        algorithm: Algorithm,
+        cost: &str,
+        count: usize,
+    ) -> (Vec<ErrorSource>, Costs, usize) {
         let mut theory = Unification::new(&self.questions, tree, algorithm);
         let costs = theory.costs(&cost.parse::<CostFunction>().unwrap(), no_limit());
-        // The best source takes milliseconds, but the search for later ones can take minutes. It is cut short here as
-        // it is in `explain`, and those found by then are still checked.
-        let deadline = if count == 1 { no_limit() } else { Instant::now() + Duration::from_secs(8) };
         (minimum_sources(tree, &costs, &mut theory, count, deadline), costs, theory.constraint_count())
     }
 
@@ -98,7 +106,11 @@ fn under_each_cost_the_next_best_sources_mend_the_program_too_and_come_in_order(
     for (program, cost) in ocaml.spoilt(30..=90, cases(150)).iter().zip(["likely", "size", "size-hard"].iter().cycle())
     {
         let tree = Tree::new(program);
-        let [iterative, naive] = [Algorithm::Iterative, Algorithm::Naive].map(|it| ocaml.sources(&tree, it, cost, 3).0);
+        // The best source takes milliseconds, but the search for later ones can take minutes. It is cut short here as
+        // it is in `explain`, and those found by then are still checked.
+        let find =
+            |algorithm| ocaml.sources_until(Instant::now() + Duration::from_secs(8), &tree, algorithm, cost, 3).0;
+        let [iterative, naive] = [Algorithm::Iterative, Algorithm::Naive].map(find);
         iterative.iter().for_each(|source| assert_is_source(&masking, &tree, source));
         assert!(iterative.is_sorted_by_key(|source| source.cost));
         assert!(*cost == "likely" || iterative[0].cost == naive[0].cost, "{program:?}");
