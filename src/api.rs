@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use crate::frontend;
 use crate::language::{self, Files, LoadOptions, Unreadable};
 use crate::logic::term::Term;
-use crate::programs::generate::{self, Specimen};
+use crate::programs::generate::{self, Exploration, Specimen};
 use crate::programs::mutant::{self, Mutant};
 
 const DEFAULT_MAX_SIZE: u32 = 40;
@@ -32,6 +32,7 @@ pub struct Language {
 struct Loaded {
     language: language::Language,
     mutants: OnceLock<Vec<Mutant>>,
+    exploration: Exploration,
 }
 
 /// Which programs to make.
@@ -81,7 +82,8 @@ impl Language {
     /// Loads a bundled language by its name, or one of your own by its path. Its files are run as code.
     pub fn load(language: impl AsRef<Path>) -> Result<Language, Error> {
         let language = Files::find(language.as_ref()).and_then(|files| frontend::load(files, LoadOptions::default()));
-        let loaded = Loaded { language: language.map_err(Error::of)?, mutants: OnceLock::new() };
+        let exploration = Exploration::new(DEFAULT_MAX_SIZE, None, 0);
+        let loaded = Loaded { language: language.map_err(Error::of)?, mutants: OnceLock::new(), exploration };
         Ok(Language { loaded: Arc::new(loaded), max_size: DEFAULT_MAX_SIZE })
     }
 
@@ -95,9 +97,10 @@ impl Language {
     /// kind was found within the size limit.
     ///
     /// Each byte decides a few places of the program, so a small change of bytes mostly makes a small change in it.
-    /// That does not hold for rules that need the Scryer engine.
+    /// That does not hold for rules that need the Scryer engine. An early call may take up to a few seconds, while the
+    /// rules are explored.
     pub fn generate(&self, kind: Kind, bytes: &[u8]) -> Result<Program, Error> {
-        let Loaded { language, mutants } = &*self.loaded;
+        let Loaded { language, mutants, exploration } = &*self.loaded;
         if kind == Kind::Runnable {
             language.require_evaluation().map_err(Error::of)?;
         }
@@ -108,9 +111,10 @@ impl Language {
             specimen.verdict.typing().is_none() == is_ill_typed
                 && (kind != Kind::Runnable || language.printed_value(&specimen.program).is_some())
         };
-        let specimen = generate::from_bytes(language, mutants, self.max_size, bytes, is_wanted).ok_or_else(|| {
-            Error(format!("found no {kind:?} program of at most {} nodes; try `inhabit lint`", self.max_size))
-        })?;
+        let specimen = generate::from_bytes(language, exploration, mutants, self.max_size, bytes, is_wanted)
+            .ok_or_else(|| {
+                Error(format!("found no {kind:?} program of at most {} nodes; try `inhabit lint`", self.max_size))
+            })?;
         Ok(Program {
             text: language.syntax.print_program(&specimen.program).map_err(Error::of)?,
             program_type: specimen.program_type().map(|term| language.type_text(term)),

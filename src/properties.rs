@@ -7,7 +7,7 @@ use crate::frontend;
 use crate::language::{Evaluation, Language, LoadOptions, Verdict, bundled};
 use crate::logic::engine::EngineKind;
 use crate::logic::prolog;
-use crate::programs::generate::{from_bytes, is_for_well_typed};
+use crate::programs::generate::{Exploration, from_bytes, is_for_well_typed};
 use crate::programs::mutant::{self, Mutant};
 use crate::text;
 
@@ -22,6 +22,8 @@ fn load(engine: EngineKind) -> Vec<Language> {
 static COMPILED: LazyLock<Vec<Language>> = LazyLock::new(|| load(EngineKind::Compiled));
 static SCRYER: LazyLock<Vec<Language>> = LazyLock::new(|| load(EngineKind::Scryer));
 static MUTANTS: LazyLock<Vec<Vec<Mutant>>> = LazyLock::new(|| COMPILED.iter().map(mutant::derive).collect());
+static EXPLORATIONS: LazyLock<Vec<Exploration>> =
+    LazyLock::new(|| COMPILED.iter().map(|_| Exploration::new(MAX_SIZE, None, 0)).collect());
 static EXPLAINERS: LazyLock<Vec<Explainer>> = LazyLock::new(|| COMPILED.iter().map(Explainer::new).collect());
 
 /// The first byte picks a language, and the others a program. Both engines give it one verdict and one value.
@@ -30,7 +32,8 @@ pub fn engines_agree(bytes: &[u8]) {
     let index = usize::from(*first) % COMPILED.len();
     let (compiled, scryer) = (&COMPILED[index], &SCRYER[index]);
     let mutants = if is_for_well_typed(MAX_SIZE, bytes) { &[][..] } else { &MUTANTS[index] };
-    let specimen = from_bytes(compiled, mutants, MAX_SIZE, bytes, |_| true).expect("any bytes give a program");
+    let specimen = from_bytes(compiled, &EXPLORATIONS[index], mutants, MAX_SIZE, bytes, |_| true)
+        .expect("any bytes give a program");
     let program = &specimen.program;
     assert_eq!(scryer.check(program), specimen.verdict, "{}: {program:?}", compiled.files.name);
     // The engines count steps differently, and only Scryer has big integers.

@@ -6,14 +6,14 @@ mod tier;
 use std::collections::BTreeMap;
 use std::ops::{ControlFlow, RangeInclusive};
 use std::path::Path;
-use std::sync::{Mutex, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 pub use tier::cases;
 
 use crate::frontend;
 use crate::language::{Files, Language, LoadOptions};
 use crate::logic::engine::EngineKind;
-use crate::programs::generate::{self, Case, Generator, Kind, Options};
+use crate::programs::generate::{self, Case, Exploration, Generator, Kind, Options};
 use crate::programs::mutant::{self, Mutant};
 
 pub const ENGINES: [EngineKind; 2] = [EngineKind::Compiled, EngineKind::Scryer];
@@ -21,6 +21,7 @@ pub const ENGINES: [EngineKind; 2] = [EngineKind::Compiled, EngineKind::Scryer];
 pub const MIXED_SIZES: RangeInclusive<u32> = 2..=40;
 
 const LARGE_LANGUAGE: usize = 250;
+const SEED: u64 = 7;
 
 /// Values that are made once for all tests. A test waits only for the one that it asks for.
 struct Shared<T: 'static>(Mutex<BTreeMap<String, &'static OnceLock<T>>>);
@@ -69,8 +70,13 @@ pub fn load_error(text: &str) -> String {
 
 pub fn sampled(language: &Language, kind: Kind, sizes: RangeInclusive<u32>, count: u64) -> Vec<Case> {
     let mutants = if kind == Kind::WellTyped { &[] } else { mutants(language) };
-    let generator =
-        Generator::new(language, mutants, Options { kind, sizes, depth: None, seed: 7, runnable: false }).unwrap();
+    static EXPLORATIONS: Shared<Arc<Exploration>> = Shared::new();
+    // Exploration keeps no larger programs than this, whatever the sizes.
+    let largest = 40.min(*sizes.end());
+    let key = format!("{} {:?} {largest}", language.files.hash(), language.engine.kind());
+    let exploration = EXPLORATIONS.get(key, || Exploration::new(largest, None, SEED).into()).clone();
+    let options = Options { kind, sizes, depth: None, seed: SEED, runnable: false };
+    let generator = Generator::new(language, mutants, options).unwrap().with_exploration(exploration);
     (0..count).map(|id| generator.case(id).unwrap()).collect()
 }
 
@@ -108,4 +114,9 @@ pub fn is_large(language: &Language) -> bool {
 /// How many cases of a language a test of all languages takes. A large one costs far more for each.
 pub fn share(language: &Language, count: u64) -> u64 {
     cases(if is_large(language) { count.div_ceil(12) } else { count }).max(2)
+}
+
+/// A language that declares first and uses afterwards, and has no hints.
+pub fn plain_classes() -> &'static Language {
+    bundled(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/classes"), EngineKind::Compiled)
 }

@@ -10,7 +10,7 @@
 %   each clause is clause(Key, Number, Size, LeastSize, Weight, Flags).
 % A call's site(Timing, LeastSize, Reserve, Claims) tells generation what the goals after it will need.
 
-:- module(inhabit_engine, [add_facts/1, solve/5, enumerate/3, count/3, sample/4, with_events/3, bridge/1]).
+:- module(inhabit_engine, [add_facts/1, solve/5, enumerate/3, count/3, sample/5, with_events/3, bridge/1]).
 
 :- use_module(library(charsio), [write_term_to_chars/3]).
 :- use_module(library(dif), [dif/2]).

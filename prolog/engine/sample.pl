@@ -4,8 +4,9 @@
 % sample(Settling, budget(Aim, Closing, Depth, Invention)): the size that a goal should end at, whether it is the last
 % goal that can grow, how many more judgements may nest, and how many levels the helpers above it have invented.
 
-%% sample(+Variant, +Seed, +Target, -Result)
-sample(Variant, Seed, Target, Result) :-
+%% sample(+Variant, +Seed, +Target, ?Program, -Result)
+%  Program may be given in part.
+sample(Variant, Seed, Target, Program, Result) :-
     Target = target(_, _, _, _, _, _, Steps),
     set_random(seed(Seed)),
     searching(Variant, Steps, sample_program(Target, Program), Program, Result).

@@ -3,5 +3,5 @@
 :- extends(poly-stlc).
 
 typeof(G, var(X), int) :-
-    rule(var, [weight(2)]),
+    rule(var),
     lookup(X, G, _).

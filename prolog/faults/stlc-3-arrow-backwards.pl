@@ -3,6 +3,6 @@
 :- extends(stlc).
 
 typeof(G, apply(Function, Argument), Result) :-
-    rule(apply, [weight(3)]),
+    rule(apply),
     typeof(G, Function, arrow(Result, Param)),
     typeof(G, Argument, Param).

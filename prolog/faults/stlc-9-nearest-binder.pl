@@ -3,4 +3,4 @@
 :- extends(stlc).
 
 typeof([_-T|_], var(_), T) :-
-    rule(var, [weight(2)]).
+    rule(var).

@@ -109,6 +109,7 @@ impl Arguments {
             shard: self.shard.unwrap_or(Shard::WHOLE),
             checkers: Checker::parse_all(&self.checkers, self.answers.protocol())?,
             compared,
+            generator: generate::VERSION,
             directory: std::env::current_dir()?.to_string_lossy().into_owned().into(),
         })
     }

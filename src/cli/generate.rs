@@ -121,7 +121,7 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
         collector.iter_mut().zip(case).for_each(|(collector, case)| collector.add(&case));
         sink.write_all(&bytes).context("cannot write the programs")
     };
-    let outcome = match (generator, count) {
+    let outcome = match (&generator, count) {
         (_, Some(0)) => Ok(()),
         (Some(generator), Some(count)) => generator.stream(count, render, emit),
         _ => generate::enumerate(&language, &mutants, &generation, |case| {
@@ -133,7 +133,11 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
     drop(progress);
     // Statistics are written before any error is returned, since they matter most when the search finds nothing.
     if let Some(collector) = collector {
-        global.format.write(&mut io::stdout(), &collector.finish(&generation), ToString::to_string)?;
+        global.format.write(
+            &mut io::stdout(),
+            &collector.finish(&generation, generator.as_ref()),
+            ToString::to_string,
+        )?;
     }
     outcome?;
     sink.flush().context("cannot write the programs")?;

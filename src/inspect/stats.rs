@@ -6,13 +6,14 @@ use std::fmt;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
+use super::reach::{Reach, Tally};
 use crate::explain::trace::{Shower, Trace, Tracer};
 use crate::language::Language;
 use crate::language::syntax::Role;
 use crate::logic::choices::Choices;
 use crate::logic::engine::EngineKind;
 use crate::logic::term::{Symbol, Term};
-use crate::programs::generate::{Case, Flaw, Goal, Options, Search};
+use crate::programs::generate::{Case, Flaw, Generator, Goal, Options, Search};
 
 /// How many attempts are watched, on the compiled engine and on Scryer.
 const WATCHED: [u64; 2] = [1000, 40];
@@ -31,6 +32,8 @@ pub struct Stats {
     rules: Vec<RuleUse>,
     names: NameUse,
     search: SearchCost,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reach: Option<Reach>,
 }
 
 #[derive(Serialize)]
@@ -66,6 +69,7 @@ pub struct Collector<'a> {
     language: &'a Language,
     tracer: Tracer,
     stats: Stats,
+    tally: Tally,
     texts: FxHashSet<u64>,
     subterms_left: usize,
     /// The occurrences of names that could be changed alone.
@@ -79,11 +83,20 @@ impl<'a> Collector<'a> {
             Stats { rules: language.engine.rules.names().into_iter().map(unused).collect(), ..Stats::default() };
         let subterms_left = SUBTERMS_FOR_NAMES[usize::from(language.engine.kind() == EngineKind::Scryer)];
         let tracer = Tracer::new(&language.engine);
-        Collector { language, tracer, stats, texts: FxHashSet::default(), subterms_left, changeable_names: 0 }
+        Collector {
+            language,
+            tracer,
+            stats,
+            tally: Tally::default(),
+            texts: FxHashSet::default(),
+            subterms_left,
+            changeable_names: 0,
+        }
     }
 
     pub fn add(&mut self, Case { specimen, text, .. }: &Case) {
         self.stats.programs += 1;
+        self.tally.add(self.language, specimen);
         self.stats.distinct +=
             usize::from(self.texts.insert(std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, text)));
         *self.stats.sizes.entry(specimen.size).or_default() += 1;
@@ -118,7 +131,9 @@ impl<'a> Collector<'a> {
     }
 
     /// Watches attempts at well-typed programs like those that `options` asks for.
-    pub fn finish(mut self, options: &Options) -> Stats {
+    pub fn finish(mut self, options: &Options, generator: Option<&Generator>) -> Stats {
+        let last = self.stats.programs.saturating_sub(1) as u64;
+        self.stats.reach = generator.map(|generator| self.tally.finish(generator, last));
         self.stats.names.used = self.stats.names.bound.checked_sub(self.changeable_names);
         let search = Search::new(self.language, &[], options.sizes.clone(), options.depth);
         let most = WATCHED[usize::from(self.language.engine.kind() == EngineKind::Scryer)];
@@ -198,6 +213,7 @@ impl fmt::Display for Stats {
             let remark = if *uses == 0 && *well_typed > 0 { "  never used; `inhabit lint` may tell why" } else { "" };
             writeln!(f, "{rule:width$}  {uses:8}  {:>8}{remark}", percent(*programs, *well_typed))?;
         }
+        self.reach.iter().try_for_each(|reach| writeln!(f, "\n{reach}"))?;
         let wasted = percent(search.wasted.iter().map(|waste| waste.steps).sum(), search.steps);
         write!(
             f,

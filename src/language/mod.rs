@@ -2,10 +2,12 @@
 
 mod evaluation;
 mod files;
+mod hints;
+mod sampling;
 pub mod syntax;
 mod verdict;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use anyhow::{Result, bail};
 
@@ -19,6 +21,7 @@ use crate::logic::rules::{self, PredicateId, Rules, Sorts};
 use crate::logic::term::Term;
 use crate::text::Source;
 use crate::text::diagnostic::{Diagnostic, Problems, nearest};
+use hints::Hints;
 use syntax::{Readers, Syntax};
 
 const LIBRARY: [(&str, &str); 2] = [
@@ -46,6 +49,10 @@ pub struct Language {
     pub obstacle: Option<String>,
     /// Holds of `Value-Type` when `value_type/2` does.
     value_fits: Option<PredicateId>,
+    sampler: OnceLock<Engine>,
+    /// Whether sampling may run side conditions first.
+    reorders: OnceLock<bool>,
+    hints: OnceLock<Hints>,
 }
 
 impl Language {
@@ -75,7 +82,18 @@ impl Language {
             (None, None) => EngineKind::Compiled,
         };
         let engine = Engine::new(rules, Arc::new(syntax.names()), kind);
-        Ok(Language { files, options, engine, syntax, sorts, obstacle, value_fits })
+        Ok(Language {
+            files,
+            options,
+            engine,
+            syntax,
+            sorts,
+            obstacle,
+            value_fits,
+            sampler: OnceLock::new(),
+            reorders: OnceLock::new(),
+            hints: OnceLock::new(),
+        })
     }
 }
 

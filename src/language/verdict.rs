@@ -58,6 +58,19 @@ impl From<SyntaxError> for Unreadable {
 }
 
 impl Verdict {
+    /// The verdict that a run of `program/2` on an engine stands for.
+    pub fn of(engine: &Engine, outcome: Search<Solution>) -> Verdict {
+        match outcome {
+            Ok(Some(solution)) => {
+                let size = solution.rules.iter().map(|&id| engine.rules.clause(id).size).sum();
+                let rules = solution.rules.iter().map(|&id| engine.rules.clause(id).rule).collect();
+                Verdict::WellTyped(Typing { program_type: solution.output, size, rules })
+            }
+            Ok(None) => Verdict::IllTyped,
+            Err(stop) => Verdict::Unknown(stop),
+        }
+    }
+
     pub fn name(&self) -> &'static str {
         match self {
             Verdict::WellTyped(_) => "well-typed",
@@ -90,7 +103,11 @@ impl Language {
 
     /// Checks by a variant of the rules.
     pub fn check_with(&self, engine: &Engine, program: &Term) -> Verdict {
-        let verdict = self.check_by_rules(engine, program);
+        self.check_within(engine, program, self.steps_for(program))
+    }
+
+    pub fn check_within(&self, engine: &Engine, program: &Term, steps: u64) -> Verdict {
+        let verdict = Verdict::of(engine, engine.solve(engine.rules.program(), program, steps));
         let undecided = engine.rules.id(Rules::undecided_functor()).filter(|_| verdict == Verdict::IllTyped);
         match undecided.map(|predicate| self.solve(engine, predicate, program)) {
             Some(Ok(Some(why))) => {
@@ -103,15 +120,7 @@ impl Language {
 
     /// The same, with no regard for `undecided/2`.
     pub fn check_by_rules(&self, engine: &Engine, program: &Term) -> Verdict {
-        match self.solve(engine, engine.rules.program(), program) {
-            Ok(Some(solution)) => {
-                let size = solution.rules.iter().map(|&id| engine.rules.clause(id).size).sum();
-                let rules = solution.rules.iter().map(|&id| engine.rules.clause(id).rule).collect();
-                Verdict::WellTyped(Typing { program_type: solution.output, size, rules })
-            }
-            Ok(None) => Verdict::IllTyped,
-            Err(stop) => Verdict::Unknown(stop),
-        }
+        Verdict::of(engine, self.solve(engine, engine.rules.program(), program))
     }
 
     /// Reads a program, and refuses one that `malformed/2` objects to.
@@ -156,9 +165,17 @@ impl Language {
     }
 
     pub fn steps_for(&self, program: &Term) -> u64 {
-        self.options.steps.unwrap_or_else(|| {
-            (BASE_STEPS + STEPS_PER_SUBTERM * program.subterm_count() as u64) * self.engine.rules.effort()
-        })
+        self.steps_from(BASE_STEPS, program)
+    }
+
+    /// Fewer steps, for a check whose program can be given up at no loss.
+    pub fn steps_for_a_trial(&self, program: &Term) -> u64 {
+        self.steps_from(BASE_STEPS / 20, program)
+    }
+
+    fn steps_from(&self, base: u64, program: &Term) -> u64 {
+        let usual = || (base + STEPS_PER_SUBTERM * program.subterm_count() as u64) * self.engine.rules.effort();
+        self.options.steps.unwrap_or_else(usual)
     }
 
     pub(super) fn solve(&self, engine: &Engine, predicate: PredicateId, program: &Term) -> Search<Solution> {

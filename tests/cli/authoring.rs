@@ -246,3 +246,52 @@ fn the_reference_covers_every_library_predicate() {
         assert!(reference.contains(&format!("`{name}(")) || reference.contains(&format!("`{name}/")), "{name}");
     }
 }
+
+#[test]
+fn a_header_that_a_hint_fixes_stays_in_near_misses_and_in_shrunk_programs() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "a.pl",
+        ":- judgement(t/2, 1). :- hole(p/2, 1, name).
+        program(p(H, E), T) :- generating(H = [numbers]), t(E, T).
+        t(int(N), nat) :- generating(N = 0).
+        t(yes, bool).
+        t(succ(E), nat) :- t(E, nat).
+        t(if(C, A, B), T) :- t(C, bool), t(A, T), t(B, T).",
+    );
+    let made =
+        scratch.run("inhabit generate a.pl --kind ill-typed --count 60 --size 3..8 --format jsonl").exits(0).rows();
+    let found = scratch.run("inhabit fuzz a.pl --checker c=true --count 20 --out out --format jsonl").exits(1).rows();
+    for program in column(&made, "program").into_iter().chain(column(&found, "program")) {
+        assert!(program.starts_with("p([numbers], ") && !program.replace("int(0)", "").contains("int("), "{program}");
+    }
+}
+
+#[test]
+fn lint_knows_the_helpers_of_mistakes_and_the_mistakes_that_match_nothing() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "a.pl",
+        r#":- extends(stlc).
+        :- mistake(any, lookup(_, G, T), any_of(G, T), "takes any binding").
+        :- mistake(idle, subtype(_, _), true, "skips subtyping").
+        any_of(G, T) :- member(_-T, G)."#,
+    );
+    let rows = scratch.run("inhabit lint a.pl --format jsonl").rows();
+    assert_eq!((column(&rows, "lint"), &rows[0]["line"]), (vec!["unmatched-mistake"], &3.into()));
+    let modules = in_project("benches/planted/modules/language");
+    assert!(!scratch.run(&format!("inhabit lint '{}'", modules.display())).stdout.contains("never-fires"));
+}
+
+#[test]
+fn stats_name_the_clauses_and_mutants_that_nothing_reached() {
+    let scratch = Scratch::new();
+    scratch.write("a.pl", ":- extends(stlc).\ntypeof(G, apply(F, F), int) :- rule(never), typeof(G, F, _), fail.");
+    let stats =
+        scratch.run("inhabit generate a.pl --stats --kind mixed --count 300 --format jsonl").exits(0).rows().remove(0);
+    let reach = &stats["reach"];
+    assert_eq!(column(reach["unreached_clauses"].as_array().unwrap(), "location"), ["a.pl:2:1"]);
+    let mutants = reach["unreached_mutants"].as_array().unwrap();
+    assert!(mutants.contains(&"never.missing".into()) && !mutants.contains(&"apply.2.any-type".into()), "{reach}");
+    assert!((1..=reach["features"].as_u64().unwrap()).contains(&reach["features_in_programs"].as_u64().unwrap()));
+}

@@ -88,3 +88,15 @@ fn a_stored_suite_grades_as_it_did_into_its_stored_folder() {
         assert_eq!(scratch.read("grades/grades.csv"), marks);
     }
 }
+
+#[test]
+fn a_campaign_of_an_older_generator_is_not_continued_with_other_cases() {
+    for scratch in releases() {
+        let stored = ["campaign/log.jsonl", "campaign/findings.jsonl"].map(|file| scratch.read(file));
+        let fuzz = "inhabit fuzz language --checker lax=true --count 60";
+        scratch.run(&format!("{fuzz} --out campaign")).fails_with("another release of inhabit");
+        assert_eq!(["campaign/log.jsonl", "campaign/findings.jsonl"].map(|file| scratch.read(file)), stored);
+        scratch.run(&format!("{fuzz} --shard 1/2 --out newer")).exits(1);
+        scratch.run("inhabit merge shard-0 newer --out merged").fails_with("another release of inhabit");
+    }
+}

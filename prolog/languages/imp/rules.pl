@@ -8,7 +8,7 @@ typeof(_, bool(B), bool) :-
     rule(bool),
     member(B, [true, false]).
 typeof(G, binary(Left, Op, Right), T) :-
-    rule(binary, [weight(2)]),
+    rule(binary),
     operator(Op, Operand, T),
     typeof(G, Left, Operand),
     typeof(G, Right, Operand).
@@ -32,17 +32,16 @@ body(G, body(Statements, Result), T) :-
 
 statements(G, [], G).
 statements(G, [Statement|Statements], Last) :-
-    weight(30),
     statement(G, Statement, Next),
     statements(Next, Statements, Last).
 
 statement(G, declare(X, T, Value), [X-variable(T)|G]) :-
-    rule(declare, [weight(4)]),
+    rule(declare),
     type_ok(T),
     typeof(G, Value, T),
     binder(X).
 statement(G, assign(X, Value), G) :-
-    rule(assign, [weight(6)]),
+    rule(assign),
     lookup(X, G, variable(T)),
     typeof(G, Value, T).
 statement(G, if(Condition, Then, Else), G) :-
@@ -56,7 +55,7 @@ statement(G, while(Condition, Statements), G) :-
     statements(G, Statements, _).
 
 typeof(G, var(X), T) :-
-    rule(var, [weight(3)]),
+    rule(var),
     lookup(X, G, variable(T)).
 
 type_ok(int).
@@ -65,7 +64,7 @@ type_ok(bool).
 % Functions
 
 statement(G, function(F, Parameters, Result, Body), [F-function(Types, Result)|G]) :-
-    rule(function, [weight(2)]),
+    rule(function),
     binder(F),
     type_ok(Result),
     parameters(Parameters, Types, [F-function(Types, Result)|G], Inner),
@@ -73,28 +72,27 @@ statement(G, function(F, Parameters, Result, Body), [F-function(Types, Result)|G
 
 parameters([], [], G, G).
 parameters([parameter(X, T)|Parameters], [T|Types], G, Inner) :-
-    weight(4),
     binder(X),
     type_ok(T),
     parameters(Parameters, Types, [X-variable(T)|G], Inner).
 
 typeof(G, call(F, Arguments), Result) :-
-    rule(call, [weight(6)]),
+    rule(call),
     lookup(F, G, function(Types, Result)),
     maplist(typeof(G), Arguments, Types).
 
 % Arrays
 
 typeof(G, array([First|Others]), array(T)) :-
-    rule(array, [weight(0.3)]),
+    rule(array),
     elements(G, [First|Others], T).
 typeof(G, index(Array, Index), T) :-
-    rule(index, [weight(0.5)]),
+    rule(index),
     typeof(G, Array, array(T)),
     typeof(G, Index, int).
 
 statement(G, store(X, Index, Value), G) :-
-    rule(store, [weight(6)]),
+    rule(store),
     lookup(X, G, variable(array(T))),
     typeof(G, Index, int),
     typeof(G, Value, T).

@@ -13,7 +13,7 @@ program(E, num) :-
     typeof(scope([], ['Number'-num, 'Boolean'-bool], []), E, num).
 
 typeof(S, id(X), T) :-
-    rule(id, [weight(3)]),
+    rule(id),
     S = scope(G, _, _),
     lookup(X, G, T).
 typeof(scope(G, Types, Cs), fun(X, From, To, Body), arrow(Param, Result)) :-
@@ -23,7 +23,7 @@ typeof(scope(G, Types, Cs), fun(X, From, To, Body), arrow(Param, Result)) :-
     binder(X),
     typeof(scope([X-Param|G], Types, Cs), Body, Result).
 typeof(S, with(X, Annotation, Value, Body), T) :-
-    rule(with, [weight(2)]),
+    rule(with),
     S = scope(G, Types, Cs),
     denotes(Types, Annotation, Bound),
     typeof(S, Value, Bound),
@@ -38,7 +38,7 @@ typeof(S, rec(X, Annotation, Value, Body), T) :-
     typeof(scope([X-Bound|G], Types, Cs), Value, Bound),
     typeof(scope([X-Bound|G], Types, Cs), Body, T).
 typeof(S, with_type(Name, [Variant|Variants], Body), T) :-
-    rule(with_type, [weight(3)]),
+    rule(with_type),
     S = scope(G, Outer, Cs),
     binder(type_name, Name),
     generating(member(Variants, [[], [_], [_, _]])),
@@ -48,12 +48,12 @@ typeof(S, with_type(Name, [Variant|Variants], Body), T) :-
     lacks(T, Data),
     typeof(scope(G, [Name-Data|Outer], Inner), Body, T).
 typeof(S, construct(C, Arguments), Data) :-
-    rule(construct, [weight(5)]),
+    rule(construct),
     S = scope(_, _, Cs),
     lookup(C, Cs, constructor(Fields, Data, _)),
     maplist(typeof(S), Arguments, Fields).
 typeof(S, cases(Subject, Cases), T) :-
-    rule(cases, [weight(6)]),
+    rule(cases),
     S = scope(_, _, Cs),
     Cases = [case(C, _, _)|_],
     lookup(C, Cs, constructor(_, Data, Names)),
@@ -111,7 +111,6 @@ lacks_known(arrow(A, B), Data) :-
     lacks(B, Data).
 
 denotes(Types, named(Name), T) :-
-    weight(3),
     meaning(Name, Types, T).
 denotes(Types, function(From, To), arrow(A, B)) :-
     denotes(Types, From, A),

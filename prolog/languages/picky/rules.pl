@@ -9,7 +9,7 @@ program(E, num) :-
 typeof(_, num(_), num) :-
     rule(num).
 typeof(G, id(X), T) :-
-    rule(id, [weight(3)]),
+    rule(id),
     lookup(X, G, T).
 typeof(G, binary(Op, Left, Right), num) :-
     rule(arithmetic),
@@ -27,11 +27,11 @@ typeof(G, fun(X, Param, Body), arrow(Param, Result)) :-
     binder(X),
     typeof([X-Param|G], Body, Result).
 typeof(G, call(Function, Argument), Result) :-
-    rule(call, [weight(2)]),
+    rule(call),
     typeof(G, Function, arrow(Param, Result)),
     typeof(G, Argument, Param).
 typeof(G, with(X, Value, Body), T) :-
-    rule(with, [weight(3)]),
+    rule(with),
     typeof(G, Value, Bound),
     binder(X),
     typeof([X-Bound|G], Body, T).

@@ -5,7 +5,7 @@
 :- remove(type_ok/1).
 
 typeof(_, constant(C, Ts), T) :-
-    rule(constant, [weight(2)]),
+    rule(constant),
     constant_type(C, Ts, T),
     maplist(type_ok, Ts).
 

@@ -44,7 +44,7 @@ def_ok(TDefs, Defs, def(_, As, X, Param, Result, Body)) :-
 % Expressions
 
 typeof(_, G, var(X), T) :-
-    rule(var, [weight(3)]),
+    rule(var),
     lookup(X, G, T).
 typeof(_, _, string(_), string) :-
     rule(string).
@@ -88,7 +88,7 @@ typeof(S, G, call(Function, Argument), Result) :-
     typeof(S, G, Function, arrow(Param, Result)),
     typeof(S, G, Argument, Param).
 typeof(S, G, named_call(F, Ts, Argument), T) :-
-    rule(ncall, [weight(2)]),
+    rule(ncall),
     S = scope(_, Defs, _),
     member(def(F, As, _, Param, Result, _), Defs),
     pairs_keys_values(Map, As, Ts),
@@ -164,14 +164,11 @@ cases_types(S, G, Map, Cs, [case(C, X, Branch)|Cases], T) :-
 % Types
 
 % The course's checker asks only that type variables are in scope, and lets undeclared types pass.
-type_ok(_, int) :-
-    weight(2).
+type_ok(_, int).
 type_ok(_, boolean).
 type_ok(_, string).
-type_ok(_, unit) :-
-    weight(0.5).
+type_ok(_, unit).
 type_ok(scope(_, _, As), tvar(A)) :-
-    weight(5),
     member(A, As).
 type_ok(S, arrow(A, B)) :-
     type_ok(S, A),
@@ -179,7 +176,6 @@ type_ok(S, arrow(A, B)) :-
 type_ok(S, product([T1, T2|Ts])) :-
     maplist(type_ok(S), [T1, T2|Ts]).
 type_ok(S, user(Name, Ts)) :-
-    weight(2),
     generating(declared(S, Name, Ts)),
     maplist(type_ok(S), Ts).
 
@@ -205,7 +201,6 @@ type_replace(Map, user(Name, Ts0), user(Name, Ts)) :-
 % All types are named before any payload is drawn, so that they can mention each other.
 type_headers([]).
 type_headers([tdef(Name, As, _)|TDefs]) :-
-    weight(4),
     fresh(type_name, Name),
     type_parameters(As),
     type_headers(TDefs).

@@ -12,7 +12,7 @@ typeof(_, constant(C, Ts), T) :-
     rule(constant),
     constant_type(C, Ts, T).
 typeof(G, var(X), T) :-
-    rule(var, [weight(2)]),
+    rule(var),
     lookup(X, G, T).
 typeof(G, lambda(X, Param, Body), arrow(Param, Result)) :-
     rule(lambda),
@@ -20,7 +20,7 @@ typeof(G, lambda(X, Param, Body), arrow(Param, Result)) :-
     binder(X),
     typeof([X-Param|G], Body, Result).
 typeof(G, apply(Function, Argument), Result) :-
-    rule(apply, [weight(3)]),
+    rule(apply),
     typeof(G, Function, arrow(Param, Result)),
     typeof(G, Argument, Param).
 

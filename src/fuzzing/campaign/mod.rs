@@ -35,6 +35,9 @@ pub struct Options {
     pub compared: Compared,
     /// Where the checkers' commands were run.
     pub directory: PathBuf,
+    /// The `generate::VERSION` that made the cases. Campaigns from before there was a number have 0.
+    #[serde(default)]
+    pub generator: u32,
 }
 
 impl Contents for Options {
@@ -48,6 +51,7 @@ impl Campaign {
     pub fn difference(&self, other: &Campaign) -> Option<&'static str> {
         let (own, others) = (&self.options, &other.options);
         let differences = [
+            (own.generator != others.generator, "generator, as another release of inhabit made it"),
             (self.rules_hash != other.rules_hash, "rules"),
             (own.generation.seed != others.generation.seed, "seed"),
             (own.generation != others.generation, "kind, size or depth"),

@@ -1,8 +1,9 @@
 //! Mistakes that show in the text of the clauses.
 
 use crate::language::Language;
-use crate::logic::rules::{Callee, Clause, Origin, Rules, meant};
+use crate::logic::rules::{Callee, Clause, Direction, Mistake, Origin, Rules, meant};
 use crate::logic::term::{Symbol, Term};
+use crate::programs::mutant;
 use crate::text::diagnostic::{Diagnostic, nearest};
 
 pub fn singletons(rules: &Rules) -> impl Iterator<Item = Diagnostic> {
@@ -30,7 +31,9 @@ pub fn singletons(rules: &Rules) -> impl Iterator<Item = Diagnostic> {
 /// Warns of predicates that nothing calls, which usually come from a misspelt name or a wrong number of arguments.
 pub fn uncalled(language: &Language) -> impl Iterator<Item = Diagnostic> {
     let rules = &language.engine.rules;
-    let in_use = rules.in_use();
+    let in_mistakes =
+        rules.mistakes.iter().flat_map(|mistake| mistake.wrong.subterms()).filter_map(|it| rules.called_by(it));
+    let in_use = rules.reachable(rules.entry_points().chain(in_mistakes), Direction::Generating);
     // What is inherited may well go unused, and Scryer's own predicates can call a goal that is given as a term.
     let is_own =
         |clause: &Clause| language.files.sources().any(|file| file.name == clause.sentence.location.source.name);
@@ -54,4 +57,25 @@ pub fn uncalled(language: &Language) -> impl Iterator<Item = Diagnostic> {
                 .help(help),
         )
     })
+}
+
+/// Warns of the language's own declared mistakes that give no mutant.
+pub fn unmatched_mistakes(language: &Language) -> Vec<Diagnostic> {
+    let is_own = |mistake: &&Mistake| {
+        let name = &mistake.location.source.name;
+        language.files.sources().any(|file| file.name == *name) && !name.contains("/library/")
+    };
+    let own: Vec<&Mistake> = language.engine.rules.mistakes.iter().filter(is_own).collect();
+    let mutants = if own.is_empty() { Vec::new() } else { mutant::derive(language) };
+    let is_unmatched =
+        |mistake: &&Mistake| !mutants.iter().any(|mutant| mutant.description.ends_with(&mistake.description));
+    let warning = |mistake: &Mistake| {
+        Diagnostic::warning(
+            "unmatched-mistake",
+            format!("the mistake {} matches nothing, so it gives no mutant", mistake.kind),
+        )
+        .at(mistake.location.clone())
+        .help("write the term as it stands in a rule; for a maplist, give the goal that it calls for each element")
+    };
+    own.into_iter().filter(is_unmatched).map(warning).collect()
 }

@@ -9,6 +9,7 @@ use crate::language::Language;
 use crate::logic::engine::Cause;
 use crate::logic::rules::{Builtin, Callee, ClauseId, Direction, Goal, Origin};
 use crate::logic::term::{Symbol, Term};
+use crate::programs::generate::{Exploration, STAGES};
 use crate::text::diagnostic::{Diagnostic, nearest};
 
 const BACKWARDS: &str = "cannot-run-backwards";
@@ -22,12 +23,15 @@ const REJECTED_LEAST: usize = 3;
 pub fn lint(explainer: &Explainer, survey: &mut Survey, checks_end: bool) -> Vec<Diagnostic> {
     let (language, rules) = (explainer.language, &explainer.language.engine.rules);
     let mut found = Vec::new();
+    // Some rules need a declaration and a use that fits it, which only exploration makes.
+    let exploration = Exploration::new(u32::MAX, None, 0);
+    let is_explored = |id: ClauseId| (0..STAGES).any(|stage| exploration.corpus(language, stage).uses(id));
     let predicates = rules.reachable([rules.program()], Direction::Checking);
     let clauses = predicates.into_iter().filter(|&id| rules.predicates[id].origin == Origin::Language);
     for (id, clause) in clauses.flat_map(|id| rules.clauses(id)).filter(|(_, clause)| clause.weight > 0.0) {
         let is_needed = clause.is_rule || id.predicate == rules.program() && survey.programs.is_empty();
         if is_needed && checks_end && !(clause.is_rule && survey.has_used(language, id)) {
-            found.extend(never_fires(language, survey, id));
+            found.extend(never_fires(language, survey, id).filter(|_| !is_explored(id)));
         }
     }
     let causes = [stops(language, survey), rejections(explainer, survey)].concat();

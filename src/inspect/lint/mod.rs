@@ -21,7 +21,9 @@ pub fn lint(language: &Language) -> Vec<Diagnostic> {
         Diagnostic { severity: Severity::Note, ..obstacle }.help(help)
     };
     let mut found: Vec<Diagnostic> = obstacles(rules).map(slow).collect();
-    found.extend(clauses::singletons(rules).chain(clauses::uncalled(language)));
+    found.extend(
+        clauses::singletons(rules).chain(clauses::uncalled(language)).chain(clauses::unmatched_mistakes(language)),
+    );
     // After a misplaced term, the searches would report only its consequences in correct rules, so they are skipped.
     let misplaced = positions::lint(language);
     found.extend(if misplaced.is_empty() { searched(language) } else { misplaced });

@@ -13,6 +13,7 @@ mod lexer;
 mod outline;
 mod parser;
 mod printer;
+mod reshape;
 mod spans;
 mod table;
 mod test_file;
@@ -25,7 +26,8 @@ use anyhow::Result;
 pub use audit::{Gap, Misreading};
 pub use error::{MAX_NESTING, SyntaxError};
 pub use grammar::{CategoryId, ClassId, Readers};
-pub use outline::{Node, Role};
+pub use outline::{Content, Node, Role};
+pub use reshape::Shape;
 pub use spans::Sites;
 pub use table::{DECLARATIONS, is_syntax};
 pub use test_file::{Expectation, TestFiles};
@@ -97,6 +99,28 @@ impl Syntax {
 
     pub fn wrappings(&self, category: CategoryId, inner: &Term) -> Vec<Term> {
         outline::wrappings(&self.grammar, category, inner)
+    }
+
+    pub fn wrappers(&self, category: CategoryId) -> Vec<Shape> {
+        reshape::wrappers(&self.grammar, category)
+    }
+
+    pub fn recast(&self, category: CategoryId, term: &Term, choices: &mut Choices) -> Option<Shape> {
+        reshape::recast(&self.grammar, category, term, choices)
+    }
+
+    pub fn category_count(&self) -> usize {
+        self.grammar.categories.len()
+    }
+
+    /// Whether programs are read by something other than the table, which may read a printed program otherwise.
+    pub fn has_reader(&self) -> bool {
+        self.grammar.reader.is_some()
+    }
+
+    /// Whether a term can be a token of a class.
+    pub fn accepts(&self, class: ClassId, token: &Term) -> bool {
+        self.grammar.lexicon.accepts(&self.grammar.classes[class], token)
     }
 
     pub fn bindings(&self, category: CategoryId, value: &Term, body: impl Fn(Term) -> Term) -> Vec<Term> {

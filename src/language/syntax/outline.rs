@@ -9,7 +9,14 @@ const LEAVES_IN_A_WRAPPING: usize = 2;
 pub enum Role {
     Phrase(CategoryId),
     Token(ClassId),
-    List { min: usize },
+    List { min: usize, element: Content },
+}
+
+/// What the elements of a list are.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Content {
+    Phrase(CategoryId),
+    Token(ClassId),
 }
 
 /// Nodes come parents first, and left to right.
@@ -17,12 +24,30 @@ pub struct Node<'t> {
     pub path: Path,
     pub term: &'t Term,
     pub role: Role,
+    /// Identifies the hole of the production that it stands in. A list and its elements have the same.
+    pub slot: u32,
     /// The index after its last descendant.
     pub end: usize,
 }
 
+impl Content {
+    fn of(element: &Element) -> Content {
+        match element {
+            Element::Phrase(phrase) => Content::Phrase(phrase.category),
+            Element::Token(class) => Content::Token(*class),
+        }
+    }
+
+    pub fn role(self) -> Role {
+        match self {
+            Content::Phrase(category) => Role::Phrase(category),
+            Content::Token(class) => Role::Token(class),
+        }
+    }
+}
+
 pub fn outline<'t>(grammar: &Grammar, program: &'t Term) -> Vec<Node<'t>> {
-    let mut outliner = Outliner { grammar, nodes: Vec::new() };
+    let mut outliner = Outliner { grammar, nodes: Vec::new(), slot: u32::MAX };
     outliner.phrase(grammar.program, program, Vec::new());
     outliner.nodes
 }
@@ -30,20 +55,25 @@ pub fn outline<'t>(grammar: &Grammar, program: &'t Term) -> Vec<Node<'t>> {
 struct Outliner<'a, 't> {
     grammar: &'a Grammar,
     nodes: Vec<Node<'t>>,
+    slot: u32,
 }
 
 impl<'t> Outliner<'_, 't> {
     fn node(&mut self, role: Role, term: &'t Term, path: Path, children: impl FnOnce(&mut Self, &Path)) {
         let index = self.nodes.len();
-        self.nodes.push(Node { path: Vec::new(), term, role, end: 0 });
+        self.nodes.push(Node { path: Vec::new(), term, role, slot: self.slot, end: 0 });
         deep(|| children(self, &path));
+        self.slot = self.nodes[index].slot;
         (self.nodes[index].end, self.nodes[index].path) = (self.nodes.len(), path);
     }
 
     fn phrase(&mut self, category: CategoryId, term: &'t Term, path: Path) {
         self.node(Role::Phrase(category), term, path, |outliner, path| {
             let Some((production, _)) = outliner.grammar.production_for(category, term) else { return };
+            let productions = &outliner.grammar.categories[category].productions;
+            let number = productions.iter().position(|other| std::ptr::eq(other, production)).unwrap_or(0);
             for hole in production.holes() {
+                outliner.slot = (category << 16 | number << 4 | hole.variable) as u32;
                 let within = path_of(&production.pattern, hole.variable as u32).expect("each hole is in its pattern");
                 outliner.hole(hole, term.at(&within), [&path[..], &within].concat());
             }
@@ -52,7 +82,7 @@ impl<'t> Outliner<'_, 't> {
 
     fn hole(&mut self, hole: &Hole, term: &'t Term, path: Path) {
         let Some(list) = &hole.list else { return self.element(&hole.element, term, path) };
-        self.node(Role::List { min: list.min }, term, path, |outliner, path| {
+        self.node(Role::List { min: list.min, element: Content::of(&hole.element) }, term, path, |outliner, path| {
             let mut cell = path.clone();
             for item in term.items() {
                 outliner.element(&hole.element, item, [&cell[..], &[0]].concat());

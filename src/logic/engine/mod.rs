@@ -3,6 +3,7 @@
 mod compiled;
 mod events;
 mod names;
+mod observation;
 mod scryer;
 
 use std::fmt;
@@ -13,6 +14,7 @@ use std::sync::atomic::AtomicU64;
 pub use compiled::{needs_scryer, obstacles};
 pub use events::{Event, record};
 pub use names::Names;
+pub use observation::{Failure, Feature, Observation, mixed};
 
 use crate::logic::choices::Choices;
 use crate::logic::rules::{ClauseId, Plan, PredicateId, Rules};
@@ -31,6 +33,14 @@ pub struct Engine {
     pub plan: Plan,
     names: Arc<Names>,
     backend: Backend,
+}
+
+/// What an engine will be asked. Each mutant needs engines of its own, so each is compiled for no more than that.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Purpose {
+    Any,
+    Checking,
+    Sampling,
 }
 
 enum Backend {
@@ -96,6 +106,20 @@ pub struct Target {
     pub steps: u64,
 }
 
+/// A program with parts left open, for sampling to derive while the rest stays as it is.
+#[derive(Clone, Debug)]
+pub struct Sketch {
+    pub program: Term,
+    /// The nodes that it has already, which count towards the target's sizes.
+    pub size: u32,
+    /// How many of its open parts will share the new nodes.
+    pub gaps: u32,
+}
+
+impl Sketch {
+    pub const BLANK: Sketch = Sketch { program: Term::Var(0), size: 0, gaps: 1 };
+}
+
 /// One search for the derivations of a size. Clones are its parts, which share the work.
 #[derive(Clone, Debug)]
 pub struct Extent {
@@ -122,17 +146,39 @@ pub type Visitor<'a> = &'a mut dyn FnMut(u64, Term) -> ControlFlow<()>;
 impl Engine {
     /// The compiled engine needs rules that have no [`obstacles`].
     pub fn new(rules: Rules, names: Arc<Names>, kind: EngineKind) -> Engine {
-        let plan = Plan::new(&rules);
+        Engine::build(rules, names, kind, Purpose::Any)
+    }
+
+    fn build(rules: Rules, names: Arc<Names>, kind: EngineKind, purpose: Purpose) -> Engine {
+        let plan = if purpose == Purpose::Checking && kind == EngineKind::Compiled {
+            Plan::blank(&rules)
+        } else {
+            Plan::new(&rules)
+        };
         let backend = match kind {
             EngineKind::Scryer => Backend::Scryer(scryer::Handle::new()),
-            EngineKind::Compiled => Backend::Compiled(compiled::compile(&rules, &plan, &names)),
+            EngineKind::Compiled => Backend::Compiled(compiled::compile(&rules, &plan, &names, purpose)),
         };
         Engine { rules, plan, names, backend }
     }
 
     /// An engine of the same kind for an edited copy of these rules.
     pub fn variant(&self, rules: Rules) -> Engine {
-        let mut variant = Engine::new(rules, self.names.clone(), self.kind());
+        self.relative(rules, Purpose::Any)
+    }
+
+    /// A variant that is quick to make, but can only check programs.
+    pub fn checking_variant(&self, rules: Rules) -> Engine {
+        self.relative(rules, Purpose::Checking)
+    }
+
+    /// A variant that can only sample programs.
+    pub fn sampling_variant(&self, rules: Rules) -> Engine {
+        self.relative(rules, Purpose::Sampling)
+    }
+
+    fn relative(&self, rules: Rules, purpose: Purpose) -> Engine {
+        let mut variant = Engine::build(rules, self.names.clone(), self.kind(), purpose);
         if let (Backend::Scryer(original), Backend::Scryer(handle)) = (&self.backend, &mut variant.backend) {
             handle.share_machines_with(original);
         }
@@ -154,16 +200,29 @@ impl Engine {
         }
     }
 
-    /// One attempt at a random program, which may have holes.
-    pub fn sample(&self, target: &Target, choices: &mut Choices) -> Search<Term> {
-        self.sample_with_cost(target, choices).0
+    /// Checks a program, and says what the check went through.
+    pub fn watch(&self, program: &Term, steps: u64) -> Observation {
+        match &self.backend {
+            Backend::Scryer(_) => Observation::of(self.solve(self.rules.program(), program, steps)),
+            Backend::Compiled(code) => compiled::watch(code, program, steps),
+        }
     }
 
-    /// Like `sample`, and also returns the steps taken. Scryer does not report them, so its count is 0.
-    pub fn sample_with_cost(&self, target: &Target, choices: &mut Choices) -> (Search<Term>, u64) {
+    /// Whether an atom is one of the names that binders get.
+    pub fn is_name(&self, atom: Symbol) -> bool {
+        !self.names.serials(atom).is_empty()
+    }
+
+    /// One attempt at a random program, which may have holes.
+    pub fn sample(&self, target: &Target, choices: &mut Choices) -> Search<Term> {
+        self.complete(&Sketch::BLANK, target, choices).0
+    }
+
+    /// One attempt to derive the open parts of a sketch, and the steps that it took. Scryer does not count them.
+    pub fn complete(&self, sketch: &Sketch, target: &Target, choices: &mut Choices) -> (Search<Term>, u64) {
         match &self.backend {
-            Backend::Scryer(handle) => (handle.sample(self, target, choices), 0),
-            Backend::Compiled(code) => compiled::sample(code, target, choices),
+            Backend::Scryer(handle) => (handle.sample(self, sketch, target, choices), 0),
+            Backend::Compiled(code) => compiled::sample(code, sketch, target, choices),
         }
     }
 

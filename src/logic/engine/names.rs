@@ -1,5 +1,7 @@
 //! The names that generation gives to binders.
 
+use rustc_hash::FxHashMap;
+
 use crate::logic::term::Symbol;
 
 /// This many names of each class are interned in advance, which is enough for most programs.
@@ -9,6 +11,8 @@ const PREPARED: usize = 256;
 #[derive(Debug, Default)]
 pub struct Names {
     classes: Vec<NameClass>,
+    /// The class and serial number of each prepared name. Two classes may have a name in common.
+    serials: FxHashMap<Symbol, Vec<(usize, usize)>>,
 }
 
 #[derive(Debug)]
@@ -23,7 +27,10 @@ struct NameClass {
 impl Names {
     /// Panics on an empty pool.
     pub fn add(&mut self, class: Symbol, pool: Vec<Symbol>, lookalikes: Vec<usize>) {
-        let prepared = (0..PREPARED).map(|serial| numbered(&pool, serial)).collect();
+        let prepared: Vec<Symbol> = (0..PREPARED).map(|serial| numbered(&pool, serial)).collect();
+        for (serial, &name) in prepared.iter().enumerate() {
+            self.serials.entry(name).or_default().push((self.classes.len(), serial));
+        }
         self.classes.push(NameClass { class, pool, lookalikes, prepared });
     }
 
@@ -38,6 +45,11 @@ impl Names {
 
     pub fn index(&self, class: Symbol) -> Option<usize> {
         self.classes.iter().position(|names| names.class == class)
+    }
+
+    /// The classes that give a name, each with its serial number there. It is empty for an atom that is no such name.
+    pub fn serials(&self, name: Symbol) -> &[(usize, usize)] {
+        self.serials.get(&name).map_or(&[], Vec::as_slice)
     }
 
     pub fn lookalikes(&self, class_index: usize) -> &[usize] {

@@ -34,6 +34,7 @@ pub fn read_clause(sentence: Sentence) -> Result<Clause> {
         weight: 1.0,
         size: 0,
         usage: Usage::Free,
+        is_reordered: false,
         sentence: sentence.into(),
     })
 }

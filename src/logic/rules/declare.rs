@@ -5,6 +5,7 @@ use anyhow::{Context, Result, bail, ensure};
 use super::annotate::read_weight;
 use super::{Clause, DEFAULT_NAME_CLASS, Mistake, Origin, Predicate, Premise, Rules};
 use crate::logic::term::{Functor, Term};
+use crate::text::Location;
 use crate::text::diagnostic::nearest;
 
 /// The name of each declaration, with an example for error messages.
@@ -59,7 +60,8 @@ pub fn judgement_of(directive: &Term) -> Option<Result<(Functor, usize)>> {
 pub struct Absent(String);
 
 /// Applies a directive to the rules. `file` is the name of the file that contains it.
-pub fn declare(rules: &mut Rules, directive: &Term, file: &str) -> Result<()> {
+pub fn declare(rules: &mut Rules, directive: &Term, location: &Location) -> Result<()> {
+    let file = &location.source.name;
     if let Some(judgement) = judgement_of(directive) {
         let (functor, syntax) = judgement?;
         defined(rules, functor)?.syntax = Some(syntax);
@@ -87,14 +89,15 @@ pub fn declare(rules: &mut Rules, directive: &Term, file: &str) -> Result<()> {
                 functors.into_iter().try_for_each(|functor| defined(rules, functor).map(|_| ()))?;
             }
             Some(("given", [])) => {
-                give(rules, |it| it.clauses.iter().any(|it| it.sentence.location.source.name == file))
+                give(rules, |it| it.clauses.iter().any(|it| it.sentence.location.source.name == *file))
             }
             Some(("mistake", [Term::Atom(kind), right, wrong, text]))
                 if let Some(description) = text.as_text().filter(|_| !right.is_var() && !wrong.is_var()) =>
             {
                 let is_plain = kind.as_str().chars().all(|it| it.is_ascii_alphanumeric() || "-_".contains(it));
                 ensure!(is_plain, "a mistake's name has only letters, digits, - and _");
-                rules.mistakes.push(Mistake { kind: *kind, right: right.clone(), wrong: wrong.clone(), description });
+                let (right, wrong, location) = (right.clone(), wrong.clone(), location.clone());
+                rules.mistakes.push(Mistake { kind: *kind, right, wrong, description, location });
             }
             Some(("effort", &[Term::Int(factor @ 1..=1000)])) => rules.effort = Some(factor as u64),
             Some(("explains_itself", [])) => rules.explains_itself = true,

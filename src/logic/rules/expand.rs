@@ -106,11 +106,14 @@ impl Expander<'_> {
 
     /// Specialises `maplist`, or `foldl` when `state` holds its first and last accumulator, to one closure.
     fn traversal(&mut self, closure: &Term, lists: &[Term], state: &[Term]) -> Result<Term> {
-        let mut variables =
-            |name: &str, count: usize| -> Vec<Term> { (0..count).map(|_| self.clause.new_variable(name)).collect() };
-        let fixed = variables("Fixed", closure.args().len());
-        let (items, rests) = (variables("Item", lists.len()), variables("Rest", lists.len()));
-        let states = variables("State", if state.is_empty() { 0 } else { 3 });
+        // Messages about the helper show these names, so they are made from what the author wrote.
+        let mut named = |prefix: &str, terms: &[Term]| -> Vec<Term> {
+            terms.iter().map(|term| self.clause.new_variable(&format!("{prefix}{}", self.clause.show(term)))).collect()
+        };
+        let (fixed, items, rests) =
+            (named("", closure.args()), named("an element of ", lists), named("the rest of ", lists));
+        let states: Vec<Term> =
+            (0..3).filter(|_| !state.is_empty()).map(|_| self.clause.new_variable("State")).collect();
         let pick = |indices: [usize; 2]| -> Vec<Term> {
             indices.iter().filter_map(|&index| states.get(index).cloned()).collect()
         };

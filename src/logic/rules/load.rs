@@ -33,7 +33,7 @@ pub fn load(layers: &[Vec<Sentence>], library: Vec<Sentence>, reader: &mut Reade
 
     for (depth, layer) in layers.iter().enumerate() {
         for (sentence, directive) in directives(layer) {
-            match declare(&mut loader.rules, directive, &sentence.location.source.name) {
+            match declare(&mut loader.rules, directive, &sentence.location) {
                 Err(error) if error.is::<Absent>() && depth + 1 < layers.len() => {}
                 outcome => _ = loader.problems.check("declaration", &sentence.place_of(directive), outcome),
             }

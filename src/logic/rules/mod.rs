@@ -9,6 +9,7 @@ mod inherit;
 mod load;
 mod modes;
 mod plan;
+mod reorder;
 mod sorts;
 
 use std::sync::Arc;
@@ -63,6 +64,7 @@ pub struct Mistake {
     pub right: Term,
     pub wrong: Term,
     pub description: String,
+    pub location: Location,
 }
 
 #[derive(Clone, Debug)]
@@ -100,6 +102,8 @@ pub struct Clause {
     /// The nodes that one use adds to a program's size.
     pub size: u32,
     pub usage: Usage,
+    /// It is a copy of an earlier clause, with its premises in another order. Only sampling uses it.
+    pub is_reordered: bool,
     /// The sentence that the clause was read or derived from.
     pub sentence: Arc<Sentence>,
 }

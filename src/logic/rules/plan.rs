@@ -1,6 +1,6 @@
 //! What a search needs to know about each clause before it starts: how small it can be, and how it recurs.
 
-use super::{Builtin, Callee, Clause, ClauseId, Direction, Goal, PredicateId, Rules, Usage, calls};
+use super::{Builtin, Callee, Clause, ClauseId, Direction, Goal, Origin, PredicateId, Rules, Usage, calls};
 use crate::logic::term::Term;
 
 /// Stands for the least size of a goal that has no finite derivation. Sums of it do not overflow.
@@ -24,6 +24,8 @@ pub struct PredicatePlan {
     pub structural: Vec<usize>,
     /// It is a sized helper whose structural arguments are lists that it walks one element at a time.
     pub walks_lists: bool,
+    /// It walks lists in the same way but adds no size, as a helper that collects declarations does.
+    pub collects_lists: bool,
     /// The weight of its recursive clauses over that of the others, which makes the lists that it walks longer.
     pub persistence: f32,
     pub clauses: Vec<ClausePlan>,
@@ -60,6 +62,13 @@ impl Plan {
         let mut plan = Plan { predicates: (0..rules.predicates.len()).map(|id| graph.predicate_plan(id)).collect() };
         plan.find_least_sizes(rules);
         plan
+    }
+
+    /// A plan that says nothing, for rules that are only ever run forwards.
+    pub fn blank(rules: &Rules) -> Plan {
+        let blank =
+            |clauses: usize| PredicatePlan { clauses: vec![ClausePlan::default(); clauses], ..Default::default() };
+        Plan { predicates: rules.predicates.iter().map(|predicate| blank(predicate.clauses.len())).collect() }
     }
 
     pub fn clause(&self, id: ClauseId) -> &ClausePlan {
@@ -211,6 +220,7 @@ impl<'a> CallGraph<'a> {
             least_size: 0,
             ordered: goals.into_iter().any(|goal| matches!(Goal::of(goal), Goal::Cut)),
             walks_lists: walks && self.is_sized(id),
+            collects_lists: walks && !self.is_sized(id) && predicate.origin != Origin::Library,
             structural,
             clauses,
         }

@@ -165,6 +165,19 @@ impl Sorts {
         judged
     }
 
+    /// The deepest nesting of the constructors that judgements are about.
+    pub fn depth(&self, program: &Term) -> u32 {
+        let (mut deepest, mut waiting) = (0, vec![(program, self.program(), 0)]);
+        while let Some((term, sort, above)) = waiting.pop() {
+            let Some(functor) = term.functor() else { continue };
+            let depth = above + u32::from(self.sizes.contains_key(&(sort, functor)));
+            deepest = deepest.max(depth);
+            let parts = term.args().iter().enumerate();
+            waiting.extend(parts.filter_map(|(index, part)| Some((part, self.child(sort, functor, index)?, depth))));
+        }
+        deepest
+    }
+
     fn size_as(&self, term: &Term, sort: Sort) -> u32 {
         let Some(functor) = term.functor() else { return 0 };
         let child_size =

@@ -101,7 +101,11 @@ pub fn smallest(language: &Language, options: &Options) -> Vec<Specimen> {
 /// Sends one thread's share of the cases in batches, until `send` returns false.
 fn enumerate_part(language: &Language, search: &Search, goal: Goal, extent: &Extent, send: impl Fn(Batch) -> bool) {
     let (mut batch, mut failure) = (Vec::new(), None);
-    let ended = search.engine(goal).enumerate(extent, &mut |rank, derived| {
+    let engine = match goal {
+        Goal::NearMiss(mutant) => search.mutants[mutant].enumerator(language),
+        Goal::WellTyped | Goal::Misjudged(_) => &language.engine,
+    };
+    let ended = engine.enumerate(extent, &mut |rank, derived| {
         let case = match search.verify(goal, &derived, &mut Choices::First) {
             Ok(specimen) => Case::new(language, 0, specimen),
             Err(Flaw::Stopped(stop)) if goal == Goal::WellTyped => Err(stop.into()),

@@ -2,12 +2,16 @@
 
 mod bytes;
 mod case;
+mod edited;
 mod exhaustive;
+mod explore;
+mod grown;
 mod runnable;
 mod search;
 mod steering;
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use anyhow::{Error, Result, anyhow, bail};
 use rayon::prelude::*;
@@ -15,12 +19,14 @@ use rayon::prelude::*;
 pub use bytes::{from_bytes, is_for_well_typed};
 pub use case::{Case, Specimen};
 pub use exhaustive::{count, enumerate};
+pub use explore::{Corpus, Exploration, STAGES};
 pub use search::{Flaw, Goal, Search};
 
 use crate::language::Language;
 use crate::logic::choices::Choices;
 use crate::programs::mutant::Mutant;
-use steering::Steering;
+use edited::Suspects;
+use steering::{Steering, Turn};
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug, serde::Serialize, serde::Deserialize)]
 #[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
@@ -45,10 +51,14 @@ pub struct Options {
     pub runnable: bool,
 }
 
+/// Raised whenever a seed starts to give other programs, so that a campaign is never continued with different cases.
+pub const VERSION: u32 = 1;
+
 pub const MAX_SIZE: u32 = 100_000;
 
 /// The nodes that the search for any well-typed program may derive.
 const EFFORT: u64 = 200_000;
+const GROWTHS_BEFORE_GIVING_UP: u64 = 30;
 
 /// A stream generates about this many nodes on each thread before it passes the batch on.
 const NODES_PER_THREAD: u64 = 100_000;
@@ -56,12 +66,18 @@ const NODES_PER_THREAD: u64 = 100_000;
 /// In a mixed stream, one case in this many is taken from the smallest programs, while they last.
 const SMALL_EVERY: u64 = 16;
 
+/// The share of well-typed cases that are derived from the root, and so owe nothing to what exploration kept.
+/// Where growing seldom works, or the programs are to be run, it is the share that is grown.
+const ROOT_SHARE: f32 = 0.15;
+
 /// Case `i` depends on the language, the options and `i` alone.
 pub struct Generator<'a> {
     pub language: &'a Language,
     pub mutants: &'a [Mutant],
     pub options: Options,
+    exploration: Arc<Exploration>,
     steering: Steering,
+    suspects: Suspects,
     smallest: Vec<Specimen>,
 }
 
@@ -73,7 +89,15 @@ impl<'a> Generator<'a> {
             bail!("no program is that small: by the rules, a program has at least {least} nodes");
         }
         let smallest = if options.kind == Kind::Mixed { exhaustive::smallest(language, &options) } else { Vec::new() };
-        Ok(Generator { language, mutants, steering: Steering::new(mutants, options.seed), smallest, options })
+        let exploration = Exploration::new(*options.sizes.end(), options.depth, options.seed).into();
+        let (steering, suspects) = (Steering::new(mutants, options.seed), Suspects::new(mutants));
+        Ok(Generator { language, mutants, exploration, steering, suspects, smallest, options })
+    }
+
+    /// Uses what another generator with the same options has explored.
+    #[cfg(test)]
+    pub fn with_exploration(self, exploration: Arc<Exploration>) -> Generator<'a> {
+        Generator { exploration, ..self }
     }
 
     pub fn case(&self, id: u64) -> Result<Case> {
@@ -82,22 +106,30 @@ impl<'a> Generator<'a> {
 
     pub fn specimen(&self, id: u64) -> Result<Specimen> {
         let choices = &mut Choices::seeded(self.options.seed, id);
-        let search = &mut Search::new(self.language, self.mutants, self.options.sizes.clone(), self.options.depth);
+        let stage = Exploration::stage_for(id);
+        let search = Search::new(self.language, self.mutants, self.options.sizes.clone(), self.options.depth);
+        let search = &search.with_sampler(self.exploration.sampler(self.language));
+        let turn = &Turn { search, corpus: self.corpus(id), stage };
         let special = match (self.options.kind, id % 4) {
-            (Kind::IllTyped, _) => return self.near_miss(search, id, choices),
-            (Kind::Mixed, 1 | 3) => return self.near_miss(search, id / 2, choices),
+            (Kind::IllTyped, _) => return self.near_miss(turn, id, choices),
+            (Kind::Mixed, 1 | 3) => return self.near_miss(turn, id / 2, choices),
             _ if self.options.runnable => {
-                let found = runnable::find(self.language, search, choices);
-                return found.ok_or_else(|| self.none_found("runnable", &search.why_not()));
+                let found = runnable::find(self.language, choices, |choices| self.well_typed(turn, choices))?;
+                let reason = "none ends soon with a value that can be printed; try other sizes";
+                return found.ok_or_else(|| self.none_found("runnable", reason));
             }
-            (Kind::Mixed, 2) => self.steering.misjudged(search, id / 4, choices),
+            (Kind::Mixed, 2) => self.steering.misjudged(turn, id / 4, choices),
             (Kind::Mixed, _) if id.is_multiple_of(SMALL_EVERY) => {
                 self.smallest.get((id / SMALL_EVERY) as usize).cloned()
             }
             _ => None,
         };
-        let found = special.or_else(|| search.find(Goal::WellTyped, EFFORT, choices));
-        found.ok_or_else(|| self.none_found("well-typed", &search.why_not()))
+        special.map_or_else(|| self.well_typed(turn, choices), Ok)
+    }
+
+    /// What exploration has found by the time of a case.
+    pub fn corpus(&self, id: u64) -> &Corpus {
+        self.exploration.corpus(self.language, Exploration::stage_for(id))
     }
 
     /// Makes the first `count` cases and prepares them on all threads, and hands them to `consume` in order.
@@ -125,10 +157,50 @@ impl<'a> Generator<'a> {
         Ok(())
     }
 
-    fn near_miss(&self, search: &mut Search, turn: u64, choices: &mut Choices) -> Result<Specimen> {
-        // `Search::why_not` would describe only the last mutant tried, so a general reason is given.
+    fn well_typed(&self, Turn { search, corpus, .. }: &Turn, choices: &mut Choices) -> Result<Specimen> {
+        let aim = search.target(Goal::WellTyped, choices).aim;
+        let grown = |choices: &mut Choices| grown::well_typed(search, corpus, aim, choices);
+        let mut from_root = search.anew();
+        // Growing adds declarations and branches, many of which never run.
+        let prefers_root = self.options.runnable || !corpus.growth.is_reliable();
+        let first = if choices.chance(if prefers_root { 1.0 - ROOT_SHARE } else { ROOT_SHARE }) {
+            None
+        } else {
+            grown(choices)
+        };
+        first
+            .or_else(|| from_root.find(Goal::WellTyped, EFFORT / 10, choices))
+            .or_else(|| {
+                (0..GROWTHS_BEFORE_GIVING_UP).find_map(|_| {
+                    grown::well_typed(search, corpus, search.target(Goal::WellTyped, choices).aim, choices)
+                })
+            })
+            .or_else(|| from_root.find(Goal::WellTyped, EFFORT, choices))
+            .ok_or_else(|| self.none_found("well-typed", &from_root.why_not()))
+    }
+
+    /// Every second near miss is aimed at a mutant until each has had a turn, and every third after that. The others
+    /// come from exploration.
+    fn near_miss(&self, turn: &Turn, number: u64, choices: &mut Choices) -> Result<Specimen> {
+        let explored =
+            |number, choices: &mut Choices| self.suspects.near_miss(turn.search, turn.corpus, number, choices);
+        let round = self.steering.lax_count();
+        let (is_aimed, own_number) = match number.checked_sub(2 * round) {
+            None => (number.is_multiple_of(2), number / 2),
+            Some(later) if later.is_multiple_of(3) => (true, round + later / 3),
+            Some(later) => (false, round + later - later / 3 - 1),
+        };
+        let own =
+            if is_aimed { self.steering.near_miss(turn, own_number, choices) } else { explored(own_number, choices) };
+        // What stopped the last search is a trait of one mutant, and would mislead as the reason.
         let reason = "no mutant's mistake gave one, so there may be none; try other sizes, or `inhabit lint`";
-        self.steering.near_miss(search, turn, choices).ok_or_else(|| self.none_found("ill-typed", reason))
+        own.or_else(|| explored(choices.below(turn.corpus.near_misses.len()) as u64, choices))
+            .or_else(|| {
+                let mut corpora = (turn.stage..STAGES).map(|stage| self.exploration.corpus(self.language, stage));
+                corpora.find_map(|corpus| self.suspects.any_near_miss(turn.search, corpus, choices))
+            })
+            .or_else(|| self.steering.any_near_miss(turn, choices))
+            .ok_or_else(|| self.none_found("ill-typed", reason))
     }
 
     fn none_found(&self, wanted: &str, reason: &str) -> Error {

@@ -1,6 +1,8 @@
 //! Programs for interpreters: they finish with a value that can be printed, and most of their code runs.
 
-use super::{Goal, Search, Specimen};
+use anyhow::Result;
+
+use super::Specimen;
 use crate::language::Language;
 use crate::language::syntax::{Node, Role};
 use crate::logic::choices::Choices;
@@ -12,18 +14,22 @@ const CANDIDATES: usize = 8;
 const LIVELY_ENOUGH: f32 = 0.9;
 const PHRASES_TRIED: usize = 10;
 const MOST_PROGRAMS: usize = 400;
-const EFFORT: u64 = 20_000;
 
-pub fn find(language: &Language, search: &mut Search, choices: &mut Choices) -> Option<Specimen> {
+/// `well_typed` gives the programs to choose among.
+pub fn find(
+    language: &Language,
+    choices: &mut Choices,
+    well_typed: impl Fn(&mut Choices) -> Result<Specimen>,
+) -> Result<Option<Specimen>> {
     let (mut best, mut candidates): (Option<(f32, Specimen)>, usize) = (None, 0);
     for tried in 0..MOST_PROGRAMS {
-        let specimen = search.find(Goal::WellTyped, EFFORT, choices)?;
+        let specimen = well_typed(choices)?;
         if !language.has_evaluation() {
             // Without an evaluator, only an atomic type shows that the result is not a function. A language may have no
             // such types, so any program is accepted after enough tries.
             let is_plain = specimen.program_type().is_some_and(|result| result.as_atom().is_some());
             if is_plain || tried == MOST_PROGRAMS / 10 {
-                return Some(specimen);
+                return Ok(Some(specimen));
             }
         } else if let Some(value) = language.printed_value(&specimen.program) {
             let share = share_that_runs(language, &specimen.program, choices);
@@ -36,7 +42,7 @@ pub fn find(language: &Language, search: &mut Search, choices: &mut Choices) -> 
             }
         }
     }
-    best.map(|(_, specimen)| specimen)
+    Ok(best.map(|(_, specimen)| specimen))
 }
 
 /// Estimates the share of a program's phrases that evaluation reaches. One is reached if the program has no value once

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::Specimen;
 use crate::language::{Language, Verdict};
 use crate::logic::choices::Choices;
-use crate::logic::engine::{Cause, Engine, EngineKind, Stop, Target};
+use crate::logic::engine::{Cause, Engine, EngineKind, Sketch, Stop, Target};
 use crate::logic::term::Term;
 use crate::programs::mutant::Mutant;
 
@@ -38,10 +38,12 @@ const FILLINGS: u32 = 2;
 const MOST_SUBTERMS_PER_NODE: usize = 100;
 
 pub struct Search<'a> {
-    language: &'a Language,
-    mutants: &'a [Mutant],
-    sizes: RangeInclusive<u32>,
+    pub language: &'a Language,
+    pub mutants: &'a [Mutant],
+    pub sizes: RangeInclusive<u32>,
     depth: Option<u32>,
+    /// Derives well-typed programs in place of the language's own sampler.
+    sampler: Option<&'a Engine>,
     attempts: u32,
     last_flaw: Option<Flaw>,
 }
@@ -63,7 +65,11 @@ impl<'a> Search<'a> {
         sizes: RangeInclusive<u32>,
         depth: Option<u32>,
     ) -> Search<'a> {
-        Search { language, mutants, sizes, depth, attempts: 0, last_flaw: None }
+        Search { language, mutants, sizes, depth, sampler: None, attempts: 0, last_flaw: None }
+    }
+
+    pub fn with_sampler(self, sampler: &'a Engine) -> Search<'a> {
+        Search { sampler: Some(sampler), ..self }
     }
 
     /// Gives up after deriving about `effort` nodes.
@@ -73,14 +79,12 @@ impl<'a> Search<'a> {
         let (mut spent, mut attempts) = (0, 0);
         while spent < effort || attempts < LEAST_ATTEMPTS {
             let target = self.target(goal, choices);
-            let (derived, steps) = engine.sample_with_cost(&target, choices);
+            let (derived, steps) = engine.complete(&Sketch::BLANK, &target, choices);
             spent += (u64::from(target.aim) + ATTEMPT_OVERHEAD)
                 .max(steps / USUAL_STEPS_PER_NODE / if goal == Goal::WellTyped { engine.rules.effort() } else { 1 });
             (attempts, self.attempts) = (attempts + 1, self.attempts + 1);
             let derived = match derived {
-                Ok(Some(derived)) if derived.subterm_count() <= MOST_SUBTERMS_PER_NODE * (target.aim as usize + 10) => {
-                    derived
-                }
+                Ok(Some(derived)) if is_in_proportion(&derived, target.aim) => derived,
                 Ok(_) => continue,
                 Err(stop) => {
                     self.last_flaw = Some(Flaw::Stopped(stop));
@@ -107,12 +111,23 @@ impl<'a> Search<'a> {
 
     /// A search with the same bounds, and no record of attempts or flaws.
     pub fn anew(&self) -> Search<'a> {
-        Search::new(self.language, self.mutants, self.sizes.clone(), self.depth)
+        Search { sizes: self.sizes.clone(), attempts: 0, last_flaw: None, ..*self }
+    }
+
+    /// Derives the open parts of a sketch, and gives the steps that this took too.
+    pub fn complete(&self, goal: Goal, sketch: &Sketch, aim: u32, choices: &mut Choices) -> (Option<Term>, u64) {
+        let (derived, steps) = self.engine(goal).complete(sketch, &self.target_of(aim), choices);
+        (derived.ok().flatten().filter(|derived| is_in_proportion(derived, aim)), steps)
+    }
+
+    /// Whether a program that was not derived from its root is within the bound on depth.
+    pub fn is_shallow_enough(&self, program: &Term) -> bool {
+        self.depth.is_none_or(|depth| self.language.sorts.depth(program) <= depth)
     }
 
     pub fn engine(&self, goal: Goal) -> &'a Engine {
         match goal {
-            Goal::WellTyped => &self.language.engine,
+            Goal::WellTyped => self.sampler.unwrap_or_else(|| self.language.sampler()),
             Goal::NearMiss(mutant) => self.mutants[mutant].provoker(self.language),
             Goal::Misjudged(mutant) => self.mutants[mutant].exerciser(self.language),
         }
@@ -137,8 +152,12 @@ impl<'a> Search<'a> {
 
     /// Fills a derived program's holes, and checks it forwards.
     pub fn verify(&self, goal: Goal, derived: &Term, choices: &mut Choices) -> Result<Specimen, Flaw> {
+        self.label(goal, self.language.syntax.fill(derived, choices).ok_or_else(|| Flaw::NoSyntax(derived.clone()))?)
+    }
+
+    /// Checks a whole program forwards, by the true rules and by the goal's mutant.
+    pub fn label(&self, goal: Goal, program: Term) -> Result<Specimen, Flaw> {
         let language = self.language;
-        let program = language.syntax.fill(derived, choices).ok_or_else(|| Flaw::NoSyntax(derived.clone()))?;
         let mut specimen = Specimen::of(language, program);
         let Specimen { program, verdict, size, .. } = &specimen;
         let mutant = match (verdict, goal) {
@@ -148,7 +167,7 @@ impl<'a> Search<'a> {
             (_, Goal::WellTyped) => None,
             (_, Goal::NearMiss(mutant) | Goal::Misjudged(mutant)) => Some(mutant),
         };
-        let is_mistaken = |mutant: usize| match self.mutants[mutant].check(language, program) {
+        let is_mistaken = |mutant: usize| match self.mutants[mutant].check_briefly(language, program) {
             Verdict::Unknown(stop) => Err(Flaw::Stopped(stop)),
             mistaken => Ok(mistaken.contradicts(verdict)),
         };
@@ -183,4 +202,8 @@ impl<'a> Search<'a> {
             }
         }
     }
+}
+
+fn is_in_proportion(derived: &Term, aim: u32) -> bool {
+    derived.subterm_count() <= MOST_SUBTERMS_PER_NODE * (aim as usize + 10)
 }

@@ -1,23 +1,34 @@
 //! Aims cases at the mutants in turn, so that a short stream tells all of them from the true rules.
 
-use std::iter::once_with;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
-use super::{Goal, Search, Specimen};
+use super::explore::{Corpus, Kept, NearMiss, STAGES};
+use super::{Goal, Search, Specimen, edited, grown};
 use crate::logic::choices::Choices;
+use crate::logic::engine::{EngineKind, Sketch};
+use crate::logic::term::Term;
 use crate::programs::mutant::{Effect, Mutant};
 
-/// The nodes that the search for a mutant's first program may derive. A second search gets the larger effort if neither
-/// a near miss nor a misjudged program has exposed the mutant.
-const FIRST_EFFORT: u64 = 30_000;
-const LAST_RESORT_EFFORT: u64 = 200_000;
-/// The effort for a mutant's other turns is `EARLY_EFFORT` before turn `EARLY_TURNS` if it has a first program, and
-/// otherwise `LATER_EFFORT`. So mutants that are hard to expose cost little, but a long run keeps trying them.
-const EARLY_EFFORT: u64 = 10_000;
-const EARLY_TURNS: u64 = 1000;
-const LATER_EFFORT: u64 = 1500;
-/// When a mutant gives no program, this many searches try other mutants before a known program is repeated.
-const STAND_INS: usize = 60;
+/// The work that a mutant's first turn may take, and each later one. It is counted in steps of the engine.
+const FIRST_WORK: u64 = 70_000;
+const LATER_WORK: u64 = 20_000;
+/// A mutant that still has no program gets this much in each of the first few later rounds. After them it is likely to
+/// be equivalent to the true rules.
+const RETRY_WORK: u64 = 300_000;
+const ROUNDS_WITH_RETRIES: u64 = 2;
+/// The same for each mutant in turn, before a stream gives up.
+const LAST_RESORT_WORK: u64 = 600_000;
+/// An attempt costs this much besides its steps, and each program that is derived this much for each of its subterms.
+const WORK_OF_AN_ATTEMPT: u64 = 300;
+const WORK_OF_AN_ATTEMPT_ON_SCRYER: u64 = 10_000;
+const WORK_PER_SUBTERM: u64 = 10;
+/// How many kept programs are put to a mutant in one turn.
+const KEPT_TRIED: usize = 60;
+const DRAWS_FOR_A_USER: usize = 40;
+/// A mutant can excuse a failure only if it changes one of this many clauses around it.
+const CLAUSES_NEAR_A_FAILURE: usize = 8;
+/// The most nodes in a gap that the mistake is derived in.
+const GAP: usize = 8;
 
 pub struct Steering {
     seed: u64,
@@ -27,14 +38,19 @@ pub struct Steering {
 
 struct Rota {
     goal: fn(usize) -> Goal,
-    /// The mutants that `goal` applies to, in the order of their first turns.
+    /// The mutants that can go wrong in this way, in the order of their first turns.
     order: Vec<usize>,
-    /// The order of every later round, in which each mutant appears `variety` times.
+    /// The order of each later round, in which a mutant has as many turns as it has variety.
     later: Vec<usize>,
-    /// The program for each mutant's first turn. Only mutants that have one stand in for others.
-    firsts: Vec<OnceLock<Option<Specimen>>>,
-    /// A program of any mutant, used when no mutant that has had its turn has a first program.
-    reserve: OnceLock<Option<Specimen>>,
+    /// By mutant and stage, the program that was derived for its first turn. Without one, later turns derive none.
+    firsts: Vec<[OnceLock<Option<Specimen>>; STAGES]>,
+}
+
+/// What one case is made with.
+pub struct Turn<'a> {
+    pub search: &'a Search<'a>,
+    pub corpus: &'a Corpus,
+    pub stage: usize,
 }
 
 impl Steering {
@@ -46,73 +62,154 @@ impl Steering {
             let choices = &mut Choices::seeded(seed, u64::MAX);
             choices.shuffle(&mut order);
             choices.shuffle(&mut later);
-            let firsts = mutants.iter().map(|_| OnceLock::new()).collect();
-            Rota { goal, order, later, firsts, reserve: OnceLock::new() }
+            Rota { goal, order, later, firsts: mutants.iter().map(|_| Default::default()).collect() }
         };
         Steering { seed, lax: rota(Goal::NearMiss, Effect::Strict), strict: rota(Goal::Misjudged, Effect::Lax) }
     }
 
-    pub fn near_miss(&self, search: &mut Search, turn: u64, choices: &mut Choices) -> Option<Specimen> {
-        self.take_turn([&self.lax, &self.strict], search, turn, choices)
+    /// How many mutants can accept an ill-typed program.
+    pub fn lax_count(&self) -> u64 {
+        self.lax.order.len() as u64
     }
 
-    pub fn misjudged(&self, search: &mut Search, turn: u64, choices: &mut Choices) -> Option<Specimen> {
-        self.take_turn([&self.strict, &self.lax], search, turn, choices)
+    /// An ill-typed program that the mutant whose turn it is accepts.
+    pub fn near_miss(&self, turn: &Turn, number: u64, choices: &mut Choices) -> Option<Specimen> {
+        let (mutant, Turn { search, corpus, .. }) = (self.lax.mutant(number)?, turn);
+        let is_hinted = |specimen: &Specimen| search.language.broken_hints(&specimen.program, false) > 0;
+        // A hint must not hide a mistake, so a program that breaks one is taken when there is no other.
+        let derived = self.derived(&self.lax, turn, number, choices);
+        let (against_hints, derived) =
+            if derived.as_ref().is_some_and(is_hinted) { (derived, None) } else { (None, derived) };
+        derived
+            .or_else(|| turn.kept_near_miss(&corpus.near_misses, mutant, choices))
+            .or_else(|| turn.derive(Goal::NearMiss(mutant), self.lax.work_of_a_retry(number), choices))
+            .or(against_hints)
+            .or_else(|| turn.kept_near_miss(&corpus.against_hints, mutant, choices))
     }
 
-    fn take_turn(&self, rotas: [&Rota; 2], search: &mut Search, turn: u64, choices: &mut Choices) -> Option<Specimen> {
-        let [rota, _] = rotas;
-        let own = match turn.checked_sub(rota.order.len() as u64) {
-            None => self.first_turn(rotas, search, rota.order[turn as usize]),
-            Some(later_turn) => {
-                let mutant = rota.later[later_turn.checked_rem(rota.later.len() as u64)? as usize];
-                let is_favoured = turn < EARLY_TURNS && self.first(rota, search, mutant).is_some();
-                search.find((rota.goal)(mutant), if is_favoured { EARLY_EFFORT } else { LATER_EFFORT }, choices)
-            }
-        };
-        own.or_else(|| self.stand_in(rotas, search, turn, choices))
-    }
-
-    fn first_turn(&self, [rota, other]: [&Rota; 2], search: &Search, mutant: usize) -> Option<Specimen> {
-        self.first(rota, search, mutant).cloned().or_else(|| {
-            let is_exposed = other.order.contains(&mutant) && self.first(other, search, mutant).is_some();
-            if is_exposed { None } else { self.seek(rota, search, mutant, LAST_RESORT_EFFORT) }
+    /// A near miss of any mutant that has one, for when nothing else gave a case.
+    pub fn any_near_miss(&self, turn: &Turn, choices: &mut Choices) -> Option<Specimen> {
+        let mut order = self.lax.order.clone();
+        choices.shuffle(&mut order);
+        let proven = order.iter().find_map(|&mutant| {
+            let first = self.first(&self.lax, turn, mutant)?;
+            Some(turn.derive(Goal::NearMiss(mutant), LATER_WORK, choices).unwrap_or_else(|| first.clone()))
+        });
+        proven.or_else(|| {
+            order.into_iter().find_map(|mutant| turn.derive(Goal::NearMiss(mutant), LAST_RESORT_WORK, choices))
         })
     }
 
-    /// Fills a turn whose own mutant gave no program, using a mutant that is known to give some. Mutants whose first
-    /// turn is past are tried first, because their first programs are cached.
-    fn stand_in(&self, rotas: [&Rota; 2], search: &mut Search, turn: u64, choices: &mut Choices) -> Option<Specimen> {
-        let ([rota, _], bounds) = (rotas, search.anew());
-        let mut past: Vec<usize> = rota.order.iter().copied().take(turn as usize).collect();
-        choices.shuffle(&mut past);
-        let proven = past.iter().filter_map(|&mutant| self.first(rota, &bounds, mutant));
-        let mut known = proven.chain(once_with(|| self.reserve(rotas, &bounds)).flatten());
-        let mut stand_ins = known.clone().filter_map(|specimen| specimen.mutant).cycle().take(STAND_INS);
-        let new = stand_ins.find_map(|mutant| search.find((rota.goal)(mutant), LATER_EFFORT, choices));
-        new.or_else(|| known.next().cloned())
+    /// A well-typed program that the mutant whose turn it is rejects, or gives another type.
+    pub fn misjudged(&self, turn: &Turn, number: u64, choices: &mut Choices) -> Option<Specimen> {
+        turn.kept_misjudged(self.strict.mutant(number)?, choices)
+            .or_else(|| self.derived(&self.strict, turn, number, choices))
     }
 
-    /// The fallback program for any turn. Its last resort is to repeat the search of turn 0, so if turn 0 has a
-    /// program, every later turn has one too.
-    fn reserve<'a>(&self, rotas: [&'a Rota; 2], search: &Search) -> Option<&'a Specimen> {
-        let [rota, _] = rotas;
-        let find = || {
-            let mutants = || rota.order.iter().copied();
-            mutants()
-                .find_map(|mutant| self.seek(rota, search, mutant, LATER_EFFORT))
-                .or_else(|| mutants().find_map(|mutant| self.first(rota, search, mutant).cloned()))
-                .or_else(|| self.first_turn(rotas, search, mutants().next()?))
+    fn derived(&self, rota: &Rota, turn: &Turn, number: u64, choices: &mut Choices) -> Option<Specimen> {
+        let mutant = rota.mutant(number)?;
+        let first = self.first(rota, turn, mutant)?;
+        if number < rota.order.len() as u64 {
+            Some(first.clone())
+        } else {
+            turn.derive((rota.goal)(mutant), LATER_WORK, choices)
+        }
+    }
+
+    /// Its choices are its own, so that it is the same whichever case asks first.
+    fn first<'a>(&self, rota: &'a Rota, turn: &Turn, mutant: usize) -> Option<&'a Specimen> {
+        let derive = || turn.derive((rota.goal)(mutant), FIRST_WORK, &mut Choices::seeded(!self.seed, mutant as u64));
+        rota.firsts[mutant][turn.stage].get_or_init(derive).as_ref()
+    }
+}
+
+impl Rota {
+    fn mutant(&self, turn: u64) -> Option<usize> {
+        match turn.checked_sub(self.order.len() as u64) {
+            None => Some(self.order[turn as usize]),
+            Some(later) => Some(self.later[later.checked_rem(self.later.len() as u64)? as usize]),
+        }
+    }
+
+    fn work_of_a_retry(&self, turn: u64) -> u64 {
+        let later = turn.checked_sub(self.order.len() as u64);
+        if later.is_some_and(|later| later < ROUNDS_WITH_RETRIES * self.later.len() as u64) { RETRY_WORK } else { 0 }
+    }
+}
+
+impl Turn<'_> {
+    /// Derives with a mutant's own rules, from the root and in a gap of a kept program by turns.
+    fn derive(&self, goal: Goal, most_work: u64, choices: &mut Choices) -> Option<Specimen> {
+        let (search, language) = (self.search, self.search.language);
+        let is_slow = language.engine.kind() == EngineKind::Scryer;
+        let (mut work, mut against_hints) = (0, None);
+        while work < most_work * if is_slow { 1 } else { language.engine.rules.effort() } {
+            work += if is_slow { WORK_OF_AN_ATTEMPT_ON_SCRYER } else { WORK_OF_AN_ATTEMPT };
+            let aim = search.target(goal, choices).aim;
+            let (sketch, aim) = match choices.chance(0.5).then(|| self.gap_for(goal, choices)).flatten() {
+                Some(sketch) => {
+                    let aim =
+                        (sketch.size + 1 + choices.below(GAP) as u32).clamp(*search.sizes.start(), *search.sizes.end());
+                    (sketch, aim)
+                }
+                None => (Sketch::BLANK, aim),
+            };
+            let (derived, steps) = search.complete(goal, &sketch, aim, choices);
+            work += steps + derived.as_ref().map_or(0, |derived| WORK_PER_SUBTERM * derived.subterm_count() as u64);
+            let Some(specimen) = derived.and_then(|derived| search.verify(goal, &derived, choices).ok()) else {
+                continue;
+            };
+            if !search.is_shallow_enough(&specimen.program) {
+                continue;
+            }
+            if language.broken_hints(&specimen.program, false) == 0 {
+                return Some(specimen);
+            }
+            against_hints = Some(specimen).filter(|specimen| specimen.verdict.typing().is_none());
+        }
+        against_hints
+    }
+
+    /// A kept program that uses a mutant's clause, with a phrase of that clause left open.
+    fn gap_for(&self, goal: Goal, choices: &mut Choices) -> Option<Sketch> {
+        let (Goal::NearMiss(mutant) | Goal::Misjudged(mutant)) = goal else { return None };
+        let (language, mutant) = (self.search.language, &self.search.mutants[mutant]);
+        let kept = self.user_of(mutant, choices)?;
+        let is_apt = |term: &Term| mutant.construct.is_none_or(|construct| term.functor() == Some(construct));
+        let places: Vec<_> =
+            kept.places(language).iter().skip(1).filter(|place| place.is_judged && is_apt(&place.term)).collect();
+        let program = kept.program.replaced(&places.get(choices.below(places.len()))?.path, Term::Var(0));
+        Some(Sketch { size: language.sorts.size(&program), program, gaps: 1 })
+    }
+
+    fn user_of(&self, mutant: &Mutant, choices: &mut Choices) -> Option<&Arc<Kept>> {
+        let is_user = |kept: &&Arc<Kept>| {
+            kept.size <= *self.search.sizes.end() && mutant.clauses().any(|clause| kept.uses(clause))
         };
-        rota.reserve.get_or_init(find).as_ref()
+        (0..DRAWS_FOR_A_USER).find_map(|_| Some(self.corpus.draw(1, choices)?.any(choices)).filter(is_user))
     }
 
-    fn first<'a>(&self, rota: &'a Rota, search: &Search, mutant: usize) -> Option<&'a Specimen> {
-        rota.firsts[mutant].get_or_init(|| self.seek(rota, search, mutant, FIRST_EFFORT)).as_ref()
+    fn kept_near_miss(&self, kept: &[Arc<NearMiss>], index: usize, choices: &mut Choices) -> Option<Specimen> {
+        let (language, mutant) = (self.search.language, &self.search.mutants[index]);
+        let own: Vec<_> = mutant.clauses().collect();
+        let is_near = |near_miss: &&Arc<NearMiss>| {
+            let around = near_miss.failure.clauses.iter().take(CLAUSES_NEAR_A_FAILURE);
+            around.chain(&near_miss.failure.unmatched).any(|clause| own.contains(clause))
+        };
+        let (before, after) = kept.split_at(choices.below(kept.len()));
+        let near = after.iter().chain(before).filter(is_near).take(KEPT_TRIED);
+        near.filter(|near_miss| mutant.accepts(language, &near_miss.program, near_miss.parent.steps))
+            .find_map(|near_miss| edited::sized(self.search, self.corpus, near_miss, index, choices))
     }
 
-    /// Searches with a seed that does not depend on the turn or the thread, so that the result can be cached.
-    fn seek(&self, rota: &Rota, search: &Search, mutant: usize, effort: u64) -> Option<Specimen> {
-        search.anew().find((rota.goal)(mutant), effort, &mut Choices::seeded(!self.seed ^ effort, mutant as u64))
+    fn kept_misjudged(&self, index: usize, choices: &mut Choices) -> Option<Specimen> {
+        let (search, mutant, goal) = (self.search, &self.search.mutants[index], Goal::Misjudged(index));
+        let tries = if search.language.engine.kind() == EngineKind::Scryer { 1 } else { KEPT_TRIED / 3 };
+        let is_misjudged = |kept: &&Arc<Kept>| {
+            mutant.check_briefly(search.language, &kept.program).contradicts(&search.language.check(&kept.program))
+        };
+        let kept = (0..tries).map_while(|_| self.user_of(mutant, choices)).find(is_misjudged)?;
+        let (aim, label) = (search.target(Goal::WellTyped, choices).aim, |program| search.label(goal, program).ok());
+        grown::grow(search, self.corpus, kept, aim, None, choices, label).or_else(|| label(kept.program.clone()))
     }
 }

@@ -17,8 +17,12 @@ pub fn mutate(subject: &Subject) -> Vec<Draft> {
         while let Some(path) = waiting.pop() {
             let part = whole.at(&path);
             waiting.extend((0..part.args().len()).rev().map(|index| [&path[..], &[index]].concat()));
-            // A whole head defines its predicate and does not call it, so only its arguments are mutated.
-            let mistakes = subject.rules().mistakes.iter().filter(|_| premise.is_some() || !path.is_empty());
+            // A head defines its predicate and is no use of it, unless the mistake is about one pattern of that head.
+            let is_about_a_head = |mistake: &&Mistake| {
+                mistake.right.functor() == mistake.wrong.functor() && !mistake.right.args().iter().all(Term::is_var)
+            };
+            let mistakes = subject.rules().mistakes.iter();
+            let mistakes = mistakes.filter(|mistake| premise.is_some() || !path.is_empty() || is_about_a_head(mistake));
             drafts.extend(mistakes.filter_map(|mistake| draft(subject, mistake, premise, whole, &path)));
         }
     }

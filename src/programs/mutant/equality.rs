@@ -4,7 +4,7 @@ use super::Effect;
 use super::demands::{demands, is_found_by_judgement, unlinked};
 use super::draft::{Draft, HIGH_VARIETY, USUAL_VARIETY, insert};
 use super::subject::{Part, Subject};
-use crate::logic::rules::{Clause, Premise};
+use crate::logic::rules::{Clause, Premise, Sort, Sorts};
 use crate::logic::term::{Functor, Symbol, Term};
 
 /// Each of these mutants changes every rule that compares types, as a fault in a shared equality function would.
@@ -21,18 +21,8 @@ pub fn mutate(subjects: &[Subject]) -> Vec<Draft> {
         .filter(|(_, demands)| !demands.is_empty())
         .collect();
     let Some((first, _)) = comparisons.last() else { return Vec::new() };
-    let sorts = first.analysis.sorts;
-    let mut drafts = Vec::new();
-    for (functor, children) in sorts.constructors(first.analysis.type_sorts()[0]) {
-        for (index, child) in children.into_iter().enumerate() {
-            let parts: &[&str] = if sorts.element(child).is_some() {
-                &["whole", "length", "first", "last", "order"]
-            } else {
-                &["whole"]
-            };
-            drafts.extend(parts.iter().map(|part| blind_spot(first, &comparisons, functor, index + 1, part)));
-        }
-    }
+    let spots = blind_spots(first.analysis.sorts, first.analysis.type_sorts()[0]);
+    let mut drafts: Vec<Draft> = spots.iter().map(|spot| overlooking(first, &comparisons, spot)).collect();
     drafts.extend(subjects.iter().any(infers).then(|| no_occurs_check(first, &comparisons)));
     drafts
 }
@@ -75,27 +65,61 @@ fn no_occurs_check(first: &Subject, comparisons: &[(&Subject, Vec<Part>)]) -> Dr
     draft
 }
 
-fn blind_spot(
-    first: &Subject,
-    comparisons: &[(&Subject, Vec<Part>)],
+/// A part of one argument of a constructor, which a comparison may overlook.
+pub struct BlindSpot {
     functor: Functor,
+    /// Counted from 1.
     argument: usize,
-    part: &str,
-) -> Draft {
-    let ignored = match part {
-        "whole" => String::new(),
-        "first" | "last" => format!("the {part} element of "),
-        _ => format!("the {part} of "),
+    part: &'static str,
+}
+
+pub fn blind_spots(sorts: &Sorts, sort: Sort) -> Vec<BlindSpot> {
+    let mut spots = Vec::new();
+    for (functor, children) in sorts.constructors(sort) {
+        for (index, child) in children.into_iter().enumerate() {
+            let parts: &[&str] = if sorts.element(child).is_some() {
+                &["whole", "length", "first", "last", "order"]
+            } else {
+                &["whole"]
+            };
+            spots.extend(parts.iter().map(|part| BlindSpot { functor, argument: index + 1, part }));
+        }
+    }
+    spots
+}
+
+impl BlindSpot {
+    pub fn kind(&self) -> String {
+        let BlindSpot { argument, part, .. } = self;
+        if *part == "whole" { format!("ignores-{argument}") } else { format!("ignores-{part}-of-{argument}") }
+    }
+
+    pub fn description(&self) -> String {
+        let ignored = match self.part {
+            "whole" => String::new(),
+            part @ ("first" | "last") => format!("the {part} element of "),
+            part => format!("the {part} of "),
+        };
+        format!("{ignored}argument {} of {}", self.argument, self.functor.name)
+    }
+
+    /// In the form that `prolog/mistakes.pl` takes.
+    pub fn term(&self) -> Term {
+        let [arity, argument] = [self.functor.arity, self.argument].map(|number| Term::Int(number as i64));
+        Term::new("blind", [Term::Atom(self.functor.name), arity, argument, Term::atom(self.part)])
+    }
+}
+
+fn overlooking(first: &Subject, comparisons: &[(&Subject, Vec<Part>)], spot: &BlindSpot) -> Draft {
+    let (description, blind) = (format!("compares types without looking at {}", spot.description()), spot.term());
+    let draft = Draft::new(first, None, &spot.kind(), Effect::Lax, String::new()).varied(2 * USUAL_VARIETY);
+    let mut draft = Draft {
+        rule: Symbol::new("type_equality"),
+        case: Some(spot.functor.name),
+        premise: None,
+        description,
+        ..draft
     };
-    let description = format!("compares types without looking at {ignored}argument {argument} of {}", functor.name);
-    let kind = if part == "whole" { format!("ignores-{argument}") } else { format!("ignores-{part}-of-{argument}") };
-    let draft = Draft::new(first, None, &kind, Effect::Lax, String::new()).varied(2 * USUAL_VARIETY);
-    let mut draft =
-        Draft { rule: Symbol::new("type_equality"), case: Some(functor.name), premise: None, description, ..draft };
-    let blind = Term::new(
-        "blind",
-        [Term::Atom(functor.name), Term::Int(functor.arity as i64), Term::Int(argument as i64), Term::atom(part)],
-    );
     for (subject, demands) in comparisons {
         let mut mutated = subject.clause.clone();
         for demand in demands.iter().rev() {

@@ -17,7 +17,9 @@ pub fn mutate(subject: &Subject) -> Vec<Draft> {
             subject
                 .call_sites()
                 .iter()
-                .flat_map(|site| [reversed(subject, site), counted_only(subject, site)])
+                .flat_map(|site| {
+                    [reversed(subject, site), counted_only(subject, site), skipped_if_empty(subject, site)]
+                })
                 .flatten(),
         );
         drafts.extend(subject.call_sites().iter().filter_map(|site| built_backwards(subject, site)));
@@ -219,4 +221,24 @@ fn surplus(subject: &Subject, list: &Part) -> Option<Draft> {
             .checking(subject, [mutated])
             .provoking(subject, provocation),
     )
+}
+
+/// Two lists are not held against each other when the first is empty, as with a call that has no arguments.
+fn skipped_if_empty(subject: &Subject, site: &CallSite) -> Option<Draft> {
+    let callee = site.callee.filter(|&callee| callee != subject.id.predicate && site.path.is_empty())?;
+    let structural = &subject.analysis.plan.predicates[callee].structural;
+    let is_walked = |part: &Part| {
+        structural.contains(&part.path[0]) && subject.is_list(part.sort) && subject.is_known(part.term, site.premise)
+    };
+    let lists: Vec<Part> = subject.arguments(site).into_iter().filter(is_walked).collect();
+    let [list, _, ..] = &lists[..] else { return None };
+    (list.term.is_var() && subject.defined_by(site.premise).next().is_none()).then_some(())?;
+    let is_empty = Term::new("=", [list.term.clone(), Term::NIL]);
+    let [mut mutated, mut provocation] = [subject.clause.clone(), subject.clause.clone()];
+    site.replace_in(&mut mutated, if_then_else(is_empty.clone(), Term::atom("true"), site.call.clone()));
+    site.replace_in(&mut provocation, Term::atom("true"));
+    insert(&mut provocation, 0, 0, is_empty);
+    let description = format!("skips {} when {} is empty", subject.show_call(site), subject.show(list.term));
+    let draft = Draft::new(subject, Some(site.premise), "skipped-if-empty", Effect::Lax, description);
+    Some(draft.checking(subject, [mutated]).provoking(subject, provocation))
 }

@@ -8,10 +8,12 @@ mod demands;
 mod draft;
 mod environments;
 mod equality;
+mod heads;
 mod helpers;
 mod lists;
 mod positions;
 mod premises;
+mod relations;
 mod subject;
 mod types;
 
@@ -27,6 +29,8 @@ use crate::logic::term::{Functor, Symbol, Term};
 use crate::text::Location;
 use draft::Draft;
 use subject::{Analysis, Subject};
+
+const SPARE_STEPS: u64 = 1000;
 
 /// Which kind of program is sought to expose a mistake.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -57,6 +61,7 @@ pub struct Mutant {
     patch: Patch,
     checker: OnceLock<Engine>,
     provoker: OnceLock<Engine>,
+    enumerator: OnceLock<Engine>,
     exerciser: OnceLock<Engine>,
 }
 
@@ -91,12 +96,22 @@ pub fn derive(language: &Language) -> Vec<Mutant> {
     let subjects: Vec<Subject> =
         predicates.iter().flat_map(|&id| rules.clauses(id)).map(|(id, _)| Subject::new(&analysis, id)).collect();
 
-    let of_one_clause =
-        [premises::mutate, types::mutate, environments::mutate, helpers::mutate, lists::mutate, positions::mutate];
+    let of_one_clause = [
+        premises::mutate,
+        types::mutate,
+        environments::mutate,
+        helpers::mutate,
+        lists::mutate,
+        positions::mutate,
+        relations::mutate,
+        heads::mutate,
+    ];
     let mut drafts: Vec<Draft> =
         subjects.iter().flat_map(|subject| of_one_clause.iter().flat_map(|mutate| mutate(subject))).collect();
     drafts.extend(
-        [environments::mutate_scoping, helpers::mutate_substitutions].iter().flat_map(|mutate| mutate(&subjects)),
+        [environments::mutate_scoping, helpers::mutate_substitutions, relations::mutate_everywhere]
+            .iter()
+            .flat_map(|mutate| mutate(&subjects)),
     );
     drafts.extend(subjects.iter().chain(&given).flat_map(declared::mutate));
     premises::share_provocations(&analysis, &mut drafts);
@@ -120,6 +135,7 @@ pub fn derive(language: &Language) -> Vec<Mutant> {
             patch: draft.patch,
             checker: OnceLock::new(),
             provoker: OnceLock::new(),
+            enumerator: OnceLock::new(),
             exerciser: OnceLock::new(),
         }
     };
@@ -147,27 +163,57 @@ impl Mutant {
     }
 
     pub fn check(&self, language: &Language, program: &Term) -> Verdict {
-        let checker = self.checker.get_or_init(|| self.variant(language, &self.patch.edits, Vec::new()));
-        language.check_with(checker, program)
+        language.check_with(self.checker(language), program)
     }
 
-    /// Whether this mutant's verdict contradicts `truth`, the verdict of the true rules.
+    /// The same, but gives up early. A generator can skip a program on which a mutant seems to loop.
+    pub fn check_briefly(&self, language: &Language, program: &Term) -> Verdict {
+        language.check_within(self.checker(language), program, language.steps_for_a_trial(program))
+    }
+
+    /// Whether it soon accepts a program that is like one which the true rules check in `usual_steps`. Many mutants
+    /// loop on what they wrongly let through, such as a cycle, and waiting for the full budget would be slow.
+    pub fn accepts(&self, language: &Language, program: &Term, usual_steps: u64) -> bool {
+        let checker = self.checker(language);
+        matches!(checker.solve(checker.rules.program(), program, SPARE_STEPS + 3 * usual_steps), Ok(Some(_)))
+    }
+
+    fn checker(&self, language: &Language) -> &Engine {
+        let rules = || self.rules(language, &self.patch.edits, Vec::new());
+        self.checker.get_or_init(|| language.engine.checking_variant(rules()))
+    }
+
+    /// Whether this mutant gives a program another verdict or type than `truth`, which is that of the true rules.
     pub fn differs(&self, language: &Language, program: &Term, truth: &Verdict) -> bool {
         self.check(language, program).contradicts(truth)
     }
 
-    /// Derives programs that make the mistake exactly once.
+    /// The clauses of the true rules that it checks otherwise.
+    pub fn clauses(&self) -> impl Iterator<Item = ClauseId> {
+        self.patch.edits.iter().map(|(id, _)| *id)
+    }
+
+    /// The engine that samples programs which make the mistake exactly once.
     pub fn provoker(&self, language: &Language) -> &Engine {
-        self.provoker.get_or_init(|| self.variant(language, &self.patch.groundwork, self.patch.provocations.clone()))
+        self.provoker.get_or_init(|| language.sampler_for(self.provoking_rules(language)))
     }
 
-    /// Derives well-typed programs that use a clause which the mistake is in.
+    /// The engine that enumerates such programs.
+    pub fn enumerator(&self, language: &Language) -> &Engine {
+        self.enumerator.get_or_init(|| language.engine.variant(self.provoking_rules(language)))
+    }
+
+    /// The engine that samples well-typed programs which use a clause with the mistake in it.
     pub fn exerciser(&self, language: &Language) -> &Engine {
-        let original = |(id, _): &(ClauseId, _)| (*id, language.engine.rules.clause(*id).clone());
-        self.exerciser.get_or_init(|| self.variant(language, &[], self.patch.edits.iter().map(original).collect()))
+        let originals = || self.clauses().map(|id| (id, language.engine.rules.clause(id).clone())).collect();
+        self.exerciser.get_or_init(|| language.sampler_for(self.rules(language, &[], originals())))
     }
 
-    fn variant(&self, language: &Language, edits: &[(ClauseId, Vec<Clause>)], once: Vec<(ClauseId, Clause)>) -> Engine {
+    fn provoking_rules(&self, language: &Language) -> Rules {
+        self.rules(language, &self.patch.groundwork, self.patch.provocations.clone())
+    }
+
+    fn rules(&self, language: &Language, edits: &[(ClauseId, Vec<Clause>)], once: Vec<(ClauseId, Clause)>) -> Rules {
         let mut rules: Rules = language.engine.rules.clone();
         for helper in &self.patch.helpers {
             rules.add(helper.clone());
@@ -182,7 +228,7 @@ impl Mutant {
         for (id, replaced, clauses) in splices {
             rules.edit(id.predicate).clauses.splice(id.index..id.index + replaced, clauses);
         }
-        language.engine.variant(rules)
+        rules
     }
 }
 

@@ -6,7 +6,7 @@ use super::find;
 use crate::logic::choices::Choices;
 use crate::logic::engine::EngineKind::Compiled;
 use crate::programs::generate::{Goal, Kind, Search};
-use crate::testing::{all_bundled, bundled, from_text, mutants, sampled};
+use crate::testing::{all_bundled, bundled, from_text, mutants, plain_classes, sampled};
 
 const OPTION: &str = "algebraic O[A] = None(Unit) | Some(A) ";
 const SWAP: &str = "def swap[A, B](p: (A, B)): (B, A) = (p._2, p._1) ";
@@ -87,4 +87,51 @@ fn two_thousand_programs_tell_nearly_all_mutants_apart() {
     };
     let survivors: Vec<&str> = mutants.iter().filter(survives).map(|mutant| &*mutant.id).collect();
     assert!(survivors.len() * 50 <= mutants.len(), "{survivors:?}");
+}
+
+#[test]
+fn mistakes_about_relations_misjudge_the_programs_that_call_for_them() {
+    let language = plain_classes();
+    let classes = "class A { f(x: A): A = new A; g(x: B): int = zero; } class B < A { } class C < B { }";
+    let table = [
+        ("send.4.exact", "main new A.f(new B)", "ill-typed"),
+        ("subtype.exact", "class D { h(): A = new B; } main zero", "ill-typed"),
+        ("send.4.converse", "main new A.g(new A)", "well-typed"),
+        ("subtype.converse", "class D { h(): B = new A; } main zero", "well-typed"),
+        ("subtype.3.one-step", "main new A.f(new C)", "ill-typed"),
+        ("method_of.4.one-step", "main new C.f(new A)", "ill-typed"),
+        ("send.4.skipped-if-empty", "main new A.f()", "well-typed"),
+        ("may_override.parent.1.ignores-2", "class D < A { g(x: B): A = x; } main zero", "well-typed"),
+        ("may_override.parent.1.ignores-length-of-1", "class D < A { g(): int = zero; } main zero", "well-typed"),
+        ("is_rooted.3.one-step-passes", "class D < E { } class E < F { } class F < D { } main zero", "well-typed"),
+    ];
+    for (id, rest, expected) in table {
+        let (mutant, program) =
+            (find(mutants(language), id).unwrap(), language.parse(&format!("{classes} {rest}")).unwrap());
+        assert_eq!(mutant.check(language, &program).name(), expected, "{id}");
+        assert_ne!(language.check(&program).name(), expected, "{id}");
+    }
+}
+
+#[test]
+fn a_variance_can_be_flipped_and_a_pattern_in_a_head_relaxed() {
+    let rules = r#":- judgement(t/3, 2).
+        :- mistake(anywhere, t(inside, self, _), t(_, self, nat), "allows self outside").
+        program(E, T) :- t(outside, E, T).
+        t(inside, self, nat).
+        t(_, in(E), T) :- t(inside, E, T).
+        t(_, any(T), T).
+        t(C, as(E, T), T) :- t(C, E, S), below(S, T).
+        below(nat, nat). below(nat, int). below(int, int).
+        below(arrow(A, B), arrow(C, D)) :- below(C, A), below(B, D)."#;
+    let language = from_text(rules, Compiled);
+    for (id, text) in [
+        ("self.relaxed-1", "self"),
+        ("self.anywhere", "self"),
+        ("below.arrow.1.converse", "as(any(arrow(nat, nat)), arrow(int, nat))"),
+    ] {
+        let program = language.parse(text).unwrap();
+        assert_eq!(language.check(&program).name(), "ill-typed");
+        assert_eq!(find(mutants(&language), id).unwrap().check(&language, &program).name(), "well-typed", "{id}");
+    }
 }

@@ -87,7 +87,12 @@ fn shallow(subject: &Subject, demand: &Part) -> Option<Draft> {
 /// Mutants that let a rule which demands one base type of several operands also take operands all of another type.
 fn overloaded(subject: &Subject) -> Vec<Draft> {
     let demands = demands(subject);
-    let [first, _, ..] = &demands[..] else { return Vec::new() };
+    // With one operand this is `any-type` over again, unless the result has the operand's type too.
+    let gives_the_same =
+        |first: &&Part| subject.clause.is_rule && subject.clause.head.args().last() == Some(first.term);
+    let Some(first) = demands.first().filter(|first| demands.len() > 1 || gives_the_same(first)) else {
+        return Vec::new();
+    };
     if first.term.as_atom().is_none() || demands.iter().any(|demand| demand.term != first.term) {
         return Vec::new();
     }

@@ -44,7 +44,7 @@ impl<'a> Edits<'a> {
                 (self.simpler_phrases(index, category, gentle), false)
             }
             _ if gentle => (Vec::new(), false),
-            Role::List { min } => (shorter_lists(node.term, min), false),
+            Role::List { min, .. } => (shorter_lists(node.term, min), false),
             Role::Token(class) if self.syntax.is_name(class) => (Vec::new(), false),
             Role::Token(class) => (
                 node.term

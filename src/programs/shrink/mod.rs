@@ -49,7 +49,9 @@ pub fn shrink<I: Interest>(
     Budget { tests, work, gentle }: Budget,
 ) -> Result<Option<Term>, I::Error> {
     let work = if language.engine.kind() == EngineKind::Compiled { work } else { work / SCRYER_SLOWDOWN };
-    let mut shrinker = Shrinker { language, interest, best: start, tried: FxHashSet::default(), tests, work, gentle };
+    let broken_hints = language.broken_hints(&start.program, start.verdict.typing().is_some());
+    let mut shrinker =
+        Shrinker { language, interest, broken_hints, best: start, tried: FxHashSet::default(), tests, work, gentle };
     if gentle {
         return shrinker.single_edits().map(|_| None);
     }
@@ -61,6 +63,8 @@ struct Shrinker<'a, I> {
     language: &'a Language,
     interest: &'a mut I,
     best: Specimen,
+    /// How many hints the first program breaks. No smaller one may break more, so a header that they fix stays.
+    broken_hints: usize,
     tried: FxHashSet<Term>,
     /// What is left of each budget.
     tests: usize,
@@ -205,7 +209,9 @@ impl<I: Interest> Shrinker<'_, I> {
         let candidate = Specimen::of(self.language, candidate);
         let is_fit = candidate.verdict.name() == self.best.verdict.name()
             && self.interest.is_promising(&candidate)
-            && self.language.malformation(&candidate.program) == Ok(None);
+            && self.language.malformation(&candidate.program) == Ok(None)
+            && self.language.broken_hints(&candidate.program, candidate.verdict.typing().is_some())
+                <= self.broken_hints;
         let Some(text) = is_fit.then(|| self.language.syntax.faithful_text(&candidate.program)).flatten() else {
             return Ok(Trial::Unfit);
         };

@@ -3,7 +3,7 @@
 use super::cell::Cell;
 use super::code::{ClauseCode, Code, Site};
 use super::machine::{Invocation, Machine, Strategy};
-use super::store::with_store;
+use super::store::{Store, with_store};
 use crate::logic::engine::{Cause, Search, Solution, Stop};
 use crate::logic::rules::{ClauseId, Direction, PredicateId};
 use crate::logic::term::{Symbol, Term};
@@ -16,11 +16,7 @@ pub struct Check {
 
 pub fn solve(code: &Code, predicate: PredicateId, input: &Term, steps: u64) -> Search<Solution> {
     with_store(0, steps, |store| {
-        let Some(input) = store.load(input) else {
-            let cause = Cause::Error("the program has a term that the compiled engine cannot hold".to_owned());
-            return Err(Stop { rule: Symbol::new("program"), cause });
-        };
-        let arguments = store.structure(Cell::NIL, [input, Cell::UNBOUND]).address();
+        let arguments = load_arguments(store, input)?;
         let mut machine = Machine::new(code, store, Check::default());
         if !machine.start(predicate, arguments, ())? {
             return Ok(None);
@@ -29,6 +25,13 @@ pub fn solve(code: &Code, predicate: PredicateId, input: &Term, steps: u64) -> S
         machine.strategy.rules.truncate(machine.progress as usize);
         Ok(Some(Solution { output, rules: machine.strategy.rules }))
     })
+}
+
+/// Builds the arguments of a call from its input and an unbound output, and returns their address.
+pub fn load_arguments(store: &mut Store, input: &Term) -> Result<usize, Stop> {
+    let cause = || Cause::Error("the program has a term that the compiled engine cannot hold".to_owned());
+    let input = store.load(input).ok_or_else(|| Stop { rule: Symbol::new("program"), cause: cause() })?;
+    Ok(store.structure(Cell::NIL, [input, Cell::UNBOUND]).address())
 }
 
 impl Strategy for Check {
@@ -46,10 +49,10 @@ impl Strategy for Check {
     }
 
     fn admits(_: &Machine<Self>, clause: &ClauseCode, (): &()) -> bool {
-        !clause.once
+        !clause.once && !clause.is_reordered
     }
 
-    fn enter(machine: &mut Machine<Self>, clause: &ClauseCode) -> bool {
+    fn enter(machine: &mut Machine<Self>, clause: &ClauseCode, (): &()) -> bool {
         if clause.is_rule {
             machine.strategy.rules.truncate(machine.progress as usize);
             machine.strategy.rules.push(clause.id);

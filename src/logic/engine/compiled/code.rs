@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cell::Cell;
 use super::pattern::{Pattern, Slot, Template};
@@ -22,6 +22,8 @@ pub struct Code {
     pub owners: Vec<Option<u32>>,
     pub program: PredicateId,
     pub names: Arc<Names>,
+    /// The atoms that the rules spell out, as opposed to the names and strings that only programs have.
+    pub atoms: FxHashSet<Symbol>,
     pub has_delays: bool,
     /// Whether a derivation must use a clause of `Usage::Once`.
     pub has_once: bool,
@@ -98,6 +100,8 @@ pub struct Site {
     pub number: u32,
     /// Whether the call runs at once even if its predicate is delayed.
     pub early: bool,
+    /// It calls the predicate that its clause belongs to.
+    pub recursive: bool,
     /// The least size of the call itself.
     pub least_size: u32,
     /// The least size of the goals after it.
@@ -128,12 +132,14 @@ pub struct PredicateCode {
     /// The indexes on arguments, the most selective first.
     pub indexes: Box<[Index]>,
     pub native: Option<Native>,
+    pub arity: usize,
     pub syntax: Option<usize>,
     pub delayed: bool,
     pub sized: bool,
     pub elastic: bool,
     pub ordered: bool,
     pub walks_lists: bool,
+    pub collects_lists: bool,
     pub persistence: f32,
     pub structural: Box<[usize]>,
 }
@@ -157,6 +163,7 @@ pub struct ClauseCode {
     pub rule: Symbol,
     pub is_rule: bool,
     pub once: bool,
+    pub is_reordered: bool,
     pub weight: f32,
     pub size: u32,
     pub plan: ClausePlan,

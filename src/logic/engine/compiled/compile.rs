@@ -7,14 +7,14 @@ use super::code::{
 };
 use super::outputs::fresh_outputs;
 use super::pattern::{Slot, Variables, key};
-use crate::logic::engine::Names;
+use crate::logic::engine::{Names, Purpose};
 use crate::logic::rules::{Builtin, Callee, Clause, ClauseId, Direction, Goal, Plan, PredicateId, Rules, Usage};
 use crate::logic::term::Term;
 
 /// With fewer clauses, testing each is quicker than hashing a key.
 const CLAUSES_WORTH_AN_INDEX: usize = 5;
 
-pub fn compile(rules: &Rules, plan: &Plan, names: &Arc<Names>) -> Code {
+pub(in crate::logic::engine) fn compile(rules: &Rules, plan: &Plan, names: &Arc<Names>, purpose: Purpose) -> Code {
     let mut code = Code {
         instructions: PRELUDE.into(),
         predicates: rules.predicates.iter().map(|_| PredicateCode::default()).collect(),
@@ -22,20 +22,34 @@ pub fn compile(rules: &Rules, plan: &Plan, names: &Arc<Names>) -> Code {
         owners: vec![None; PRELUDE.len()],
         program: rules.program(),
         names: names.clone(),
+        atoms: Default::default(),
         has_delays: rules.predicates.iter().any(|predicate| predicate.delayed),
         has_once: false,
         splittable: true,
     };
-    let fresh_outputs = fresh_outputs(rules);
-    for id in rules.in_use() {
+    let roots = [Rules::program_functor(), Rules::undecided_functor()].into_iter().filter_map(|root| rules.id(root));
+    let needed = match purpose {
+        Purpose::Any => rules.in_use(),
+        Purpose::Checking => rules.reachable(roots, Direction::Checking),
+        Purpose::Sampling => rules.reachable([rules.program()], Direction::Generating),
+    };
+    let only_checks = purpose == Purpose::Checking;
+    let fresh_outputs = fresh_outputs(rules, &needed, only_checks);
+    for id in needed {
         let first = code.clauses.len() as u32;
         for (clause, _) in rules.clauses(id) {
-            let clause = compile_clause(&mut code, rules, plan, clause, &fresh_outputs[id]);
+            let clause = compile_clause(&mut code, rules, plan, clause, &fresh_outputs[id], only_checks);
             code.has_once |= clause.once;
             code.owners.resize(code.instructions.len(), Some(code.clauses.len() as u32));
             code.clauses.push(clause);
         }
         code.predicates[id] = compile_predicate(rules, plan, id, first);
+    }
+    if purpose == Purpose::Any {
+        let clauses = code.clauses.iter().map(|clause| rules.clause(clause.id));
+        let terms =
+            clauses.flat_map(|clause| clause.premises.iter().map(|premise| &premise.goal).chain([&clause.head]));
+        code.atoms = terms.flat_map(Term::subterms).filter_map(Term::as_atom).collect();
     }
     code
 }
@@ -73,18 +87,27 @@ fn compile_predicate(rules: &Rules, plan: &Plan, id: PredicateId, first: u32) ->
             .into_iter()
             .find(|(name, arity, _)| rules.is_library(id, name, *arity) && !predicate.delayed)
             .map(|(.., native)| native),
+        arity: predicate.functor.arity,
         syntax: predicate.syntax,
         delayed: predicate.delayed,
         sized: plan.sized,
         elastic: plan.elastic,
         ordered: plan.ordered && predicate.syntax.is_none(),
         walks_lists: plan.walks_lists,
+        collects_lists: plan.collects_lists,
         persistence: plan.persistence,
         structural: plan.structural.clone().into(),
     }
 }
 
-fn compile_clause(code: &mut Code, rules: &Rules, plan: &Plan, id: ClauseId, fresh: &[bool]) -> ClauseCode {
+fn compile_clause(
+    code: &mut Code,
+    rules: &Rules,
+    plan: &Plan,
+    id: ClauseId,
+    fresh: &[bool],
+    only_checks: bool,
+) -> ClauseCode {
     let clause = rules.clause(id);
     let terms = clause.premises.iter().map(|premise| &premise.goal).chain([&clause.head]);
     let mut variables = Variables::new(clause.variables.len(), terms);
@@ -94,17 +117,27 @@ fn compile_clause(code: &mut Code, rules: &Rules, plan: &Plan, id: ClauseId, fre
         // Generation ignores a judgement's cuts: they choose between rules by syntax, which is not known yet.
         let is_judgement = rules.predicates[id.predicate].syntax.is_some();
         let cut = if is_judgement && direction == Direction::Generating { CutScope::Ignored } else { CutScope::Clause };
-        let compiler =
-            BodyCompiler { code, rules, plan, variables: variables.clone(), slots: &mut slots, early: false, cut };
+        let compiler = BodyCompiler {
+            code,
+            rules,
+            plan,
+            owner: id.predicate,
+            variables: variables.clone(),
+            slots: &mut slots,
+            early: false,
+            cut,
+        };
         compiler.body(clause, direction)
     };
-    let (checking, generating) = (body(Direction::Checking), body(Direction::Generating));
+    let (checking, generating) =
+        (body(Direction::Checking), if only_checks { None } else { body(Direction::Generating) });
     let bound_arguments = clause.head.args().iter().enumerate().filter(|(_, argument)| !argument.is_var());
     ClauseCode {
         id,
         rule: clause.rule,
         is_rule: clause.is_rule,
         once: clause.usage == Usage::Once,
+        is_reordered: clause.is_reordered,
         weight: clause.weight,
         size: clause.size,
         plan: *plan.clause(id),
@@ -131,6 +164,7 @@ struct BodyCompiler<'a> {
     code: &'a mut Code,
     rules: &'a Rules,
     plan: &'a Plan,
+    owner: PredicateId,
     variables: Variables,
     slots: &'a mut Slot,
     early: bool,
@@ -257,6 +291,8 @@ impl BodyCompiler<'_> {
 
     fn call(&mut self, predicate: PredicateId, goal: &Term, later: &[&Term]) -> Call {
         let arguments = self.variables.template(goal.args());
+        // Only a goal that adds size shares a budget with the goals after it.
+        let (number, later) = (later.len() as u32, if self.plan.predicates[predicate].sized { later } else { &[] });
         let remainder = self.plan.remainder(self.rules, later);
         let shape = |list: &&Term| ListShape {
             spelt_out: list.items().count(),
@@ -267,7 +303,8 @@ impl BodyCompiler<'_> {
             },
         };
         let site = Site {
-            number: later.len() as u32,
+            number,
+            recursive: predicate == self.owner,
             early: self.early,
             least_size: self.plan.least_size(self.rules, goal),
             reserve: remainder.least_size,

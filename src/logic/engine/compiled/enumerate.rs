@@ -143,7 +143,7 @@ impl Strategy for Enumerate {
     }
 
     #[inline(always)]
-    fn enter(machine: &mut Machine<Self>, clause: &ClauseCode) -> bool {
+    fn enter(machine: &mut Machine<Self>, clause: &ClauseCode, _: &Context) -> bool {
         let (before, strategy) = (machine.progress, &mut machine.strategy);
         machine.progress += clause.size;
         if clause.once {

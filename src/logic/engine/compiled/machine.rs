@@ -49,8 +49,28 @@ pub trait Strategy: Sized {
         Some(machine.take_first())
     }
 
+    /// Whether a clause runs its premises as a check does: in their written order, and without its hints.
+    #[inline(always)]
+    fn checks(_context: &Self::Context) -> bool {
+        Self::DIRECTION == Direction::Checking
+    }
+
+    /// Sees each call first, and may answer it in the machine's place. `Some(false)` makes it fail.
+    #[inline(always)]
+    fn intercept(_machine: &mut Machine<Self>, _call: &mut Invocation<Self::Context>, _site: &Site) -> Option<bool> {
+        None
+    }
+
+    /// Called before each goal that calls no predicate of the rules. Only a built-in predicate has `arguments`.
+    #[inline(always)]
+    fn tests(_machine: &mut Machine<Self>, _label: Label, _arguments: usize, _context: &Self::Context) {}
+
+    /// Called when a goal has failed, before anything is undone.
+    #[inline(always)]
+    fn fails(_machine: &mut Machine<Self>) {}
+
     /// Called once the head of a clause has matched. Returning false fails the clause.
-    fn enter(machine: &mut Machine<Self>, clause: &ClauseCode) -> bool;
+    fn enter(machine: &mut Machine<Self>, clause: &ClauseCode, context: &Self::Context) -> bool;
 
     fn name(machine: &mut Machine<Self>, class: usize, _may_repeat: bool) -> Cell {
         let serial = machine.new_serial(class);
@@ -123,7 +143,7 @@ pub struct Machine<'a, S: Strategy> {
     /// The strategy's measure of the derivation so far, which backtracking restores.
     pub progress: u32,
     /// The instruction that ran last, to name a rule when the search stops.
-    last_label: Label,
+    pub last_label: Label,
     stop: Option<Stop>,
 }
 
@@ -195,8 +215,13 @@ impl<'a, S: Strategy> Machine<'a, S> {
                 return Err(self.stopped());
             }
             next = match next {
-                None if self.choices.is_empty() => return Ok(false),
-                None => self.backtrack(),
+                None => {
+                    S::fails(self);
+                    if self.choices.is_empty() {
+                        return Ok(false);
+                    }
+                    self.backtrack()
+                }
                 Some(place) if !self.store.woken.is_empty() => self.wake(place),
                 Some(place) => match &instructions[place.label as usize] {
                     Instruction::Halt if S::counts(self) => None,
@@ -220,10 +245,12 @@ impl<'a, S: Strategy> Machine<'a, S> {
             }
             Instruction::Builtin(builtin, arguments) => {
                 let arguments = arguments.build(self.store, slots);
+                S::tests(self, place.label, arguments, &frame.context);
                 let holds = self.builtin(*builtin, arguments).unwrap_or_else(|cause| self.raise(place, cause));
                 return holds.then_some(next);
             }
             Instruction::Unify(built, pattern) => {
+                S::tests(self, place.label, 0, &frame.context);
                 let built = built.build(self.store, slots);
                 return matches(pattern, self.store, built, slots).then_some(next);
             }
@@ -240,6 +267,7 @@ impl<'a, S: Strategy> Machine<'a, S> {
             Instruction::Cut => self.choices.truncate(frame.cut as usize),
             Instruction::Jump(label) => return Some(at(*label)),
             Instruction::Not { after } => {
+                S::tests(self, place.label, 0, &frame.context);
                 return (!self.search_within(next.label, slots, |_| false)).then_some(at(*after));
             }
             Instruction::Findall { operands, after } => {
@@ -294,6 +322,9 @@ impl<'a, S: Strategy> Machine<'a, S> {
         self.store.fuel -= 1;
         let code = self.code;
         let predicate = &code.predicates[call.predicate as usize];
+        if let Some(holds) = S::intercept(self, &mut call, site) {
+            return holds.then_some(call.then);
+        }
         if let Some(native) = predicate.native
             && let Some(outcome) = self.call_native(native, call)
         {
@@ -325,10 +356,11 @@ impl<'a, S: Strategy> Machine<'a, S> {
     fn try_clause(&mut self, alternative: Cell, call: &Invocation<S::Context>, cut: usize) -> Option<Place> {
         let clause = &self.code.clauses[alternative.bits() as u32 as usize];
         let slots = self.store.allocate(clause.slots);
-        if !matches(&clause.head, self.store, call.arguments as usize, slots) || !S::enter(self, clause) {
+        if !matches(&clause.head, self.store, call.arguments as usize, slots) || !S::enter(self, clause, &call.context)
+        {
             return None;
         }
-        let body = if S::DIRECTION == Direction::Checking { clause.checking } else { clause.generating };
+        let body = if S::checks(&call.context) { clause.checking } else { clause.generating };
         let Some(label) = body else { return Some(call.then) };
         self.frames.push(Frame { slots: slots as u32, cut: cut as u32, then: call.then, context: call.context });
         Some(Place { frame: self.frames.len() as u32 - 1, label })
@@ -435,6 +467,19 @@ impl<'a, S: Strategy> Machine<'a, S> {
         self.store.restore(mark);
         self.store.woken.clear();
         found.unwrap_or_else(|stop| self.stop.replace(stop).is_some())
+    }
+
+    /// Runs a call forwards on a separate machine, and keeps what its first solution binds.
+    #[inline(never)]
+    pub fn check_call(&mut self, predicate: u32, arguments: u32) -> bool {
+        let mut inner = Machine::new(self.code, self.store, Check::default());
+        inner.last_label = self.last_label;
+        let then = inner.push_frame(HALT, 0, Place { frame: 0, label: HALT }, ());
+        let start = inner.call_stored(StoredCall { predicate, arguments }, then, ());
+        inner.run(start).unwrap_or_else(|stop| {
+            self.stop = Some(stop);
+            false
+        })
     }
 
     fn findall(&mut self, label: Label, slots: usize, operands: usize) -> bool {

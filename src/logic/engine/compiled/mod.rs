@@ -19,10 +19,12 @@ mod sample;
 mod store;
 mod subset;
 mod transfer;
+mod watch;
 
 pub use check::solve;
 pub use code::Code;
-pub use compile::compile;
+pub(super) use compile::compile;
 pub use enumerate::{count, enumerate};
 pub use sample::sample;
 pub use subset::{needs_scryer, obstacles};
+pub use watch::watch;

@@ -7,15 +7,16 @@ use crate::logic::rules::{Clause, Direction, Goal, PredicateId, Rules, calls};
 use crate::logic::term::Term;
 
 /// For each predicate and argument, whether it is such an output at every call in either direction.
-pub fn fresh_outputs(rules: &Rules) -> Vec<Vec<bool>> {
+pub fn fresh_outputs(rules: &Rules, in_use: &[PredicateId], only_checks: bool) -> Vec<Vec<bool>> {
     let mut fresh: Vec<Vec<bool>> =
         rules.predicates.iter().map(|predicate| vec![!predicate.delayed; predicate.functor.arity]).collect();
     rules.entry_points().for_each(|id| fresh[id].fill(false));
-    let in_use = rules.in_use();
+    let directions =
+        if only_checks { &[Direction::Checking][..] } else { &[Direction::Checking, Direction::Generating] };
     loop {
         let before = fresh.clone();
         for (id, clause) in in_use.iter().flat_map(|&id| rules.clauses(id)) {
-            for direction in [Direction::Checking, Direction::Generating] {
+            for &direction in directions {
                 refute(rules, id.predicate, clause, direction, &mut fresh);
             }
         }

@@ -23,6 +23,8 @@ pub enum Register {
     Unused,
     /// A bit for each name bound since the last judgement was entered.
     JustBound,
+    /// How many gaps of a sketch have been given a budget.
+    GapsOpened,
     /// From here on, the number of names given in each class.
     NameCounts,
 }

@@ -6,7 +6,7 @@ mod session;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicI64, Ordering};
 
-use super::{Cause, Engine, Extent, Search, Solution, Stop, Target, Visitor, events};
+use super::{Cause, Engine, Extent, Search, Sketch, Solution, Stop, Target, Visitor, events};
 use crate::logic::choices::Choices;
 use crate::logic::prolog::Scryer;
 use crate::logic::rules::{ClauseId, PredicateId, Usage};
@@ -43,10 +43,14 @@ impl Handle {
         }))
     }
 
-    pub fn sample(&self, engine: &Engine, target: &Target, choices: &mut Choices) -> Search<Term> {
+    pub fn sample(&self, engine: &Engine, sketch: &Sketch, target: &Target, choices: &mut Choices) -> Search<Term> {
         let Target { sizes, aim, depth, steps } = target;
         let bounds = [*sizes.start(), *sizes.end(), *aim, *depth].map(u64::from).into_iter().chain([*steps]);
-        self.search(engine, "sample", [Term::Int(choices.bits().into()), request("target", engine, bounds)])
+        self.search(
+            engine,
+            "sample",
+            [Term::Int(choices.bits().into()), request("target", engine, bounds), sketch.program.clone()],
+        )
     }
 
     /// Part 0 does all the work, because Scryer would repeat most of it in each part.

@@ -12,6 +12,9 @@ use crate::logic::engine::compiled::store::Store;
 const GROWTH: [f32; 5] = [0.85, 0.65, 0.45, 0.3, 0.2];
 /// With this much budget to spare, those chances are halved.
 const HALF_ROOM: f32 = 5.0;
+/// People seldom write an empty block, so a list gets a first element this often even if that overspends its share.
+const FIRST_ELEMENT: f32 = 0.95;
+const ROOM_FOR_AN_ELEMENT: u32 = 2;
 
 /// Narrows the caller's context to this call's part of the budget.
 pub fn share(
@@ -31,7 +34,8 @@ pub fn share(
     let least = machine.progress + site.least_size;
     let spare = context.aim.saturating_sub(least);
     let own = if predicate.walks_lists {
-        settle_length(machine, predicate, arguments, spare / (later as u32 + 1))
+        let may_overspend = context.ceiling >= least + ROOM_FOR_AN_ELEMENT && context.starvation < 2;
+        settle_length(machine, predicate, arguments, spare / (later as u32 + 1), may_overspend)
     } else {
         1
     };
@@ -60,7 +64,13 @@ fn claim(lists: impl Iterator<Item = (usize, bool)>) -> usize {
 }
 
 /// The length of the lists that a call walks. If none is complete, draws a length and completes the longest list.
-fn settle_length(machine: &mut Machine<Sample>, predicate: &PredicateCode, arguments: usize, spare: u32) -> usize {
+fn settle_length(
+    machine: &mut Machine<Sample>,
+    predicate: &PredicateCode,
+    arguments: usize,
+    spare: u32,
+    may_overspend: bool,
+) -> usize {
     let store = &mut *machine.store;
     let lists = predicate.structural.iter().map(|&position| store.measure(store.value(arguments + position)));
     let Some((known, end)) = lists.max_by_key(|(length, end)| (!end.is_reference(), *length)) else { return 1 };
@@ -72,7 +82,8 @@ fn settle_length(machine: &mut Machine<Sample>, predicate: &PredicateCode, argum
         let room = (spare as f32 - 2.0 * (length - known) as f32).max(0.0);
         let usual = GROWTH[length.min(GROWTH.len() - 1)];
         let growth = usual * predicate.persistence / (1.0 + usual * (predicate.persistence - 1.0));
-        if !machine.strategy.choices.chance(growth * room / (room + HALF_ROOM)) {
+        let with_room = growth * room / (room + HALF_ROOM);
+        if !machine.strategy.choices.chance(if length == 0 && may_overspend { FIRST_ELEMENT } else { with_room }) {
             store.bind(end, rest);
             return length;
         }

@@ -5,16 +5,19 @@
 
 mod budget;
 mod naming;
+mod sketch;
 mod weights;
 
 use super::cell::Cell;
+use super::check::load_arguments;
 use super::code::{ClauseCode, Code, FINISH, PredicateCode, Site};
 use super::machine::{Alternatives, Frame, Invocation, Machine, Strategy};
 use super::store::{Register, with_store};
 use crate::logic::choices::{Choices, within};
-use crate::logic::engine::{Search, Target};
+use crate::logic::engine::{Search, Sketch, Target};
 use crate::logic::rules::Direction;
 use crate::logic::term::Term;
+use sketch::Given;
 use weights::{Candidate, Mood};
 
 /// A judgement fails upwards after this many clauses have failed in their premises.
@@ -30,10 +33,11 @@ const REDOS_FOR_SIZE: u8 = 6;
 /// of answers.
 const RETRIES_ALLOWED: u32 = 60;
 
-/// The strategy for sampling. It uses `Machine::progress` for the size so far.
+/// The machine's progress is the number of nodes derived so far, without those of the sketch.
 struct Sample<'a> {
     target: &'a Target,
     choices: &'a mut Choices,
+    given: Given,
     mood: Mood,
     /// How often each clause has finished in this attempt.
     uses: Vec<u16>,
@@ -56,6 +60,12 @@ struct Context {
     /// How many levels the helpers above have invented.
     invention: u8,
     inventing: bool,
+    /// How many elements the list that a helper is inventing has so far.
+    length: u8,
+    /// The goal is about a part of the sketch, which costs no budget.
+    is_given: bool,
+    /// That part has its gaps further down, so the hints of its rule have nothing to decide.
+    has_no_own_gap: bool,
     /// How many judgements in a row have had no budget left.
     starvation: u8,
     /// No later goal can grow, so this one decides the program's size.
@@ -91,13 +101,24 @@ struct Entry {
 }
 
 /// A program, if this attempt gave one, and the steps that it took.
-pub fn sample(code: &Code, target: &Target, choices: &mut Choices) -> (Search<Term>, u64) {
+pub fn sample(code: &Code, sketch: &Sketch, target: &Target, choices: &mut Choices) -> (Search<Term>, u64) {
     with_store(code.names.pools().count(), target.steps, |store| {
-        let arguments = store.structure(Cell::NIL, [Cell::UNBOUND; 2]).address();
-        let mood = Mood::draw(target, choices);
+        let first = store.top;
+        let arguments = match load_arguments(store, &sketch.program) {
+            Ok(arguments) => arguments,
+            Err(stop) => return (Err(stop), 0),
+        };
+        let given = Given::new(code, store, first..arguments, sketch.gaps);
+        // From here on, sizes count only the new nodes.
+        let [least, most, aim] =
+            [*target.sizes.start(), *target.sizes.end(), target.aim].map(|size| size.saturating_sub(sketch.size));
+        let target = &Target { sizes: least..=most, aim, ..*target };
+        let is_given = !sketch.program.is_var();
+        let mood = Mood::draw(aim / sketch.gaps.max(1), is_given, choices);
         let strategy = Sample {
             target,
             choices,
+            given,
             mood,
             uses: vec![0; code.clauses.len()],
             entered: 0,
@@ -110,6 +131,9 @@ pub fn sample(code: &Code, target: &Target, choices: &mut Choices) -> (Search<Te
             depth: target.depth,
             invention: 0,
             inventing: false,
+            length: 0,
+            is_given,
+            has_no_own_gap: false,
             starvation: 0,
             closing: true,
             settling: false,
@@ -120,7 +144,8 @@ pub fn sample(code: &Code, target: &Target, choices: &mut Choices) -> (Search<Te
         };
         let mut machine = Machine::new(code, store, strategy);
         let found = machine.start(code.program, arguments, context).and_then(|found| {
-            let is_wanted = found && target.sizes.contains(&machine.progress) && machine.once_is_settled();
+            let is_wanted =
+                found && (is_given || target.sizes.contains(&machine.progress)) && machine.once_is_settled();
             is_wanted.then(|| machine.answer(arguments)).transpose()
         });
         (found, target.steps.saturating_sub(machine.store.fuel.max(0) as u64))
@@ -139,12 +164,32 @@ impl Strategy for Sample<'_> {
         context.position = within(context.position, site.number);
         machine.strategy.choices.seat(context.position);
         context.settling |= predicate.delayed;
-        context.invention = context.invention.saturating_add(context.inventing.into());
-        if predicate.sized {
+        if site.recursive && predicate.collects_lists {
+            context.length = context.length.saturating_add(1);
+        } else {
+            (context.invention, context.length) = (context.invention.saturating_add(context.inventing.into()), 0);
+        }
+        if predicate.sized && !context.is_given {
             budget::share(machine, predicate, arguments, site, slots, context);
+        } else if predicate.sized && machine.is_gap(predicate, arguments) {
+            machine.open_gap(context);
+            budget::share(machine, predicate, arguments, &Site::default(), slots, context);
         }
         context.inventing = predicate.invents(machine.store, arguments);
+        context.has_no_own_gap = context.is_given
+            && predicate.syntax.is_some_and(|position| !machine.has_gap_as_a_part(arguments + position));
         predicate.syntax.is_none() || machine.begin_judgement(call)
+    }
+
+    #[inline(always)]
+    fn intercept(machine: &mut Machine<Self>, call: &mut Invocation<Context>, _: &Site) -> Option<bool> {
+        (call.context.is_given && machine.is_about_a_whole_phrase(call))
+            .then(|| machine.check_call(call.predicate, call.arguments))
+    }
+
+    #[inline(always)]
+    fn checks(context: &Context) -> bool {
+        context.has_no_own_gap
     }
 
     fn settling(context: Context, position: u32) -> Context {
@@ -161,6 +206,9 @@ impl Strategy for Sample<'_> {
 
     #[inline]
     fn admits(machine: &Machine<Self>, clause: &ClauseCode, context: &Context) -> bool {
+        if context.is_given && clause.is_rule {
+            return machine.may_use(clause) && !(clause.is_reordered && context.has_no_own_gap);
+        }
         let fits = clause.plan.least_size == 0 || machine.progress + clause.plan.least_size <= context.ceiling;
         let nests_too_deep = context.depth == 0 && clause.is_rule && !clause.plan.leaf;
         fits && !nests_too_deep && clause.weight > 0.0 && machine.may_use(clause)
@@ -186,8 +234,8 @@ impl Strategy for Sample<'_> {
     }
 
     #[inline]
-    fn enter(machine: &mut Machine<Self>, clause: &ClauseCode) -> bool {
-        machine.progress += clause.size;
+    fn enter(machine: &mut Machine<Self>, clause: &ClauseCode, context: &Context) -> bool {
+        machine.progress += if context.is_given { 0 } else { clause.size };
         if clause.once {
             machine.store.set_register(Register::OnceUsed, 1);
         }
@@ -213,7 +261,7 @@ impl Machine<'_, Sample<'_>> {
         // retrying them.
         self.choices.truncate(context.barrier as usize);
         self.strategy.entered += 1;
-        let starvation = if context.aim > self.progress { 0 } else { context.starvation + 1 };
+        let starvation = if context.aim > self.progress || context.is_given { 0 } else { context.starvation + 1 };
         let barrier = self.choices.len() as u32 + 1;
         context.attempt.deadline =
             self.strategy.entered + PATIENCE + PATIENCE_PER_NODE * context.aim.saturating_sub(self.progress);
@@ -242,8 +290,8 @@ impl Machine<'_, Sample<'_>> {
         if self.code.clauses[clause].plan.reads_name {
             self.note_names_read(predicate, arguments);
         }
-        let too_small = context.closing && self.progress < *self.strategy.target.sizes.start();
-        if too_small || self.wastes_a_name(entry, context.attempt.redos) {
+        let too_small = context.closing && !context.is_given && self.progress < *self.strategy.target.sizes.start();
+        if too_small || !context.is_given && self.wastes_a_name(entry, context.attempt.redos, clause) {
             self.strategy.turned_down = !too_small || context.attempt.redos < REDOS_FOR_SIZE;
             if !self.strategy.turned_down {
                 self.choices.pop();
@@ -259,7 +307,7 @@ impl Machine<'_, Sample<'_>> {
     fn draw_helper_clause(&mut self) -> Option<(Cell, Invocation<Context>)> {
         let context = self.choices.last()?.call.context;
         self.strategy.retries += u32::from(context.attempt.weighed && !context.settling);
-        if self.strategy.retries > RETRIES_ALLOWED {
+        if self.strategy.retries > RETRIES_ALLOWED * if context.is_given { 4 } else { 1 } {
             self.strategy.retries = 0;
             self.choices.truncate(context.barrier as usize);
             return None;
@@ -285,7 +333,7 @@ impl Machine<'_, Sample<'_>> {
             context.position = within(context.position, u32::MAX);
             self.strategy.choices.seat(context.position);
         }
-        let name_reader = if first_try { self.draw_name_reader(&context) } else { None };
+        let name_reader = if first_try && !context.is_given { self.draw_name_reader(&context) } else { None };
         context.unused_only = name_reader.is_some();
         let address = name_reader.or_else(|| self.draw_candidate())?;
         context.attempt =

@@ -16,6 +16,7 @@ const BINDERS: u64 = (1 << BINDER_BITS) - 1;
 /// A repeated name is drawn from this many most recent names, which are mostly in scope or bound by a sibling.
 const RECENT_NAMES: usize = 3;
 const BORROW_NAME: f32 = 0.15;
+const NAME_FROM_SKETCH: f32 = 0.7;
 
 /// A goal that is redone for leaving a name unused gets at least this budget.
 pub const ROOM_TO_USE_A_NAME: u32 = 3;
@@ -32,13 +33,22 @@ fn bit(store: &Store, term: Cell) -> u64 {
 impl Machine<'_, Sample<'_>> {
     pub(super) fn draw_name(&mut self, class: usize, may_repeat: bool) -> Cell {
         let repeated = if may_repeat { self.draw_recent_name(class) } else { None };
-        let (class, serial) = repeated.unwrap_or_else(|| (class, self.new_serial(class)));
+        let (class, serial) = repeated.unwrap_or_else(|| (class, self.unused_serial(class)));
         let number = serial + class * 5;
         let number = if may_repeat { number % BINDER_BITS } else { BINDER_BITS + number % (64 - BINDER_BITS) };
         self.store.set_register(Register::Unused, self.store.register(Register::Unused) | 1 << number);
         self.store
             .set_register(Register::JustBound, (self.store.register(Register::JustBound) | 1 << number) & BINDERS);
         self.name_cell(class, serial).offset(number + 1)
+    }
+
+    fn unused_serial(&mut self, class: usize) -> usize {
+        loop {
+            let serial = self.new_serial(class);
+            if !self.strategy.given.names[class].contains(&serial) {
+                return serial;
+            }
+        }
     }
 
     /// The class and serial number of a name to bind again. It may be of another class, to test that namespaces are
@@ -49,6 +59,10 @@ impl Machine<'_, Sample<'_>> {
         let lookalikes = self.code.names.lookalikes(class);
         let class =
             if !lookalikes.is_empty() && choices.chance(BORROW_NAME) { *choices.pick(lookalikes) } else { class };
+        let in_sketch = &self.strategy.given.names[class];
+        if !in_sketch.is_empty() && choices.chance(NAME_FROM_SKETCH) {
+            return Some((class, *choices.pick(in_sketch)));
+        }
         let given = self.names_given(class);
         Some((class, given.checked_sub(1 + self.strategy.choices.below(given.min(RECENT_NAMES)))?))
     }
@@ -90,7 +104,7 @@ impl Machine<'_, Sample<'_>> {
             clause.plan.reads_name && !clause.once
         };
         let reader = self.alternatives().find(reads_name)?;
-        self.strategy.choices.chance(8.0 / (budget + 3.0)).then_some(reader)
+        self.strategy.choices.chance(4.0 / (3.0 + budget * budget)).then_some(reader)
     }
 
     /// Marks a name as used by a variable rule that found it with a helper of its own.
@@ -102,9 +116,13 @@ impl Machine<'_, Sample<'_>> {
     }
 
     /// Whether a goal left unused a name that was bound for it, and is cheap enough to draw again.
-    pub(super) fn wastes_a_name(&self, entry: &Entry, redos: u8) -> bool {
+    pub(super) fn wastes_a_name(&self, entry: &Entry, redos: u8, clause: usize) -> bool {
         let wasted = entry.just_bound & self.store.register(Register::Unused);
-        wasted != 0 && redos < MOST_REDOS && self.strategy.entered - entry.entered < REDO_ALLOWANCE
+        // A scope that is nothing but its own name, as in the identity function, computes nothing.
+        let is_only_the_name = entry.just_bound != 0 && self.code.clauses[clause].plan.reads_name;
+        (wasted != 0 || is_only_the_name && !self.strategy.entered.is_multiple_of(8))
+            && redos < MOST_REDOS
+            && self.strategy.entered - entry.entered < REDO_ALLOWANCE
     }
 
     /// Forgets the binders inside a judgement that has finished.

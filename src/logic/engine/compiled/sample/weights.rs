@@ -2,7 +2,6 @@
 
 use super::{Context, Sample};
 use crate::logic::choices::Choices;
-use crate::logic::engine::Target;
 use crate::logic::engine::compiled::cell::Cell;
 use crate::logic::engine::compiled::code::ClauseCode;
 use crate::logic::engine::compiled::machine::Machine;
@@ -12,6 +11,9 @@ pub const STARVATION_ALLOWED: u8 = 5;
 
 /// The weight of a helper's recursive clauses at each level of a term that it invents.
 const INVENTION: [f32; 5] = [0.7, 0.25, 0.08, 0.02, 0.005];
+/// The weight of one more element in a list that a helper invents, by the list's length so far and by its level.
+const ONE_MORE_ELEMENT: [f32; 5] = [5.0, 1.8, 0.9, 0.5, 0.3];
+const NESTED_LIST: [f32; 5] = [1.0, 1.0, 0.8, 0.4, 0.1];
 /// Each program multiplies each clause's weight by one of these, so that programs differ in their mix of constructs.
 const FAVOUR: [f32; 4] = [1.0, 1.0, 0.3, 3.0];
 
@@ -22,18 +24,21 @@ pub struct Mood {
     pub shadowing: f32,
     /// How readily helpers invent: small programs get small types and few declarations.
     inventiveness: f32,
+    /// The same for the lists that helpers invent, such as those of declarations.
+    wordiness: f32,
     /// The size from which the clause to be used once is sought.
     once_from: u32,
 }
 
 impl Mood {
-    pub fn draw(target: &Target, choices: &mut Choices) -> Mood {
-        let aim = target.aim as f32;
+    pub fn draw(aim: u32, has_sketch: bool, choices: &mut Choices) -> Mood {
+        let aim = aim as f32;
         Mood {
             favourites: choices.bits().into(),
             shadowing: *choices.pick(&[0.0, 0.1, 0.15, 0.5]),
             inventiveness: aim / (aim + 8.0) * choices.pick(&[1.0, 1.0, 0.5, 2.0]),
-            once_from: ((choices.fraction() - 0.4).max(0.0) * aim) as u32,
+            wordiness: aim / (aim + if has_sketch { 8.0 } else { 25.0 }),
+            once_from: if has_sketch { 0 } else { ((choices.fraction() - 0.4).max(0.0) * aim) as u32 },
         }
     }
 
@@ -110,13 +115,22 @@ impl Machine<'_, Sample<'_>> {
     fn fitness(&self, id: u32, clause: &ClauseCode, context: &Context) -> f32 {
         if !self.is_judgement(clause) {
             let level = usize::from(context.invention).min(INVENTION.len() - 1);
-            let invents = context.inventing && clause.plan.recursive;
-            return if invents { INVENTION[level] * self.strategy.mood.inventiveness } else { 1.0 };
+            return match context.inventing && clause.plan.recursive {
+                false => 1.0,
+                true if self.code.predicates[clause.id.predicate].collects_lists => {
+                    let length = usize::from(context.length).min(ONE_MORE_ELEMENT.len() - 1);
+                    ONE_MORE_ELEMENT[length] * NESTED_LIST[level] * self.strategy.mood.wordiness
+                }
+                true => INVENTION[level] * self.strategy.mood.inventiveness,
+            };
+        }
+        if context.is_given {
+            return 1.0;
         }
         let budget = context.aim.saturating_sub(self.progress);
         if clause.plan.leaf {
             let unspent = budget.saturating_sub(clause.size) as f32;
-            return 1.0 / (1.0 + unspent * unspent / 2.0);
+            return if clause.plan.reads_name { 3.0 } else { 1.0 } / (1.0 + unspent * unspent / 2.0);
         }
         match clause.plan.least_size.saturating_sub(budget) {
             0 => {

@@ -1,0 +1,79 @@
+//! Derives the open parts of a program whose other parts are given.
+//!
+//! A given phrase with nothing open in it is checked forwards. One that has an open part goes through its rule as usual,
+//! but costs no budget. The budget is shared among the gaps, which are the first goals about something new.
+
+use std::ops::Range;
+
+use super::{Context, Sample};
+use crate::logic::engine::compiled::cell::Cell;
+use crate::logic::engine::compiled::code::{Code, PredicateCode};
+use crate::logic::engine::compiled::machine::{Invocation, Machine};
+use crate::logic::engine::compiled::store::{Register, Store};
+
+pub struct Given {
+    /// The heap addresses that the sketch was loaded to.
+    cells: Range<usize>,
+    gaps: u32,
+    /// For each class of names, the serial numbers of those that the sketch has.
+    pub names: Vec<Vec<usize>>,
+}
+
+impl Given {
+    pub fn new(code: &Code, store: &Store, cells: Range<usize>, gaps: u32) -> Given {
+        let mut names = vec![Vec::new(); code.names.pools().count()];
+        for atom in store.heap[cells.clone()].iter().filter(|cell| cell.is_atom()) {
+            for &(class, serial) in code.names.serials(atom.name()) {
+                if !names[class].contains(&serial) {
+                    names[class].push(serial);
+                }
+            }
+        }
+        Given { cells, gaps, names }
+    }
+}
+
+impl Machine<'_, Sample<'_>> {
+    /// Whether a call is a judgement about a phrase that has nothing open.
+    pub(super) fn is_about_a_whole_phrase(&self, call: &Invocation<Context>) -> bool {
+        self.code.predicates[call.predicate as usize].syntax.is_some_and(|position| {
+            let phrase = self.store.value(call.arguments as usize + position);
+            !phrase.is_reference() && !phrase.may_hold_variables()
+        })
+    }
+
+    /// Whether a call that adds size is about something that the sketch does not have.
+    pub(super) fn is_gap(&self, predicate: &PredicateCode, arguments: usize) -> bool {
+        let Some(position) = predicate.syntax else {
+            return predicate.walks_lists && predicate.invents(self.store, arguments);
+        };
+        let is_given = |term: Cell| !term.arguments().is_empty() && self.strategy.given.cells.contains(&term.address());
+        let phrase = self.store.value(arguments + position);
+        // A rule may take a given phrase apart and build it again for a premise.
+        !is_given(phrase) && !phrase.arguments().any(|part| is_given(self.store.value(part)))
+    }
+
+    /// Gives a gap its share of the nodes that are still to be derived.
+    pub(super) fn open_gap(&mut self, context: &mut Context) {
+        let opened = self.store.register(Register::GapsOpened);
+        self.store.set_register(Register::GapsOpened, opened + 1);
+        let later = self.strategy.given.gaps.saturating_sub(opened as u32 + 1);
+        let (target, choices) = (self.strategy.target, &mut *self.strategy.choices);
+        let spare = target.aim.saturating_sub(self.progress) as f32;
+        let share = if later == 0 { spare } else { spare / (later + 1) as f32 * (0.4 + 1.2 * choices.fraction()) };
+        let ceiling = target.sizes.end().saturating_sub(later);
+        let aim = (self.progress + (share.round() as u32).max(1)).min(ceiling);
+        *context = Context { aim, ceiling, closing: later == 0, is_given: false, starvation: 0, ..*context };
+    }
+
+    /// Whether a part of the phrase at an address is itself a gap, or a list with one in it.
+    pub(super) fn has_gap_as_a_part(&self, phrase: usize) -> bool {
+        self.store.value(phrase).arguments().any(|part| {
+            let mut rest = self.store.value(part);
+            while rest.has_functor(Cell::CONS) && !self.store.value(rest.address()).is_reference() {
+                rest = self.store.value(rest.address() + 1);
+            }
+            rest.is_reference() || rest.has_functor(Cell::CONS)
+        })
+    }
+}

@@ -1,0 +1,141 @@
+//! Runs rules forwards as `check` does, and records each goal, so that `features` can say what the check went through.
+
+mod features;
+
+use super::check::load_arguments;
+use super::code::{ClauseCode, Code, Label, Native, Site};
+use super::machine::{Invocation, Machine, Strategy};
+use super::store::with_store;
+use crate::logic::engine::{Observation, Solution, mixed};
+use crate::logic::rules::Direction;
+use crate::logic::term::Term;
+use features::Failing;
+
+/// Helpers this many calls below a rule are no longer told apart by the way that led to them.
+const LEVELS_WITH_A_ROUTE: u8 = 3;
+/// Recursion is counted as none, one level, or more.
+const DEEPEST_RECURSION: u8 = 2;
+
+const NONE: u32 = u32::MAX;
+
+/// A goal of the current derivation.
+#[derive(Clone, Copy)]
+struct Step {
+    /// A hash of the call sites from the nearest rule down to this goal.
+    route: u64,
+    /// How many helpers stand between the nearest rule and this goal.
+    level: u8,
+    /// How often its predicate has called itself to get here.
+    recursion: u8,
+    label: Label,
+    caller: u32,
+    /// `NONE` for a goal that is built in.
+    predicate: u32,
+    arguments: u32,
+    /// The position in the code of the clause that it entered, or `NONE`.
+    clause: u32,
+}
+
+/// The machine's progress is the number of `steps` that belong to the current derivation.
+#[derive(Default)]
+struct Watch {
+    steps: Vec<Step>,
+    /// The failure that came after the most steps, which is taken for the program's error.
+    furthest: Failing,
+}
+
+pub fn watch(code: &Code, program: &Term, steps: u64) -> Observation {
+    with_store(0, steps, |store| {
+        let mut observation = Observation::of(Ok(None));
+        let first = store.top;
+        let outcome = load_arguments(store, program).and_then(|arguments| {
+            // Each occurrence of a name gets a note of its own, which tells two binders of one name apart.
+            for (note, cell) in (1..).zip(&mut store.heap[first..arguments]) {
+                if cell.is_atom() && !code.names.serials(cell.name()).is_empty() {
+                    *cell = cell.offset(note);
+                }
+            }
+            let mut machine = Machine::new(code, store, Watch::default());
+            if !machine.start(code.program, arguments, NONE)? {
+                observation.failure = Some(machine.failure(arguments));
+                return Ok(None);
+            }
+            let output = machine.answer(arguments + 1)?;
+            machine.strategy.steps.truncate(machine.progress as usize);
+            let entered = machine.strategy.steps.iter().filter_map(|step| code.clauses.get(step.clause as usize));
+            observation.clauses = entered.clone().map(|clause| clause.id).collect();
+            observation.features = machine.features();
+            observation.idle_parts = machine.idle_parts();
+            let rules = entered.filter(|clause| clause.is_rule).map(|clause| clause.id).collect();
+            Ok(Some(Solution { output, rules }))
+        });
+        Observation { outcome, steps: steps.saturating_sub(store.fuel.max(0) as u64), ..observation }
+    })
+}
+
+impl Machine<'_, Watch> {
+    /// Adds a goal that `caller` runs at `label`, and returns its number.
+    fn record(&mut self, caller: u32, label: Label, recursive: bool, predicate: u32, arguments: u32) -> u32 {
+        let steps = &mut self.strategy.steps;
+        steps.truncate(self.progress as usize);
+        let is_in_a_helper = |above: &&Step| {
+            above.caller != NONE && self.code.clauses.get(above.clause as usize).is_none_or(|clause| !clause.is_rule)
+        };
+        let (route, level, recursion) = match steps.get(caller as usize).filter(is_in_a_helper) {
+            None => (label.into(), 0, 0),
+            Some(above) if recursive => (above.route, above.level, DEEPEST_RECURSION.min(above.recursion + 1)),
+            Some(above) if above.level == LEVELS_WITH_A_ROUTE => (label.into(), above.level, 0),
+            Some(above) => (mixed([above.route, above.recursion.into(), label.into()]), above.level + 1, 0),
+        };
+        steps.push(Step { route, level, recursion, label, caller, predicate, arguments, clause: NONE });
+        self.progress += 1;
+        self.progress - 1
+    }
+
+    fn is_lookup(&self, step: &Step) -> bool {
+        self.code.predicates.get(step.predicate as usize).is_some_and(|it| it.native == Some(Native::Lookup))
+    }
+}
+
+impl Strategy for Watch {
+    /// The number of the step whose clause is running.
+    type Context = u32;
+    const DIRECTION: Direction = Direction::Checking;
+
+    fn intercept(machine: &mut Machine<Self>, call: &mut Invocation<u32>, site: &Site) -> Option<bool> {
+        call.context = machine.record(call.context, machine.last_label, site.recursive, call.predicate, call.arguments);
+        None
+    }
+
+    fn tests(machine: &mut Machine<Self>, label: Label, arguments: usize, &caller: &u32) {
+        machine.record(caller, label, false, NONE, arguments as u32);
+    }
+
+    fn fails(machine: &mut Machine<Self>) {
+        if machine.progress > machine.strategy.furthest.progress {
+            machine.note_failure();
+        }
+    }
+
+    fn descend(_: &mut Machine<Self>, _: &mut Invocation<u32>, _: &Site, _: usize) -> bool {
+        true
+    }
+
+    fn settling(context: u32, _: u32) -> u32 {
+        context
+    }
+
+    fn is_settling(_: &u32) -> bool {
+        false
+    }
+
+    fn admits(_: &Machine<Self>, clause: &ClauseCode, _: &u32) -> bool {
+        !clause.once && !clause.is_reordered
+    }
+
+    fn enter(machine: &mut Machine<Self>, clause: &ClauseCode, &step: &u32) -> bool {
+        let first = machine.code.predicates[clause.id.predicate].all[0];
+        machine.strategy.steps[step as usize].clause = first + clause.id.index as u32;
+        true
+    }
+}

@@ -1,0 +1,221 @@
+//! The loop of one stage: edit a kept program, watch its check, and keep the result if it is new.
+
+use std::sync::Arc;
+
+use super::corpus::{Corpus, NearMiss};
+use super::edits::{Edit, Edited, Editor};
+use super::growth::Opening;
+use super::kept::Kept;
+use super::meetings::add_meetings;
+use crate::language::Verdict;
+use crate::logic::choices::Choices;
+use crate::logic::engine::{EngineKind, Failure, Feature, Observation, Sketch, mixed};
+use crate::logic::term::Term;
+use crate::programs::generate::{Goal, Search};
+
+#[derive(Clone, Copy)]
+pub struct Effort {
+    pub trials: u64,
+    /// In steps of the engine, with the handling of each subterm counted as a few steps.
+    pub work: u64,
+}
+
+const WORK_PER_SUBTERM: u64 = 4;
+/// Scryer gets this many times fewer trials.
+const SCRYER_SLOWDOWN: u64 = 150;
+/// A stage ends early once this many trials in a row have found no new feature.
+const BARREN_TRIALS: u64 = 1500;
+/// The first trials are derived from the root, and this share of the later ones.
+const FIRST_ROOTS: u64 = 60;
+const ROOT_SHARE: f32 = 0.1;
+/// In some languages a derivation costs as much as a hundred checks. So roots get at most one part in this many of the
+/// work, and gaps likewise. Gaps that take more than `DEAR_GAP` each get no more than roots do.
+const ROOT_WORK_DIVISOR: u64 = 5;
+const GAP_WORK_DIVISOR: u64 = 2;
+const DEAR_GAP: u64 = 10_000;
+const EDITS_OF_A_PARENT: usize = 8;
+/// A parent has the rarest of this many features.
+const RIVALS: usize = 3;
+/// The chance that an ill-typed result gets a gap where it fails, for changes that need a second one to go with them.
+const REPAIR: f32 = 0.15;
+/// Each idle part takes this much off the richness of a program, so that cases use what they declare.
+const IDLE_FACTOR: f32 = 0.96;
+/// Types cost no nodes, so richness is divided by how far a program exceeds this. Otherwise its types would only grow.
+const USUAL_SUBTERMS_PER_NODE: u32 = 4;
+const MOST_NODES_IN_A_GAP: usize = 5;
+/// An edit may make a check endless, so a trial gets only this many steps for each subterm.
+const STEPS_PER_SUBTERM: u64 = 300;
+
+pub struct Explorer<'a> {
+    search: Search<'a>,
+    corpus: Corpus,
+    choices: Choices,
+    work: u64,
+    /// The parts of that which went on deriving from the root, and on filling gaps.
+    root_work: u64,
+    gap_work: u64,
+    gaps_filled: u64,
+    last_news: u64,
+}
+
+enum Trial {
+    WellTyped { size: u32, idle: usize },
+    IllTyped(Failure),
+    Lost,
+}
+
+impl<'a> Explorer<'a> {
+    pub fn new(search: Search<'a>, corpus: Corpus, choices: Choices) -> Explorer<'a> {
+        Explorer {
+            search,
+            last_news: corpus.trials,
+            corpus,
+            choices,
+            work: 0,
+            root_work: 0,
+            gap_work: 0,
+            gaps_filled: 0,
+        }
+    }
+
+    pub fn run(mut self, effort: Effort) -> Corpus {
+        let slowdown = if self.search.language.engine.kind() == EngineKind::Scryer { SCRYER_SLOWDOWN } else { 1 };
+        let end = self.corpus.trials + effort.trials / slowdown;
+        while self.corpus.trials < end.min(self.last_news + BARREN_TRIALS) && self.work < effort.work {
+            let is_due = self.corpus.trials < FIRST_ROOTS / slowdown || self.choices.chance(ROOT_SHARE);
+            let is_from_root = is_due && self.root_work * ROOT_WORK_DIVISOR <= self.work.max(effort.work / 2);
+            match self.corpus.draw(RIVALS, &mut self.choices).filter(|_| !is_from_root) {
+                Some(holders) => {
+                    let parent = Arc::clone(holders.any(&mut self.choices));
+                    (0..EDITS_OF_A_PARENT).for_each(|_| self.edit(&parent));
+                }
+                None => {
+                    let (least, before) = (self.search.language.engine.least_size(), self.work);
+                    let room = self.search.sizes.end().saturating_sub(least) as f32 * self.choices.fraction().powi(2);
+                    self.derive(&Sketch::BLANK, (least + 1 + room as u32).min(*self.search.sizes.end()));
+                    self.root_work += self.work - before;
+                }
+            }
+        }
+        self.corpus.growth.review();
+        self.corpus.schedule();
+        self.corpus
+    }
+
+    fn edit(&mut self, parent: &Arc<Kept>) {
+        // An edit that does not apply costs a little too, so that a program with no edits cannot stall a stage.
+        self.work += WORK_PER_SUBTERM;
+        let editor = Editor { language: self.search.language, corpus: &self.corpus, parent };
+        let Some(Edit { result, path, slot, manner }) = editor.draw(&mut self.choices) else { return };
+        match result {
+            Edited::Open(..) if !self.may_fill_gaps() => {}
+            Edited::Open(sketch, opening) => {
+                let trial = self.fill_gaps(&sketch);
+                // A program that has no room left says nothing about the opening.
+                if let Some(opening) = opening.filter(|_| parent.size + 4 < *self.search.sizes.end()) {
+                    // A new declaration starts out unused, but a wrapper that only binds an idle name adds nothing.
+                    let most_idle = if matches!(opening, Opening::Wrap(..)) { parent.idle } else { usize::MAX };
+                    let gain = match trial {
+                        Trial::WellTyped { size, idle } if idle <= most_idle => size.checked_sub(parent.size),
+                        _ => None,
+                    };
+                    self.corpus.growth.record(opening, gain);
+                }
+            }
+            Edited::Whole(program) => {
+                self.corpus.trials += 1;
+                let Trial::IllTyped(mut failure) = self.watch(&program) else { return };
+                if self.choices.chance(REPAIR) && self.may_fill_gaps() {
+                    self.repair(&program, &failure.phrase);
+                }
+                failure.features.extend(
+                    [(slot.into(), 3), (manner, 1)].map(|(detail, worth)| (mixed([failure.site, detail]), worth)),
+                );
+                self.offer(NearMiss { program, parent: parent.clone(), path, failure });
+            }
+        }
+    }
+
+    fn repair(&mut self, program: &Term, failing: &[usize]) {
+        let mut path = failing.to_vec();
+        let parts = program.at(failing).args().len();
+        path.extend(Some(self.choices.below(parts + 1)).filter(|&part| part < parts));
+        if !path.is_empty() {
+            let program = program.replaced(&path, Term::Var(0));
+            self.fill_gaps(&Sketch { size: self.search.language.sorts.size(&program), program, gaps: 1 });
+        }
+    }
+
+    fn fill_gaps(&mut self, sketch: &Sketch) -> Trial {
+        let nodes = sketch.gaps * (1 + self.choices.below(MOST_NODES_IN_A_GAP) as u32);
+        let before = self.work;
+        let trial = self.derive(sketch, (sketch.size + nodes).min(*self.search.sizes.end()));
+        (self.gap_work, self.gaps_filled) = (self.gap_work + self.work - before, self.gaps_filled + 1);
+        trial
+    }
+
+    fn may_fill_gaps(&self) -> bool {
+        let is_dear = self.gap_work > DEAR_GAP * self.gaps_filled;
+        self.gap_work * if is_dear { ROOT_WORK_DIVISOR } else { GAP_WORK_DIVISOR } <= self.work
+    }
+
+    fn derive(&mut self, sketch: &Sketch, aim: u32) -> Trial {
+        self.corpus.trials += 1;
+        let (derived, steps) = self.search.complete(Goal::WellTyped, sketch, aim, &mut self.choices);
+        self.work += steps;
+        let program = derived.and_then(|derived| self.search.language.syntax.fill(&derived, &mut self.choices));
+        program.map_or(Trial::Lost, |program| self.watch(&program))
+    }
+
+    /// Checks a program, and keeps it if it is well-typed in a new way.
+    fn watch(&mut self, program: &Term) -> Trial {
+        let (language, subterms) = (self.search.language, program.subterm_count());
+        let allowed =
+            (STEPS_PER_SUBTERM * subterms as u64 * language.engine.rules.effort()).min(language.steps_for(program));
+        let Observation { outcome, mut features, clauses, failure, idle_parts, steps } =
+            language.engine.watch(program, allowed);
+        self.work += steps + WORK_PER_SUBTERM * subterms as u64;
+        let size = match Verdict::of(&language.engine, outcome) {
+            Verdict::WellTyped(typing) if self.search.sizes.contains(&typing.size) => typing.size,
+            Verdict::IllTyped => return failure.map_or(Trial::Lost, Trial::IllTyped),
+            Verdict::WellTyped(_) => return Trial::Lost,
+            Verdict::Unknown(stop) => {
+                self.corpus.note_stop(stop.rule.as_str());
+                return Trial::Lost;
+            }
+        };
+        let idle = add_meetings(&language.engine, program, &mut features) + idle_parts;
+        let padding = (subterms as f32 / (USUAL_SUBTERMS_PER_NODE * (size + 3)) as f32).max(1.0);
+        let liveliness = IDLE_FACTOR.powi(idle as i32) / padding;
+        if self.corpus.sight(&mut features, size, subterms, liveliness) {
+            self.work += 2 * steps + 4 * WORK_PER_SUBTERM * subterms as u64;
+            let is_sound = self.search.is_shallow_enough(program)
+                && language.broken_hints(program, true) == 0
+                && language.malformation(program) == Ok(None)
+                && (!language.syntax.has_reader() || language.syntax.faithful_text(program).is_some());
+            if !is_sound {
+                return Trial::Lost;
+            }
+            let (known, richness) = (self.corpus.feature_count(), features.len() as f32 * liveliness);
+            self.corpus.keep(&features, Kept { richness, steps, idle, ..Kept::new(program.clone(), size, clauses) });
+            self.last_news = if self.corpus.feature_count() > known { self.corpus.trials } else { self.last_news };
+        }
+        Trial::WellTyped { size, idle }
+    }
+
+    /// Keeps a near miss if it fails in a new way, or at a known site after a new kind of edit.
+    fn offer(&mut self, near_miss: NearMiss) {
+        let mut features: Vec<Feature> = near_miss.failure.features.iter().map(|(feature, _)| *feature).collect();
+        if self.corpus.has_all(&features) || !self.search.is_shallow_enough(&near_miss.program) {
+            return;
+        }
+        let keeps_hints = self.search.language.broken_hints(&near_miss.program, false) == 0;
+        if !keeps_hints {
+            // Its features are counted apart, so that it does not take the place of one that keeps to the hints.
+            features.iter_mut().for_each(|feature| *feature = !*feature);
+        }
+        if !self.corpus.has_all(&features) {
+            self.corpus.keep_near_miss(&features, near_miss, keeps_hints);
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! A well-typed program that edits and cases start from.
+
+use std::sync::OnceLock;
+
+use crate::language::Language;
+use crate::language::syntax::Role;
+use crate::logic::rules::ClauseId;
+use crate::logic::term::{Path, Term};
+
+pub struct Kept {
+    pub program: Term,
+    pub size: u32,
+    pub subterms: usize,
+    /// How many features it has, less a share for each idle part.
+    pub richness: f32,
+    pub idle: usize,
+    /// The steps that its check took.
+    pub steps: u64,
+    /// The clauses of its derivation, in order and without repeats.
+    pub clauses: Vec<ClauseId>,
+    pub(super) places: OnceLock<Vec<Place>>,
+}
+
+/// A phrase, list or token of a program. Places come parents first, and left to right.
+pub struct Place {
+    pub path: Path,
+    pub term: Term,
+    pub role: Role,
+    /// Identifies the hole of the production that it stands in.
+    pub slot: u32,
+    /// The index after its last descendant.
+    pub end: usize,
+    /// Some judgement is about phrases like it.
+    pub is_judged: bool,
+}
+
+impl Kept {
+    pub fn new(program: Term, size: u32, mut clauses: Vec<ClauseId>) -> Kept {
+        clauses.sort_unstable();
+        clauses.dedup();
+        Kept {
+            subterms: program.subterm_count(),
+            program,
+            size,
+            richness: 0.0,
+            idle: 0,
+            steps: 0,
+            clauses,
+            places: OnceLock::new(),
+        }
+    }
+
+    pub fn uses(&self, clause: ClauseId) -> bool {
+        self.clauses.binary_search(&clause).is_ok()
+    }
+
+    pub fn places(&self, language: &Language) -> &[Place] {
+        self.places.get_or_init(|| {
+            let nodes = language.syntax.outline(&self.program).into_iter();
+            nodes
+                .map(|node| Place {
+                    is_judged: matches!(node.role, Role::Phrase(_)) && language.sorts.is_judged(node.term),
+                    path: node.path,
+                    term: node.term.clone(),
+                    role: node.role,
+                    slot: node.slot,
+                    end: node.end,
+                })
+                .collect()
+        })
+    }
+}

@@ -1,0 +1,79 @@
+//! Explores what the rules can do, by editing whole programs and keeping those that check in a new way.
+//!
+//! Sampling from the root seldom makes a use that fits an earlier declaration, or two names that meet. A forward check
+//! is cheap, so `explorer` tries many small `edits` and keeps a `corpus`, as a coverage-guided fuzzer does with the rules
+//! as the thing covered. Cases then start from kept programs, which `growth` brings to the size that is asked for.
+
+mod balance;
+mod corpus;
+mod edits;
+mod explorer;
+mod growth;
+mod kept;
+mod meetings;
+
+use std::sync::OnceLock;
+
+pub use corpus::{Corpus, NearMiss};
+pub use edits::{Edited, Editor};
+pub use kept::Kept;
+
+use super::Search;
+use crate::language::Language;
+use crate::logic::choices::Choices;
+use crate::logic::engine::Engine;
+use corpus::BANDS;
+use explorer::{Effort, Explorer};
+
+/// Exploration goes in stages, so that the first cases come at once and a short run explores little.
+pub const STAGES: usize = 3;
+/// The first case that each stage serves.
+const FIRST_CASES: [u64; STAGES] = [0, 16, 160];
+/// What each stage adds, up to whichever limit it reaches first.
+const EFFORTS: [Effort; STAGES] = [
+    Effort { trials: 1000, work: 2_000_000 },
+    Effort { trials: 5000, work: 10_000_000 },
+    Effort { trials: 24_000, work: 50_000_000 },
+];
+
+/// It depends on the rules, the bounds and the seed alone, so every thread and shard sees the same.
+pub struct Exploration {
+    largest: u32,
+    depth: Option<u32>,
+    seed: u64,
+    sampler: OnceLock<Option<Engine>>,
+    stages: [OnceLock<Corpus>; STAGES],
+}
+
+impl Exploration {
+    /// No work is done until a stage is asked for. `largest` is the most nodes that a case may have.
+    pub fn new(largest: u32, depth: Option<u32>, seed: u64) -> Exploration {
+        Exploration { largest, depth, seed, sampler: OnceLock::new(), stages: Default::default() }
+    }
+
+    pub fn stage_for(case: u64) -> usize {
+        FIRST_CASES.partition_point(|&first| first <= case) - 1
+    }
+
+    /// The language's sampler, with weights that give each rule its share.
+    pub fn sampler<'a>(&'a self, language: &'a Language) -> &'a Engine {
+        let balanced = self.sampler.get_or_init(|| balance::balanced(language, self.seed));
+        balanced.as_ref().unwrap_or_else(|| language.sampler())
+    }
+
+    pub fn corpus(&self, language: &Language, stage: usize) -> &Corpus {
+        self.stages[stage].get_or_init(|| {
+            let earlier = stage.checked_sub(1).map(|earlier| self.corpus(language, earlier).clone());
+            let largest = self.largest.min(language.engine.least_size().saturating_add(BANDS[BANDS.len() - 1]));
+            let search = Search::new(language, &[], 0..=largest, self.depth).with_sampler(self.sampler(language));
+            // Rules that say that they do much at each node get more work, but the first cases must still come at once.
+            let factor = if stage == 0 { 1 } else { language.engine.rules.effort().isqrt() };
+            let effort = Effort { work: EFFORTS[stage].work * factor, ..EFFORTS[stage] };
+            let choices = Choices::seeded(self.seed, u64::MAX - 1 - stage as u64);
+            Explorer::new(search, earlier.unwrap_or_else(|| Corpus::new(language)), choices).run(effort)
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,54 @@
+//! Cases that start from a kept program, and grow to the size that is asked for.
+
+use super::explore::{Corpus, Kept};
+use super::{Goal, Search, Specimen};
+use crate::logic::choices::Choices;
+use crate::logic::term::Term;
+
+/// A case starts from the rarest of this many features.
+const RIVALS: usize = 2;
+const DRAWS_FOR_A_START: usize = 6;
+/// A case gains this many nodes at least, or a fifth of its size, so that cases from one program differ.
+const LEAST_GROWTH: u32 = 3;
+const ATTEMPTS: usize = 3;
+/// A gap is opened for about this many new nodes, up to a limit, since all gaps of an attempt must be filled.
+const NODES_PER_GAP: u32 = 7;
+const MOST_GAPS: usize = 6;
+
+/// The positions that a fuzzer's bytes know these choices by.
+const START: u32 = u32::MAX - 3;
+const OPENINGS: u32 = u32::MAX - 4;
+
+pub fn well_typed(search: &Search, corpus: &Corpus, aim: u32, choices: &mut Choices) -> Option<Specimen> {
+    choices.seat(START);
+    let fits = |_| corpus.draw(RIVALS, choices)?.up_to(aim.saturating_sub(LEAST_GROWTH.max(aim / 5)));
+    let start = (0..DRAWS_FOR_A_START).find_map(fits)?;
+    choices.seat(OPENINGS);
+    grow(search, corpus, start, aim, None, choices, |program| search.label(Goal::WellTyped, program).ok())
+}
+
+/// Adds to a program until `accept` takes the result. The subterm at `fixed` stays where it is.
+pub fn grow(
+    search: &Search,
+    corpus: &Corpus,
+    start: &Kept,
+    aim: u32,
+    fixed: Option<&[usize]>,
+    choices: &mut Choices,
+    accept: impl Fn(Term) -> Option<Specimen>,
+) -> Option<Specimen> {
+    let syntax = &search.language.syntax;
+    let gaps = (aim.checked_sub(start.size)?.div_ceil(NODES_PER_GAP) as usize).min(MOST_GAPS);
+    (0..ATTEMPTS).find_map(|attempt| {
+        let sketch = corpus.growth.sketch(
+            search.language,
+            start,
+            gaps.div_ceil(attempt + 1).max(gaps.min(2)),
+            fixed,
+            choices,
+        )?;
+        let program = syntax.fill(&search.complete(Goal::WellTyped, &sketch, aim, choices).0?, choices)?;
+        let reads_back = || !syntax.has_reader() || syntax.faithful_text(&program).is_some();
+        (search.is_shallow_enough(&program) && reads_back()).then(|| accept(program))?
+    })
+}
