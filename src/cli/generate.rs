@@ -113,7 +113,7 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
     let writer = Writer { language: &language, mutants: &mutants, format, folder: arguments.out.as_deref() };
     let (mut sink, progress, mut written) =
         (BufWriter::new(sink), arguments.out.as_ref().map(|_| Progress::new(count, "programs")), 0);
-    let mut collector = arguments.stats.then(|| Collector::new(&language));
+    let mut collector = arguments.stats.then(|| Collector::new(&language, generator.as_ref()));
     let render = |case: Case| Ok((writer.render(&case)?, arguments.stats.then_some(case)));
     let mut emit = |(bytes, case): (Vec<u8>, Option<Case>)| {
         written += 1;
@@ -135,7 +135,7 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
     if let Some(collector) = collector {
         global.format.write(
             &mut io::stdout(),
-            &collector.finish(&generation, generator.as_ref()),
+            &collector.finish(&generation),
             ToString::to_string,
         )?;
     }

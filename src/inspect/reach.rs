@@ -50,10 +50,10 @@ pub struct Tally {
 }
 
 impl Tally {
-    pub fn add(&mut self, language: &Language, specimen: &Specimen) {
+    pub fn add(&mut self, language: &Language, corpus: &Corpus, specimen: &Specimen) {
         self.mutants.extend(specimen.mutant);
         if specimen.verdict.typing().is_some() {
-            let (clauses, features) = Corpus::observe(language, &specimen.program);
+            let (clauses, features) = corpus.observe(language, &specimen.program);
             self.clauses.extend(clauses);
             self.features.extend(features);
         }

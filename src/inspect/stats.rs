@@ -67,6 +67,8 @@ struct Waste {
 
 pub struct Collector<'a> {
     language: &'a Language,
+    /// `None` for an enumeration, which explores nothing.
+    generator: Option<&'a Generator<'a>>,
     tracer: Tracer,
     stats: Stats,
     tally: Tally,
@@ -77,7 +79,7 @@ pub struct Collector<'a> {
 }
 
 impl<'a> Collector<'a> {
-    pub fn new(language: &'a Language) -> Collector<'a> {
+    pub fn new(language: &'a Language, generator: Option<&'a Generator<'a>>) -> Collector<'a> {
         let unused = |rule: Symbol| RuleUse { rule: rule.as_str(), uses: 0, programs: 0 };
         let stats =
             Stats { rules: language.engine.rules.names().into_iter().map(unused).collect(), ..Stats::default() };
@@ -85,6 +87,7 @@ impl<'a> Collector<'a> {
         let tracer = Tracer::new(&language.engine);
         Collector {
             language,
+            generator,
             tracer,
             stats,
             tally: Tally::default(),
@@ -94,9 +97,11 @@ impl<'a> Collector<'a> {
         }
     }
 
-    pub fn add(&mut self, Case { specimen, text, .. }: &Case) {
+    pub fn add(&mut self, Case { id, specimen, text }: &Case) {
         self.stats.programs += 1;
-        self.tally.add(self.language, specimen);
+        if let Some(generator) = self.generator {
+            self.tally.add(self.language, generator.corpus(*id), specimen);
+        }
         self.stats.distinct +=
             usize::from(self.texts.insert(std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, text)));
         *self.stats.sizes.entry(specimen.size).or_default() += 1;
@@ -131,9 +136,9 @@ impl<'a> Collector<'a> {
     }
 
     /// Watches attempts at well-typed programs like those that `options` asks for.
-    pub fn finish(mut self, options: &Options, generator: Option<&Generator>) -> Stats {
+    pub fn finish(mut self, options: &Options) -> Stats {
         let last = self.stats.programs.saturating_sub(1) as u64;
-        self.stats.reach = generator.map(|generator| self.tally.finish(generator, last));
+        self.stats.reach = self.generator.map(|generator| self.tally.finish(generator, last));
         self.stats.names.used = self.stats.names.bound.checked_sub(self.changeable_names);
         let search = Search::new(self.language, &[], options.sizes.clone(), options.depth);
         let most = WATCHED[usize::from(self.language.engine.kind() == EngineKind::Scryer)];

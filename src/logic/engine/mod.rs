@@ -3,8 +3,8 @@
 mod compiled;
 mod events;
 mod names;
-mod observation;
 mod scryer;
+mod watched;
 
 use std::fmt;
 use std::ops::{ControlFlow, RangeInclusive};
@@ -14,7 +14,7 @@ use std::sync::atomic::AtomicU64;
 pub use compiled::{needs_scryer, obstacles};
 pub use events::{Event, record};
 pub use names::Names;
-pub use observation::{Failure, Feature, Observation, mixed};
+pub use watched::{Aspect, Failure, Feature, Reference, Watched, mixed};
 
 use crate::logic::choices::Choices;
 use crate::logic::rules::{ClauseId, Plan, PredicateId, Rules};
@@ -201,9 +201,9 @@ impl Engine {
     }
 
     /// Checks a program, and says what the check went through.
-    pub fn watch(&self, program: &Term, steps: u64) -> Observation {
+    pub fn watch(&self, program: &Term, steps: u64) -> Watched {
         match &self.backend {
-            Backend::Scryer(_) => Observation::of(self.solve(self.rules.program(), program, steps)),
+            Backend::Scryer(_) => Watched::of(self.solve(self.rules.program(), program, steps)),
             Backend::Compiled(code) => compiled::watch(code, program, steps),
         }
     }

@@ -243,6 +243,10 @@ impl<'a> CallGraph<'a> {
             || clause.head.args().iter().enumerate().filter(|(arg, _)| Some(*arg) != syntax).map(|(_, arg)| arg);
         let mentioned =
             |variable| clause.premises.iter().any(|premise| premise.goal.variables().any(|other| other == variable));
+        let is_apart_from_the_phrase = |arg: &Term| {
+            let is_in_phrase = |variable| clause.head.args()[syntax.unwrap_or(0)].variables().any(|it| it == variable);
+            arg.is_var() || !arg.is_ground() && !arg.variables().any(is_in_phrase)
+        };
         let consults_context = context().flat_map(Term::variables).any(mentioned);
         ClausePlan {
             least_size: 0,
@@ -252,7 +256,7 @@ impl<'a> CallGraph<'a> {
             } else {
                 helpers().any(|callee| callee == id || self.reaches_directly[callee][id])
             },
-            reads_name: leaf && syntax.is_some() && consults_context && context().all(Term::is_var),
+            reads_name: leaf && syntax.is_some() && consults_context && context().all(is_apart_from_the_phrase),
             generic: context().all(Term::is_var),
             binds: has_binder(clause) || helpers().any(|helper| reaches(helper, &has_binder)),
             leads_to_once: helpers().any(|helper| reaches(helper, &|clause| clause.usage == Usage::Once)),

@@ -114,6 +114,12 @@ impl Sorts {
         self.child(sort, Functor::CONS, 0)
     }
 
+    /// Whether a sort has constructors, and none of them has a part of the same sort.
+    pub fn is_flat(&self, sort: Sort) -> bool {
+        let (sort, constructors) = (self.find(sort), &self.nodes[self.find(sort).0].constructors);
+        !constructors.is_empty() && constructors.iter().flat_map(|(_, parts)| parts).all(|&it| self.find(it) != sort)
+    }
+
     /// Whether this is a sort of lists of `Name-Value`.
     pub fn has_bindings(&self, sort: Sort) -> bool {
         self.element(sort).is_some_and(|element| self.child(element, Functor::new("-", 2), 0).is_some())

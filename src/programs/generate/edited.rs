@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::explore::{Corpus, Edited, Editor, Kept, NearMiss};
 use super::{Goal, Search, Specimen, grown};
 use crate::logic::choices::Choices;
-use crate::logic::engine::{EngineKind, Failure, Observation};
+use crate::logic::engine::{EngineKind, Failure, Watched};
 use crate::logic::rules::ClauseId;
 use crate::logic::term::Term;
 use crate::programs::mutant::{Effect, Mutant};
@@ -98,7 +98,7 @@ impl Suspects {
         let editor = Editor { language, corpus, parent: grown.as_ref().unwrap_or(kept) };
         (0..NEW_EDITS).find_map(|_| {
             let Edited::Whole(program) = editor.draw(choices)?.result else { return None };
-            let Observation { failure, steps, .. } = language.engine.watch(&program, language.steps_for(&program));
+            let Watched { failure, steps, .. } = language.engine.watch(&program, language.steps_for(&program));
             (language.broken_hints(&program, false) == 0 && search.is_shallow_enough(&program)).then_some(())?;
             search
                 .label(

@@ -110,9 +110,10 @@ impl<'a> Generator<'a> {
         let search = Search::new(self.language, self.mutants, self.options.sizes.clone(), self.options.depth);
         let search = &search.with_sampler(self.exploration.sampler(self.language));
         let turn = &Turn { search, corpus: self.corpus(id), stage };
+        let first = Exploration::first_case(stage);
         let special = match (self.options.kind, id % 4) {
-            (Kind::IllTyped, _) => return self.near_miss(turn, id, choices),
-            (Kind::Mixed, 1 | 3) => return self.near_miss(turn, id / 2, choices),
+            (Kind::IllTyped, _) => return self.near_miss(turn, id, first, choices),
+            (Kind::Mixed, 1 | 3) => return self.near_miss(turn, id / 2, first / 2, choices),
             _ if self.options.runnable => {
                 let found = runnable::find(self.language, choices, |choices| self.well_typed(turn, choices))?;
                 let reason = "none ends soon with a value that can be printed; try other sizes";
@@ -122,7 +123,12 @@ impl<'a> Generator<'a> {
             (Kind::Mixed, _) if id.is_multiple_of(SMALL_EVERY) => {
                 self.smallest.get((id / SMALL_EVERY) as usize).cloned()
             }
-            _ => None,
+            (Kind::Mixed, _) => {
+                let since = id - first;
+                grown::on_tour(search, turn.corpus, since / 4 - since.div_ceil(SMALL_EVERY), choices)
+            }
+            (Kind::WellTyped, 0) => grown::on_tour(search, turn.corpus, (id - first) / 4, choices),
+            (Kind::WellTyped, _) => None,
         };
         special.map_or_else(|| self.well_typed(turn, choices), Ok)
     }
@@ -181,17 +187,20 @@ impl<'a> Generator<'a> {
 
     /// Every second near miss is aimed at a mutant until each has had a turn, and every third after that. The others
     /// come from exploration.
-    fn near_miss(&self, turn: &Turn, number: u64, choices: &mut Choices) -> Result<Specimen> {
+    fn near_miss(&self, turn: &Turn, number: u64, first: u64, choices: &mut Choices) -> Result<Specimen> {
         let explored =
             |number, choices: &mut Choices| self.suspects.near_miss(turn.search, turn.corpus, number, choices);
         let round = self.steering.lax_count();
-        let (is_aimed, own_number) = match number.checked_sub(2 * round) {
+        let place = |number: u64| match number.checked_sub(2 * round) {
             None => (number.is_multiple_of(2), number / 2),
             Some(later) if later.is_multiple_of(3) => (true, round + later / 3),
             Some(later) => (false, round + later - later / 3 - 1),
         };
+        let (is_aimed, own_number) = place(number);
+        // Each stage has its own queue of near misses, so those are counted from its first case.
+        let first_explored = if place(first).0 { place(first + 1).1 } else { place(first).1 };
         let own =
-            if is_aimed { self.steering.near_miss(turn, own_number, choices) } else { explored(own_number, choices) };
+            if is_aimed { self.steering.near_miss(turn, own_number, choices) } else { explored(own_number - first_explored, choices) };
         // What stopped the last search is a trait of one mutant, and would mislead as the reason.
         let reason = "no mutant's mistake gave one, so there may be none; try other sizes, or `inhabit lint`";
         own.or_else(|| explored(choices.below(turn.corpus.near_misses.len()) as u64, choices))

@@ -35,84 +35,103 @@ impl Cell {
     pub const UNBOUND: Cell = Cell(UNBOUND);
 
     /// An atom, or a structure that is yet to get its address.
+    #[inline]
     pub const fn functor(name: Symbol, arity: usize) -> Cell {
         Cell((name.id() as u64) << 40 | (arity as u64) << 32)
     }
 
+    #[inline]
     pub fn reference(address: usize) -> Cell {
         Cell(REFERENCE).offset(address)
     }
 
     /// `None` when the value needs more than 62 bits.
+    #[inline]
     pub fn integer(value: i64) -> Option<Cell> {
         (value << 2 >> 2 == value).then_some(Cell((value << 2) as u64 | INTEGER))
     }
 
     /// Bookkeeping that shares the heap with terms, but is never part of one.
+    #[inline]
     pub const fn raw(bits: u64) -> Cell {
         Cell(bits)
     }
 
+    #[inline]
     pub fn bits(self) -> u64 {
         self.0
     }
 
+    #[inline]
     pub fn offset(self, addresses: usize) -> Cell {
         Cell(self.0 + ((addresses as u64) << 3))
     }
 
+    #[inline]
     pub fn marked_ground(self) -> Cell {
         Cell(self.0 | GROUND)
     }
 
+    #[inline]
     pub fn is_structure(self) -> bool {
         self.0 & TAG == STRUCTURE
     }
 
+    #[inline]
     pub fn is_reference(self) -> bool {
         self.0 & TAG == REFERENCE
     }
 
+    #[inline]
     pub fn is_unbound(self) -> bool {
         self.0 & TAG == UNBOUND
     }
 
+    #[inline]
     pub fn is_atom(self) -> bool {
         self.is_structure() && self.arity() == 0
     }
 
     /// A structure with arguments that are not known to be ground.
+    #[inline]
     pub fn may_hold_variables(self) -> bool {
         self.0 & (TAG | GROUND) == STRUCTURE && self.arity() != 0
     }
 
+    #[inline]
     pub fn as_integer(self) -> Option<i64> {
         (self.0 & TAG == INTEGER).then_some(self.0 as i64 >> 2)
     }
 
     /// The functor of a structure, or all of an integer: what two bound cells must share to unify.
+    #[inline]
     pub fn key(self) -> Cell {
         if self.is_structure() { Cell(self.0 & FUNCTOR) } else { self }
     }
 
     /// Whether this is a structure or atom with the given functor.
+    #[inline]
     pub fn has_functor(self, functor: Cell) -> bool {
         self.0 & (FUNCTOR | TAG) == functor.0
     }
 
+    #[inline]
     pub fn address(self) -> usize {
         (self.0 as u32 >> 3) as usize
     }
 
+    #[inline]
     pub fn name(self) -> Symbol {
         Symbol::from_id((self.0 >> 40) as u32)
     }
 
+    #[inline]
     pub fn arity(self) -> usize {
         usize::from((self.0 >> 32) as u8)
     }
 
     /// The addresses of the arguments, of which only a structure has any.
+    #[inline]
     pub fn arguments(self) -> std::ops::Range<usize> {
         if self.is_structure() { self.address()..self.address() + self.arity() } else { 0..0 }
     }

@@ -102,6 +102,8 @@ pub struct Site {
     pub early: bool,
     /// It calls the predicate that its clause belongs to.
     pub recursive: bool,
+    /// It is a judgement, and a later goal does more with what it finds than put it in an environment.
+    pub is_tested: bool,
     /// The least size of the call itself.
     pub least_size: u32,
     /// The least size of the goals after it.

@@ -290,6 +290,7 @@ impl BodyCompiler<'_> {
     }
 
     fn call(&mut self, predicate: PredicateId, goal: &Term, later: &[&Term]) -> Call {
+        let is_tested = self.rules.predicates[predicate].syntax.is_some() && self.is_tested(goal, later);
         let arguments = self.variables.template(goal.args());
         // Only a goal that adds size shares a budget with the goals after it.
         let (number, later) = (later.len() as u32, if self.plan.predicates[predicate].sized { later } else { &[] });
@@ -306,12 +307,19 @@ impl BodyCompiler<'_> {
             number,
             recursive: predicate == self.owner,
             early: self.early,
+            is_tested,
             least_size: self.plan.least_size(self.rules, goal),
             reserve: remainder.least_size,
             sized_follows: remainder.sized,
             claims: remainder.claims.iter().map(|lists| lists.iter().map(shape).collect()).collect(),
         };
         Call { predicate: predicate as u32, arguments, last: false, site }
+    }
+
+    /// Whether a later goal takes as an argument what a judgement finds.
+    fn is_tested(&self, judgement: &Term, later: &[&Term]) -> bool {
+        let is_output = |term: &&Term| matches!(term, Term::Var(variable) if !self.variables.is_filled(*variable));
+        judgement.args().iter().filter(is_output).any(|output| later.iter().any(|goal| goal.args().contains(output)))
     }
 
     fn here(&self) -> Label {

@@ -1,17 +1,16 @@
 //! What exploration has found: well-typed programs by their features, and near misses by where they fail.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::growth::Growth;
 use super::kept::Kept;
-use super::meetings::add_meetings;
+use super::names::{Declarations, Names};
+use super::queue::Queue;
 use crate::language::Language;
 use crate::logic::choices::Choices;
-use crate::logic::engine::{Failure, Feature};
+use crate::logic::engine::{Aspect, Failure, Feature};
 use crate::logic::rules::ClauseId;
 use crate::logic::term::{Path, Term};
 
@@ -21,18 +20,32 @@ pub const BANDS: [u32; 3] = [11, 20, 34];
 /// Keeping a program costs several checks, so it must be better than a kept one by more than this factor.
 const WORTHWHILE: f32 = 1.04;
 
+pub fn knob(name: &str, default: f32) -> f32 {
+    static KNOBS: std::sync::OnceLock<Vec<(String, f32)>> = std::sync::OnceLock::new();
+    let knobs = KNOBS.get_or_init(|| std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect());
+    knobs.iter().find(|it| it.0 == name).map_or(default, |it| it.1)
+}
+
+/// What a feature of each aspect adds to the richness of a program.
+fn worth(aspect: Aspect) -> u32 {
+    [4, 2, 1][aspect as usize]
+}
+
 #[derive(Clone)]
 pub struct Corpus {
     least_size: u32,
     /// Features are numbered as they are found, so nothing depends on their hashes.
-    numbers: FxHashMap<Feature, usize>,
+    numbers: FxHashMap<Feature, u32>,
     holders: Vec<Holders>,
+    by_aspect: [Vec<u32>; Aspect::ALL.len()],
+    pub declarations: Declarations,
     pub growth: Growth,
-    failure_features: FxHashSet<Feature>,
+    marks: FxHashSet<u64>,
     /// Those that break a hint, which serve only a mutant that has no others.
     pub against_hints: Vec<Arc<NearMiss>>,
-    /// In the order that a stream takes them.
-    pub near_misses: Vec<Arc<NearMiss>>,
+    pub near_misses: Queue<NearMiss>,
+    /// Few programs that have all the features between them.
+    pub tour: Queue<Kept>,
     pub trials: u64,
     /// How many trials ran out of steps, by the rule that they were in.
     pub stops: Vec<(&'static str, u64)>,
@@ -47,18 +60,23 @@ pub struct Holders {
     /// How many trials have had the feature.
     sightings: u32,
     last_trial: u64,
+    aspect: Aspect,
 }
 
 impl Holders {
     /// The richest program with at most so many nodes.
     pub fn up_to(&self, size: u32) -> Option<&Arc<Kept>> {
-        let fitting = self.richest.iter().flatten().chain([&self.smallest]).filter(|kept| kept.size <= size);
+        let fitting = self.all().filter(|kept| kept.size <= size);
         fitting.max_by(|one, other| one.richness.total_cmp(&other.richness))
     }
 
     /// The smallest program half of the time, and otherwise that of any band.
     pub fn any(&self, choices: &mut Choices) -> &Arc<Kept> {
-        self.richest.get(choices.below(2 * BANDS.len())).and_then(Option::as_ref).unwrap_or(&self.smallest)
+        self.richest.get(choices.below(knob("ANY", 6.0) as usize)).and_then(Option::as_ref).unwrap_or(&self.smallest)
+    }
+
+    fn all(&self) -> impl Iterator<Item = &Arc<Kept>> {
+        self.richest.iter().flatten().chain([&self.smallest])
     }
 
     fn is_poorer(&self, band: usize, richness: f32) -> bool {
@@ -81,20 +99,23 @@ impl Corpus {
             least_size: language.engine.least_size(),
             numbers: FxHashMap::default(),
             holders: Vec::new(),
+            by_aspect: Default::default(),
+            declarations: Declarations::default(),
             growth: Growth::new(language),
-            failure_features: FxHashSet::default(),
+            marks: FxHashSet::default(),
             against_hints: Vec::new(),
-            near_misses: Vec::new(),
+            near_misses: Queue::default(),
+            tour: Queue::default(),
             trials: 0,
             stops: Vec::new(),
         }
     }
 
     /// The clauses and the features of a program's derivation.
-    pub fn observe(language: &Language, program: &Term) -> (Vec<ClauseId>, Vec<Feature>) {
-        let mut observation = language.engine.watch(program, language.steps_for(program));
-        add_meetings(&language.engine, program, &mut observation.features);
-        (observation.clauses, observation.features)
+    pub fn observe(&self, language: &Language, program: &Term) -> (Vec<ClauseId>, Vec<Feature>) {
+        let mut watched = language.engine.watch(program, language.steps_for(program));
+        Names::of(language, program).add_features(&mut watched, &self.declarations);
+        (watched.clauses, watched.features)
     }
 
     pub fn has(&self, feature: Feature) -> bool {
@@ -114,37 +135,44 @@ impl Corpus {
         self.holders.iter().any(|holders| holders.smallest.uses(clause))
     }
 
-    /// Counts a trial's features, and removes their repeats. Tells whether it has a new one, or is the smallest or the
-    /// richest program with one.
-    pub fn sight(&mut self, features: &mut Vec<Feature>, size: u32, subterms: usize, liveliness: f32) -> bool {
+    /// Counts a trial's features, and removes their repeats. Gives its richness if it has a new feature, or is the
+    /// smallest or the richest program with one.
+    pub fn sight(&mut self, features: &mut Vec<Feature>, size: u32, subterms: usize, liveliness: f32) -> Option<f32> {
         let (mut known, mut new) = (Vec::with_capacity(features.len()), FxHashSet::default());
         features.retain(|&feature| match self.numbers.get(&feature) {
             None => new.insert(feature),
             Some(&number) => {
-                let is_first = std::mem::replace(&mut self.holders[number].last_trial, self.trials) != self.trials;
+                let holders = &mut self.holders[number as usize];
+                let is_first = std::mem::replace(&mut holders.last_trial, self.trials) != self.trials;
                 known.extend(is_first.then_some(number));
                 is_first
             }
         });
+        let richness = features.iter().map(|feature| worth(feature.aspect())).sum::<u32>() as f32 * liveliness;
         let (band, mut is_wanted) = (self.band(size), !new.is_empty());
         for number in known {
-            let holders = &mut self.holders[number];
+            let holders = &mut self.holders[number as usize];
             holders.sightings += 1;
             is_wanted |= subterms as f32 * WORTHWHILE < holders.smallest.subterms as f32
-                || holders.is_poorer(band, features.len() as f32 * liveliness);
+                || holders.aspect != Aspect::Shape && holders.is_poorer(band, richness);
         }
-        is_wanted
+        is_wanted.then_some(richness)
     }
 
-    pub fn keep(&mut self, features: &[Feature], kept: Kept) {
+    pub fn keep(&mut self, features: &[Feature], mut kept: Kept) -> Arc<Kept> {
+        let number_of = |&feature: &Feature| {
+            let next = self.numbers.len() as u32;
+            *self.numbers.entry(feature).or_insert(next)
+        };
+        kept.features = features.iter().map(number_of).collect();
         let (band, kept) = (self.band(kept.size), Arc::new(kept));
-        for &feature in features {
-            let number = *self.numbers.entry(feature).or_insert(self.holders.len());
-            if number == self.holders.len() {
-                let (smallest, richest) = (kept.clone(), Default::default());
-                self.holders.push(Holders { smallest, richest, sightings: 1, last_trial: self.trials });
+        for (&number, feature) in kept.features.iter().zip(features) {
+            if number as usize == self.holders.len() {
+                let (smallest, richest, aspect) = (kept.clone(), Default::default(), feature.aspect());
+                self.holders.push(Holders { smallest, richest, sightings: 1, last_trial: self.trials, aspect });
+                self.by_aspect[aspect as usize].push(number);
             }
-            let holders = &mut self.holders[number];
+            let holders = &mut self.holders[number as usize];
             if holders.richest[band].as_ref().is_none_or(|richest| richest.richness < kept.richness) {
                 holders.richest[band] = Some(kept.clone());
             }
@@ -152,25 +180,28 @@ impl Corpus {
                 holders.smallest = kept.clone();
             }
         }
+        kept
     }
 
     fn band(&self, size: u32) -> usize {
         BANDS.partition_point(|&most| self.least_size + most < size).min(BANDS.len() - 1)
     }
 
-    /// The programs of the rarest of `rivals` features that are drawn.
+    /// The programs of the rarest of `rivals` features that are drawn, all of one aspect.
     pub fn draw(&self, rivals: usize, choices: &mut Choices) -> Option<&Holders> {
-        let rivals = (0..rivals).filter_map(|_| self.holders.get(choices.below(self.holders.len())));
-        rivals.min_by_key(|holders| holders.sightings)
+        let shares = [knob("P", 2.0), knob("N", 2.0), knob("S", 1.0)];
+        let weights = self.by_aspect.iter().zip(shares).map(|(all, share)| if all.is_empty() { 0.0 } else { share });
+        let numbers = &self.by_aspect[choices.weighted(weights)?];
+        (0..rivals).map(|_| &self.holders[*choices.pick(numbers) as usize]).min_by_key(|holders| holders.sightings)
     }
 
-    pub fn has_all(&self, failure_features: &[Feature]) -> bool {
-        failure_features.iter().all(|feature| self.failure_features.contains(feature))
+    pub fn has_all(&self, marks: &[u64]) -> bool {
+        marks.iter().all(|mark| self.marks.contains(mark))
     }
 
-    pub fn keep_near_miss(&mut self, failure_features: &[Feature], near_miss: NearMiss, keeps_hints: bool) {
-        self.failure_features.extend(failure_features);
-        if keeps_hints { &mut self.near_misses } else { &mut self.against_hints }.push(near_miss.into());
+    pub fn keep_near_miss(&mut self, marks: &[u64], near_miss: NearMiss, keeps_hints: bool) {
+        self.marks.extend(marks);
+        if keeps_hints { self.near_misses.push(near_miss.into()) } else { self.against_hints.push(near_miss.into()) }
     }
 
     pub fn note_stop(&mut self, rule: &'static str) {
@@ -180,27 +211,17 @@ impl Corpus {
         }
     }
 
-    /// Orders the near misses so that each adds the most to those before it, since a stream takes only the first ones.
-    /// Among equals the one with the smallest parent leads, as its edit is the least likely to break two things.
-    pub fn schedule(&mut self) {
-        let mut seen = FxHashSet::<Feature>::default();
-        let merit = |index: usize, seen: &FxHashSet<Feature>| {
-            let NearMiss { failure, parent, .. } = &*self.near_misses[index];
-            let new = failure.features.iter().filter(|(feature, _)| !seen.contains(feature));
-            (new.map(|(_, worth)| worth).sum::<u32>(), Reverse(parent.subterms), Reverse(index))
-        };
-        // A merit only falls as others are taken, so it is worked out again only when it comes to the top.
-        let mut waiting: BinaryHeap<_> = (0..self.near_misses.len()).map(|index| merit(index, &seen)).collect();
-        let mut ordered = Vec::new();
-        while let Some(stale @ (.., Reverse(index))) = waiting.pop() {
-            let fresh = merit(index, &seen);
-            if fresh < stale {
-                waiting.push(fresh);
-            } else {
-                seen.extend(self.near_misses[index].failure.features.iter().map(|(feature, _)| feature));
-                ordered.push(self.near_misses[index].clone());
-            }
+    /// Orders both queues for the next stage, in which a stream takes at least `taken` from each.
+    pub fn schedule(&mut self, taken: usize) {
+        // Among equals the near miss with the smallest parent leads, as its edit is the least likely to break two things.
+        self.near_misses.order(|it| it.failure.marks.clone(), |it| it.parent.subterms, taken);
+        let mut seen = FxHashSet::default();
+        let kept = self.holders.iter().flat_map(Holders::all).filter(|kept| seen.insert(Arc::as_ptr(kept)));
+        self.tour.replace(kept.cloned().collect());
+        let with_worth = |&number: &u32| (number.into(), worth(self.holders[number as usize].aspect));
+        self.tour.order(|kept| kept.features.iter().map(with_worth).collect(), |kept| kept.subterms, taken / 2);
+        if knob("DBG", 0.0) > 0.0 {
+            eprintln!("trials {} features {:?} near misses {} tour {}", self.trials, self.by_aspect.each_ref().map(Vec::len), self.near_misses.useful(), self.tour.useful());
         }
-        self.near_misses = ordered;
     }
 }

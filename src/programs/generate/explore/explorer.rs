@@ -6,10 +6,10 @@ use super::corpus::{Corpus, NearMiss};
 use super::edits::{Edit, Edited, Editor};
 use super::growth::Opening;
 use super::kept::Kept;
-use super::meetings::add_meetings;
-use crate::language::Verdict;
+use super::knob;
+use super::names::Names;
 use crate::logic::choices::Choices;
-use crate::logic::engine::{EngineKind, Failure, Feature, Observation, Sketch, mixed};
+use crate::logic::engine::{EngineKind, Failure, Sketch, mixed};
 use crate::logic::term::Term;
 use crate::programs::generate::{Goal, Search};
 
@@ -59,7 +59,7 @@ pub struct Explorer<'a> {
 }
 
 enum Trial {
-    WellTyped { size: u32, idle: usize },
+    WellTyped(Arc<Kept>),
     IllTyped(Failure),
     Lost,
 }
@@ -84,10 +84,12 @@ impl<'a> Explorer<'a> {
         while self.corpus.trials < end.min(self.last_news + BARREN_TRIALS) && self.work < effort.work {
             let is_due = self.corpus.trials < FIRST_ROOTS / slowdown || self.choices.chance(ROOT_SHARE);
             let is_from_root = is_due && self.root_work * ROOT_WORK_DIVISOR <= self.work.max(effort.work / 2);
-            match self.corpus.draw(RIVALS, &mut self.choices).filter(|_| !is_from_root) {
+            match self.corpus.draw(knob("RIV", RIVALS as f32) as usize, &mut self.choices).filter(|_| !is_from_root) {
                 Some(holders) => {
-                    let parent = Arc::clone(holders.any(&mut self.choices));
-                    (0..EDITS_OF_A_PARENT).for_each(|_| self.edit(&parent));
+                    let mut parent = Arc::clone(holders.any(&mut self.choices));
+                    for _ in 0..knob("EDITS", EDITS_OF_A_PARENT as f32) as usize {
+                        parent = self.edit(&parent).unwrap_or(parent);
+                    }
                 }
                 None => {
                     let (least, before) = (self.search.language.engine.least_size(), self.work);
@@ -98,42 +100,49 @@ impl<'a> Explorer<'a> {
             }
         }
         self.corpus.growth.review();
-        self.corpus.schedule();
         self.corpus
     }
 
-    fn edit(&mut self, parent: &Arc<Kept>) {
+    /// May give a well-typed result to go on from, since some features are two changes away from any kept program.
+    fn edit(&mut self, parent: &Arc<Kept>) -> Option<Arc<Kept>> {
         // An edit that does not apply costs a little too, so that a program with no edits cannot stall a stage.
         self.work += WORK_PER_SUBTERM;
         let editor = Editor { language: self.search.language, corpus: &self.corpus, parent };
-        let Some(Edit { result, path, slot, manner }) = editor.draw(&mut self.choices) else { return };
-        match result {
-            Edited::Open(..) if !self.may_fill_gaps() => {}
+        let Edit { result, path, slot, manner } = editor.draw(&mut self.choices)?;
+        let trial = match result {
+            Edited::Open(..) if !self.may_fill_gaps() => return None,
             Edited::Open(sketch, opening) => {
                 let trial = self.fill_gaps(&sketch);
                 // A program that has no room left says nothing about the opening.
                 if let Some(opening) = opening.filter(|_| parent.size + 4 < *self.search.sizes.end()) {
                     // A new declaration starts out unused, but a wrapper that only binds an idle name adds nothing.
                     let most_idle = if matches!(opening, Opening::Wrap(..)) { parent.idle } else { usize::MAX };
-                    let gain = match trial {
-                        Trial::WellTyped { size, idle } if idle <= most_idle => size.checked_sub(parent.size),
+                    let gain = match &trial {
+                        Trial::WellTyped(child) if child.idle <= most_idle => child.size.checked_sub(parent.size),
                         _ => None,
                     };
                     self.corpus.growth.record(opening, gain);
                 }
+                trial
             }
             Edited::Whole(program) => {
                 self.corpus.trials += 1;
-                let Trial::IllTyped(mut failure) = self.watch(&program) else { return };
-                if self.choices.chance(REPAIR) && self.may_fill_gaps() {
-                    self.repair(&program, &failure.phrase);
+                match self.watch(&program) {
+                    Trial::IllTyped(mut failure) => {
+                        if self.choices.chance(knob("REP", REPAIR)) && self.may_fill_gaps() {
+                            self.repair(&program, &failure.phrase);
+                        }
+                        let details = [(slot.into(), 3), (manner, 1)];
+                        failure.marks.extend(details.map(|(detail, worth)| (mixed([failure.site, detail]), worth)));
+                        self.offer(NearMiss { program, parent: parent.clone(), path, failure });
+                        return None;
+                    }
+                    other => other,
                 }
-                failure.features.extend(
-                    [(slot.into(), 3), (manner, 1)].map(|(detail, worth)| (mixed([failure.site, detail]), worth)),
-                );
-                self.offer(NearMiss { program, parent: parent.clone(), path, failure });
             }
-        }
+        };
+        let Trial::WellTyped(child) = trial else { return None };
+        self.choices.chance(if child.subterms > parent.subterms { knob("DRIFT", 0.3) } else { knob("DRIFT2", 0.1) }).then_some(child)
     }
 
     fn repair(&mut self, program: &Term, failing: &[usize]) {
@@ -147,7 +156,7 @@ impl<'a> Explorer<'a> {
     }
 
     fn fill_gaps(&mut self, sketch: &Sketch) -> Trial {
-        let nodes = sketch.gaps * (1 + self.choices.below(MOST_NODES_IN_A_GAP) as u32);
+        let nodes = sketch.gaps * (1 + self.choices.below(knob("GAP", MOST_NODES_IN_A_GAP as f32) as usize) as u32);
         let before = self.work;
         let trial = self.derive(sketch, (sketch.size + nodes).min(*self.search.sizes.end()));
         (self.gap_work, self.gaps_filled) = (self.gap_work + self.work - before, self.gaps_filled + 1);
@@ -172,50 +181,57 @@ impl<'a> Explorer<'a> {
         let (language, subterms) = (self.search.language, program.subterm_count());
         let allowed =
             (STEPS_PER_SUBTERM * subterms as u64 * language.engine.rules.effort()).min(language.steps_for(program));
-        let Observation { outcome, mut features, clauses, failure, idle_parts, steps } =
-            language.engine.watch(program, allowed);
+        let mut watched = language.engine.watch(program, allowed);
+        let steps = watched.steps;
         self.work += steps + WORK_PER_SUBTERM * subterms as u64;
-        let size = match Verdict::of(&language.engine, outcome) {
-            Verdict::WellTyped(typing) if self.search.sizes.contains(&typing.size) => typing.size,
-            Verdict::IllTyped => return failure.map_or(Trial::Lost, Trial::IllTyped),
-            Verdict::WellTyped(_) => return Trial::Lost,
-            Verdict::Unknown(stop) => {
+        let size = match &watched.outcome {
+            Ok(Some(solution)) => solution.rules.iter().map(|&id| language.engine.rules.clause(id).size).sum(),
+            Ok(None) => return watched.failure.map_or(Trial::Lost, Trial::IllTyped),
+            Err(stop) => {
                 self.corpus.note_stop(stop.rule.as_str());
                 return Trial::Lost;
             }
         };
-        let idle = add_meetings(&language.engine, program, &mut features) + idle_parts;
-        let padding = (subterms as f32 / (USUAL_SUBTERMS_PER_NODE * (size + 3)) as f32).max(1.0);
-        let liveliness = IDLE_FACTOR.powi(idle as i32) / padding;
-        if self.corpus.sight(&mut features, size, subterms, liveliness) {
-            self.work += 2 * steps + 4 * WORK_PER_SUBTERM * subterms as u64;
-            let is_sound = self.search.is_shallow_enough(program)
-                && language.broken_hints(program, true) == 0
-                && language.malformation(program) == Ok(None)
-                && (!language.syntax.has_reader() || language.syntax.faithful_text(program).is_some());
-            if !is_sound {
-                return Trial::Lost;
-            }
-            let (known, richness) = (self.corpus.feature_count(), features.len() as f32 * liveliness);
-            self.corpus.keep(&features, Kept { richness, steps, idle, ..Kept::new(program.clone(), size, clauses) });
-            self.last_news = if self.corpus.feature_count() > known { self.corpus.trials } else { self.last_news };
+        if !self.search.sizes.contains(&size) {
+            return Trial::Lost;
         }
-        Trial::WellTyped { size, idle }
+        let names = Names::of(language, program);
+        self.corpus.declarations.learn(&names, &watched);
+        let idle = names.add_features(&mut watched, &self.corpus.declarations) + watched.empty_lists;
+        let padding = (subterms as f32 / (USUAL_SUBTERMS_PER_NODE * (size + 3)) as f32).max(1.0);
+        let liveliness = knob("IDLE", IDLE_FACTOR).powi(idle as i32) / padding;
+        let richness = self.corpus.sight(&mut watched.features, size, subterms, liveliness);
+        let kept = Kept { steps, idle, ..Kept::new(program.clone(), size, watched.clauses) };
+        let Some(richness) = richness else { return Trial::WellTyped(kept.into()) };
+        self.work += 2 * steps + 4 * WORK_PER_SUBTERM * subterms as u64;
+        let is_sound = self.search.is_shallow_enough(program)
+            && language.broken_hints(program, true) == 0
+            && language.malformation(program) == Ok(None)
+            && (!language.syntax.has_reader() || language.syntax.faithful_text(program).is_some());
+        if !is_sound {
+            return Trial::Lost;
+        }
+        let known = self.corpus.feature_count();
+        let kept = self.corpus.keep(&watched.features, Kept { richness, ..kept });
+        self.last_news = if self.corpus.feature_count() > known { self.corpus.trials } else { self.last_news };
+        Trial::WellTyped(kept)
     }
 
     /// Keeps a near miss if it fails in a new way, or at a known site after a new kind of edit.
-    fn offer(&mut self, near_miss: NearMiss) {
-        let mut features: Vec<Feature> = near_miss.failure.features.iter().map(|(feature, _)| *feature).collect();
-        if self.corpus.has_all(&features) || !self.search.is_shallow_enough(&near_miss.program) {
+    fn offer(&mut self, mut near_miss: NearMiss) {
+        let names = Names::of(self.search.language, &near_miss.program);
+        names.add_marks(&mut near_miss.failure, &self.corpus.declarations);
+        let mut marks: Vec<u64> = near_miss.failure.marks.iter().map(|(mark, _)| *mark).collect();
+        if self.corpus.has_all(&marks) || !self.search.is_shallow_enough(&near_miss.program) {
             return;
         }
         let keeps_hints = self.search.language.broken_hints(&near_miss.program, false) == 0;
         if !keeps_hints {
-            // Its features are counted apart, so that it does not take the place of one that keeps to the hints.
-            features.iter_mut().for_each(|feature| *feature = !*feature);
+            // Its marks are counted apart, so that it does not take the place of one that keeps to the hints.
+            marks.iter_mut().for_each(|mark| *mark = !*mark);
         }
-        if !self.corpus.has_all(&features) {
-            self.corpus.keep_near_miss(&features, near_miss, keeps_hints);
+        if !self.corpus.has_all(&marks) {
+            self.corpus.keep_near_miss(&marks, near_miss, keeps_hints);
         }
     }
 }

@@ -131,7 +131,9 @@ impl Growth {
                 [WEIGHT_OF_INSERTING * self.promise(Opening::Insert(place.slot)), 0.0]
             }
             Role::Phrase(category) if place.is_judged && !fixed.is_some_and(|fixed| fixed.starts_with(&place.path)) => {
-                let is_leaf = !places[index + 1..place.end].iter().any(|inner| inner.is_judged);
+                // The use of a name may be just what the program was kept for.
+                let is_name = |inner: &Place| matches!(inner.role, Role::Token(class) if language.syntax.is_name(class));
+                let is_leaf = !places[index + 1..place.end].iter().any(|inner| inner.is_judged || is_name(inner));
                 let replacing = if is_leaf { self.promise(Opening::Replace(place.slot)) } else { 0.0 };
                 let wrapping = self.promises[category].iter().copied().fold(0.0, f32::max);
                 [WEIGHT_OF_REPLACING * replacing, WEIGHT_OF_WRAPPING * wrapping]

@@ -18,6 +18,8 @@ pub struct Kept {
     pub steps: u64,
     /// The clauses of its derivation, in order and without repeats.
     pub clauses: Vec<ClauseId>,
+    /// The numbers that the corpus has for its features.
+    pub(super) features: Vec<u32>,
     pub(super) places: OnceLock<Vec<Place>>,
 }
 
@@ -46,6 +48,7 @@ impl Kept {
             idle: 0,
             steps: 0,
             clauses,
+            features: Vec::new(),
             places: OnceLock::new(),
         }
     }

@@ -10,11 +10,12 @@ mod edits;
 mod explorer;
 mod growth;
 mod kept;
-mod meetings;
+mod names;
+mod queue;
 
 use std::sync::OnceLock;
 
-pub use corpus::{Corpus, NearMiss};
+pub use corpus::{knob, Corpus, NearMiss};
 pub use edits::{Edited, Editor};
 pub use kept::Kept;
 
@@ -26,14 +27,15 @@ use corpus::BANDS;
 use explorer::{Effort, Explorer};
 
 /// Exploration goes in stages, so that the first cases come at once and a short run explores little.
-pub const STAGES: usize = 3;
+pub const STAGES: usize = 4;
 /// The first case that each stage serves.
-const FIRST_CASES: [u64; STAGES] = [0, 16, 160];
+const FIRST_CASES: [u64; STAGES] = [0, 16, 160, 640];
 /// What each stage adds, up to whichever limit it reaches first.
 const EFFORTS: [Effort; STAGES] = [
     Effort { trials: 1000, work: 2_000_000 },
     Effort { trials: 5000, work: 10_000_000 },
-    Effort { trials: 24_000, work: 50_000_000 },
+    Effort { trials: 14_000, work: 20_000_000 },
+    Effort { trials: 30_000, work: 40_000_000 },
 ];
 
 /// It depends on the rules, the bounds and the seed alone, so every thread and shard sees the same.
@@ -55,6 +57,10 @@ impl Exploration {
         FIRST_CASES.partition_point(|&first| first <= case) - 1
     }
 
+    pub fn first_case(stage: usize) -> u64 {
+        FIRST_CASES[stage]
+    }
+
     /// The language's sampler, with weights that give each rule its share.
     pub fn sampler<'a>(&'a self, language: &'a Language) -> &'a Engine {
         let balanced = self.sampler.get_or_init(|| balance::balanced(language, self.seed));
@@ -68,9 +74,11 @@ impl Exploration {
             let search = Search::new(language, &[], 0..=largest, self.depth).with_sampler(self.sampler(language));
             // Rules that say that they do much at each node get more work, but the first cases must still come at once.
             let factor = if stage == 0 { 1 } else { language.engine.rules.effort().isqrt() };
-            let effort = Effort { work: EFFORTS[stage].work * factor, ..EFFORTS[stage] };
+            let effort = Effort { work: EFFORTS[stage].work * factor * knob("W", 1.0) as u64, trials: EFFORTS[stage].trials * knob("W", 1.0) as u64 };
             let choices = Choices::seeded(self.seed, u64::MAX - 1 - stage as u64);
-            Explorer::new(search, earlier.unwrap_or_else(|| Corpus::new(language)), choices).run(effort)
+            let mut corpus = Explorer::new(search, earlier.unwrap_or_else(|| Corpus::new(language)), choices).run(effort);
+            corpus.schedule(FIRST_CASES.get(stage + 1).map_or(0, |next| next - FIRST_CASES[stage]) as usize / 4);
+            corpus
         })
     }
 }

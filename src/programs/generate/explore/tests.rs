@@ -62,9 +62,9 @@ fn a_case_does_not_depend_on_which_cases_were_made_before_it() {
 fn watching_a_check_changes_nothing_in_it() {
     for language in all_bundled() {
         for Case { specimen, text, .. } in sampled(language, Kind::Mixed, 1..=40, share(language, 150)) {
-            let observation = language.engine.watch(&specimen.program, language.steps_for(&specimen.program));
-            assert_eq!(observation.failure.is_some(), specimen.verdict == Verdict::IllTyped, "{text}");
-            assert_eq!(Verdict::of(&language.engine, observation.outcome), specimen.verdict, "{text}");
+            let watched = language.engine.watch(&specimen.program, language.steps_for(&specimen.program));
+            assert_eq!(watched.failure.is_some(), specimen.verdict == Verdict::IllTyped, "{text}");
+            assert_eq!(Verdict::of(&language.engine, watched.outcome), specimen.verdict, "{text}");
         }
     }
 }

@@ -1,15 +1,18 @@
 //! Runs rules forwards as `check` does, and records each goal, so that `features` can say what the check went through.
 
+mod failure;
 mod features;
+mod references;
 
+use super::cell::Cell;
 use super::check::load_arguments;
 use super::code::{ClauseCode, Code, Label, Native, Site};
 use super::machine::{Invocation, Machine, Strategy};
-use super::store::with_store;
-use crate::logic::engine::{Observation, Solution, mixed};
+use super::store::{Store, with_store};
+use crate::logic::engine::{Solution, Watched, mixed};
 use crate::logic::rules::Direction;
 use crate::logic::term::Term;
-use features::Failing;
+use failure::Failing;
 
 /// Helpers this many calls below a rule are no longer told apart by the way that led to them.
 const LEVELS_WITH_A_ROUTE: u8 = 3;
@@ -34,6 +37,10 @@ struct Step {
     arguments: u32,
     /// The position in the code of the clause that it entered, or `NONE`.
     clause: u32,
+    /// The nearest judgement at or above it, or `NONE`.
+    judgement: u32,
+    /// It is a judgement whose caller already has, or goes on to test, what it finds.
+    is_tested: bool,
 }
 
 /// The machine's progress is the number of `steps` that belong to the current derivation.
@@ -44,33 +51,41 @@ struct Watch {
     furthest: Failing,
 }
 
-pub fn watch(code: &Code, program: &Term, steps: u64) -> Observation {
+pub fn watch(code: &Code, program: &Term, steps: u64) -> Watched {
     with_store(0, steps, |store| {
-        let mut observation = Observation::of(Ok(None));
-        let first = store.top;
+        let mut watched = Watched::of(Ok(None));
         let outcome = load_arguments(store, program).and_then(|arguments| {
-            // Each occurrence of a name gets a note of its own, which tells two binders of one name apart.
-            for (note, cell) in (1..).zip(&mut store.heap[first..arguments]) {
-                if cell.is_atom() && !code.names.serials(cell.name()).is_empty() {
-                    *cell = cell.offset(note);
-                }
-            }
+            number_names(code, store, arguments);
             let mut machine = Machine::new(code, store, Watch::default());
             if !machine.start(code.program, arguments, NONE)? {
-                observation.failure = Some(machine.failure(arguments));
+                watched.failure = Some(machine.failure(arguments));
                 return Ok(None);
             }
             let output = machine.answer(arguments + 1)?;
             machine.strategy.steps.truncate(machine.progress as usize);
             let entered = machine.strategy.steps.iter().filter_map(|step| code.clauses.get(step.clause as usize));
-            observation.clauses = entered.clone().map(|clause| clause.id).collect();
-            observation.features = machine.features();
-            observation.idle_parts = machine.idle_parts();
+            watched.clauses = entered.clone().map(|clause| clause.id).collect();
+            watched.features = machine.features();
+            watched.empty_lists = machine.empty_lists();
+            (watched.binders, watched.references) = (machine.binders(), machine.references());
             let rules = entered.filter(|clause| clause.is_rule).map(|clause| clause.id).collect();
             Ok(Some(Solution { output, rules }))
         });
-        Observation { outcome, steps: steps.saturating_sub(store.fuel.max(0) as u64), ..observation }
+        Watched { outcome, steps: steps.saturating_sub(store.fuel.max(0) as u64), ..watched }
     })
+}
+
+/// Gives each occurrence of a name its number as a note, which tells two binders of one name apart.
+fn number_names(code: &Code, store: &mut Store, program: usize) {
+    let (mut waiting, mut count) = (vec![program], 0);
+    while let Some(address) = waiting.pop() {
+        let cell = store.heap[address];
+        if cell.is_atom() && !code.names.serials(cell.name()).is_empty() {
+            count += 1;
+            store.heap[address] = cell.offset(count);
+        }
+        waiting.extend(cell.arguments().rev());
+    }
 }
 
 impl Machine<'_, Watch> {
@@ -87,7 +102,9 @@ impl Machine<'_, Watch> {
             Some(above) if above.level == LEVELS_WITH_A_ROUTE => (label.into(), above.level, 0),
             Some(above) => (mixed([above.route, above.recursion.into(), label.into()]), above.level + 1, 0),
         };
-        steps.push(Step { route, level, recursion, label, caller, predicate, arguments, clause: NONE });
+        let judgement = steps.get(caller as usize).map_or(NONE, |above| above.judgement);
+        let (clause, is_tested) = (NONE, false);
+        steps.push(Step { route, level, recursion, label, caller, predicate, arguments, clause, judgement, is_tested });
         self.progress += 1;
         self.progress - 1
     }
@@ -104,6 +121,12 @@ impl Strategy for Watch {
 
     fn intercept(machine: &mut Machine<Self>, call: &mut Invocation<u32>, site: &Site) -> Option<bool> {
         call.context = machine.record(call.context, machine.last_label, site.recursive, call.predicate, call.arguments);
+        let predicate = &machine.code.predicates[call.predicate as usize];
+        if predicate.syntax.is_some() {
+            let mut arguments = (0..predicate.arity).map(|index| machine.store.value(call.arguments as usize + index));
+            let step = &mut machine.strategy.steps[call.context as usize];
+            (step.judgement, step.is_tested) = (call.context, site.is_tested || !arguments.any(Cell::is_reference));
+        }
         None
     }
 

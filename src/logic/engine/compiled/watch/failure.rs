@@ -1,0 +1,121 @@
+//! Describes the goal at which a watched check got furthest before it failed.
+
+use super::features::place;
+use super::references::occurrence;
+use super::{NONE, Step, Watch};
+use crate::logic::engine::compiled::cell::Cell;
+use crate::logic::engine::compiled::code::Instruction;
+use crate::logic::engine::compiled::machine::Machine;
+use crate::logic::engine::{Failure, Reference, mixed};
+use crate::logic::rules::{Builtin, ClauseId};
+use crate::logic::term::Path;
+
+/// A failure keeps this many of the goals that it is within.
+const CALLERS_KEPT: usize = 64;
+/// This many steps before a failure are searched for a lookup.
+const STEPS_SEARCHED: usize = 8;
+
+/// The first part of each kind of mark's hash.
+enum Kind {
+    Goal = 1,
+    Premise,
+}
+
+/// What is known at the time of a failure, before backtracking undoes it.
+#[derive(Default)]
+pub struct Failing {
+    pub progress: u32,
+    /// The goal that failed, and then its callers.
+    steps: Vec<Step>,
+    /// A hash of the outermost constructors of the goal's arguments, and the same for the nearest judgement.
+    shapes: [u64; 2],
+    /// The heap address of the innermost phrase of the program that a judgement among `steps` is about.
+    phrase: usize,
+    names: [Option<usize>; 2],
+    is_unbound: bool,
+    last_reference: Option<Reference>,
+}
+
+impl Machine<'_, Watch> {
+    pub(super) fn note_failure(&mut self) {
+        let mut steps = std::mem::take(&mut self.strategy.furthest.steps);
+        let step = |number: u32| self.strategy.steps.get(number as usize).copied();
+        steps.clear();
+        steps.extend(std::iter::successors(step(self.progress - 1), |it| step(it.caller)).take(CALLERS_KEPT));
+        let judgement = steps.iter().find(|step| self.syntax(step).is_some());
+        let shapes = [steps.first(), judgement].map(|step| step.map_or(0, |step| self.shapes(step)));
+        let phrase = steps.iter().filter_map(|step| self.syntax(step)).find(|phrase| !phrase.arguments().is_empty());
+        let phrase = phrase.map_or(0, Cell::address);
+        let goal = steps.first();
+        let names = [0, 1].map(|index| {
+            let goal = goal.filter(|goal| index < self.arity(goal))?;
+            occurrence(self.store.value(goal.arguments as usize + index))
+        });
+        let is_unbound = goal.is_some_and(|goal| self.is_lookup(goal) && self.bindings(goal).next().is_none());
+        let earlier = self.strategy.steps[..self.progress as usize - 1].iter().rev().take(STEPS_SEARCHED);
+        let last_reference = earlier.into_iter().find_map(|step| self.reference(step));
+        self.strategy.furthest = Failing { progress: self.progress, steps, shapes, phrase, names, is_unbound, last_reference };
+    }
+
+    /// Describes the furthest failure, once the search has failed. The program is the first of `arguments`.
+    pub(super) fn failure(&self, arguments: usize) -> Failure {
+        let Failing { steps, shapes, phrase, names, is_unbound, last_reference, .. } = &self.strategy.furthest;
+        let is_judgement =
+            |step: &&Step| self.code.predicates.get(step.predicate as usize).is_some_and(|it| it.syntax.is_some());
+        let [goal, premise] = [steps.first(), steps.iter().find(is_judgement)].map(|step| step.map_or(0, place));
+        // The goal that failed has no clause of its own to blame, so all its predicate's clauses are suspects.
+        let called = steps.first().and_then(|step| self.code.predicates.get(step.predicate as usize));
+        let entered = steps.iter().skip(1).map(|step| step.clause).filter(|&clause| clause != NONE);
+        let route = steps.first().map_or(0, |step| step.route);
+        let id = |clause: u32| -> ClauseId { self.code.clauses[clause as usize].id };
+        Failure {
+            site: goal,
+            marks: vec![
+                (goal, 20),
+                (mixed([Kind::Goal as u64, route, shapes[0]]), 5),
+                (mixed([Kind::Premise as u64, goal, premise]), 2),
+                (mixed([Kind::Premise as u64, premise, shapes[1], route]), 1),
+            ],
+            clauses: entered.map(id).collect(),
+            unmatched: called.iter().flat_map(|predicate| &predicate.all).map(|&clause| id(clause)).collect(),
+            phrase: self.path_to(self.store.value(arguments), *phrase),
+            names: names.iter().flatten().copied().collect(),
+            is_unbound: *is_unbound,
+            last_reference: *last_reference,
+        }
+    }
+
+    /// The program was loaded parents first, so a part lies within the last argument that starts at or before it.
+    fn path_to(&self, mut term: Cell, address: usize) -> Path {
+        let mut path = Path::new();
+        while term.address() != address {
+            let parts = term.arguments().map(|part| self.store.value(part)).enumerate();
+            let holds_it = |(_, part): &(usize, Cell)| !part.arguments().is_empty() && part.address() <= address;
+            let Some((index, part)) = parts.rev().find(holds_it).filter(|(_, it)| !it.has_functor(Cell::WIDE)) else {
+                return Path::new();
+            };
+            path.push(index);
+            term = part;
+        }
+        path
+    }
+
+    fn shapes(&self, step: &Step) -> u64 {
+        let own = match self.syntax(step) {
+            // A leaf that no rule takes may be out of place for a reason of its own, as `this` is outside a class.
+            Some(phrase) if phrase.is_atom() => phrase.key().bits(),
+            _ if self.is_lookup(step) => self.bound_value(step).map_or(1, |value| self.summary(value)),
+            _ => 0,
+        };
+        self.operands(step).fold(own, |hash, (_, argument)| mixed([hash, self.constructor(argument).unwrap_or(0)]))
+    }
+
+    /// How many arguments of a goal are known to be on the heap.
+    fn arity(&self, step: &Step) -> usize {
+        match (self.code.predicates.get(step.predicate as usize), &self.code.instructions[step.label as usize]) {
+            (Some(predicate), _) => predicate.arity,
+            (None, Instruction::Builtin(Builtin::Dif, _)) => 2,
+            (None, _) => 0,
+        }
+    }
+}
