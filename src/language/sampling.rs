@@ -4,6 +4,7 @@ use super::Language;
 use crate::logic::choices::Choices;
 use crate::logic::engine::{Engine, EngineKind, Sketch, Target};
 use crate::logic::rules::{Plan, Rules};
+use crate::logic::term::Term;
 
 const TRIAL_ATTEMPTS: u64 = 40;
 const TRIAL_ROOM: u32 = 20;
@@ -19,6 +20,11 @@ impl Language {
     /// A sampler for an edited copy of the rules. It must not enumerate, as it can derive a program in several ways.
     pub fn sampler_for(&self, rules: Rules) -> Engine {
         self.engine.sampling_variant(if self.reorders() { reordered(&rules) } else { rules })
+    }
+
+    pub fn sketch(&self, program: Term, gaps: u32) -> Sketch {
+        let size = self.sorts.size(&program);
+        Sketch::new(program, size, gaps)
     }
 
     /// Running side conditions first gives the same answers, but some rules take far longer to find them.

@@ -109,6 +109,15 @@ impl Syntax {
         reshape::recast(&self.grammar, category, term, choices)
     }
 
+    pub fn mention(
+        &self,
+        category: CategoryId,
+        choices: &mut Choices,
+        name: impl Fn(ClassId, &mut Choices) -> Option<Term>,
+    ) -> Option<Term> {
+        reshape::mention(&self.grammar, category, choices, name)
+    }
+
     pub fn category_count(&self) -> usize {
         self.grammar.categories.len()
     }

@@ -1,6 +1,6 @@
 //! Phrases of other productions that keep some parts of a given phrase, and leave the rest open.
 
-use super::grammar::{CategoryId, Element, Grammar, Hole, Production};
+use super::grammar::{CategoryId, ClassId, Element, Grammar, Hole, Production};
 use crate::logic::choices::Choices;
 use crate::logic::term::Term;
 
@@ -60,6 +60,23 @@ pub fn recast(grammar: &Grammar, category: CategoryId, term: &Term, choices: &mu
     };
     let mut kept: Vec<(usize, Option<Term>)> = other.holes().map(|hole| (hole.variable, take(hole))).collect();
     Some(filled(grammar, other, |hole| kept.iter_mut().find(|(variable, _)| *variable == hole.variable)?.1.take()))
+}
+
+/// A phrase whose parts are all names, each of which `name` gives for its class.
+pub fn mention(
+    grammar: &Grammar,
+    category: CategoryId,
+    choices: &mut Choices,
+    name: impl Fn(ClassId, &mut Choices) -> Option<Term>,
+) -> Option<Term> {
+    let class_of = |hole: &Hole| match (&hole.list, &hole.element) {
+        (None, &Element::Token(class)) if grammar.classes[class].is_name() => Some(class),
+        _ => None,
+    };
+    let productions = &grammar.categories[category].productions;
+    let is_apt = |it: &Production| it.holes().next().is_some() && it.holes().all(|hole| class_of(hole).is_some());
+    let production = &productions[choices.weighted(productions.iter().map(|it| f32::from(is_apt(it))))?];
+    Some(filled(grammar, production, |hole| name(class_of(hole)?, choices)).term).filter(Term::is_ground)
 }
 
 fn filled(grammar: &Grammar, production: &Production, mut part: impl FnMut(&Hole) -> Option<Term>) -> Shape {

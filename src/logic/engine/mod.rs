@@ -114,10 +114,18 @@ pub struct Sketch {
     pub size: u32,
     /// How many of its open parts will share the new nodes.
     pub gaps: u32,
+    /// A phrase of unknown type is derived last, when the rest of the program has said what it needs of it.
+    pub defers: bool,
+    /// The name that the first new binder takes.
+    pub wanted: Option<Symbol>,
 }
 
 impl Sketch {
-    pub const BLANK: Sketch = Sketch { program: Term::Var(0), size: 0, gaps: 1 };
+    pub const BLANK: Sketch = Sketch::new(Term::Var(0), 0, 1);
+
+    pub const fn new(program: Term, size: u32, gaps: u32) -> Sketch {
+        Sketch { program, size, gaps, defers: false, wanted: None }
+    }
 }
 
 /// One search for the derivations of a size. Clones are its parts, which share the work.

@@ -119,7 +119,12 @@ impl<'a> Generator<'a> {
                 let reason = "none ends soon with a value that can be printed; try other sizes";
                 return found.ok_or_else(|| self.none_found("runnable", reason));
             }
-            (Kind::Mixed, 2) => self.steering.misjudged(turn, id / 4, choices),
+            // Mutants take these turns until each has had one, and every third after that.
+            (Kind::Mixed, 2) => match (id / 4).checked_sub(self.steering.strict_count()) {
+                None => self.steering.misjudged(turn, id / 4, choices),
+                Some(later) if later.is_multiple_of(3) => self.steering.misjudged(turn, id / 4 - later / 3 * 2, choices),
+                Some(_) => None,
+            },
             (Kind::Mixed, _) if id.is_multiple_of(SMALL_EVERY) => {
                 self.smallest.get((id / SMALL_EVERY) as usize).cloned()
             }

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::explore::{Corpus, Kept, NearMiss, STAGES};
+use super::explore::{knob, Corpus, Kept, NearMiss, STAGES};
 use super::{Goal, Search, Specimen, edited, grown};
 use crate::logic::choices::Choices;
 use crate::logic::engine::{EngineKind, Sketch};
@@ -12,10 +12,6 @@ use crate::programs::mutant::{Effect, Mutant};
 /// The work that a mutant's first turn may take, and each later one. It is counted in steps of the engine.
 const FIRST_WORK: u64 = 70_000;
 const LATER_WORK: u64 = 20_000;
-/// A mutant that still has no program gets this much in each of the first few later rounds. After them it is likely to
-/// be equivalent to the true rules.
-const RETRY_WORK: u64 = 300_000;
-const ROUNDS_WITH_RETRIES: u64 = 2;
 /// The same for each mutant in turn, before a stream gives up.
 const LAST_RESORT_WORK: u64 = 600_000;
 /// An attempt costs this much besides its steps, and each program that is derived this much for each of its subterms.
@@ -72,19 +68,18 @@ impl Steering {
         self.lax.order.len() as u64
     }
 
+    /// How many can reject a well-typed one, or give it another type.
+    pub fn strict_count(&self) -> u64 {
+        self.strict.order.len() as u64
+    }
+
     /// An ill-typed program that the mutant whose turn it is accepts.
     pub fn near_miss(&self, turn: &Turn, number: u64, choices: &mut Choices) -> Option<Specimen> {
-        let (mutant, Turn { search, corpus, .. }) = (self.lax.mutant(number)?, turn);
-        let is_hinted = |specimen: &Specimen| search.language.broken_hints(&specimen.program, false) > 0;
-        // A hint must not hide a mistake, so a program that breaks one is taken when there is no other.
-        let derived = self.derived(&self.lax, turn, number, choices);
-        let (against_hints, derived) =
-            if derived.as_ref().is_some_and(is_hinted) { (derived, None) } else { (None, derived) };
-        derived
-            .or_else(|| turn.kept_near_miss(&corpus.near_misses, mutant, choices))
-            .or_else(|| turn.derive(Goal::NearMiss(mutant), self.lax.work_of_a_retry(number), choices))
-            .or(against_hints)
-            .or_else(|| turn.kept_near_miss(&corpus.against_hints, mutant, choices))
+        let (mutant, corpus) = (self.lax.mutant(number)?, turn.corpus);
+        turn.kept_near_miss(&corpus.near_misses, mutant, choices).or_else(|| {
+            // A hint must not hide a mistake, so a program that breaks one is taken when there is no other.
+            self.derived(turn, number, choices).or_else(|| turn.kept_near_miss(&corpus.against_hints, mutant, choices))
+        })
     }
 
     /// A near miss of any mutant that has one, for when nothing else gave a case.
@@ -102,12 +97,12 @@ impl Steering {
 
     /// A well-typed program that the mutant whose turn it is rejects, or gives another type.
     pub fn misjudged(&self, turn: &Turn, number: u64, choices: &mut Choices) -> Option<Specimen> {
-        turn.kept_misjudged(self.strict.mutant(number)?, choices)
-            .or_else(|| self.derived(&self.strict, turn, number, choices))
+        let mutant = self.strict.mutant(number)?;
+        turn.kept_misjudged(mutant, choices).or_else(|| self.first(&self.strict, turn, mutant).cloned())
     }
 
-    fn derived(&self, rota: &Rota, turn: &Turn, number: u64, choices: &mut Choices) -> Option<Specimen> {
-        let mutant = rota.mutant(number)?;
+    fn derived(&self, turn: &Turn, number: u64, choices: &mut Choices) -> Option<Specimen> {
+        let (rota, mutant) = (&self.lax, self.lax.mutant(number)?);
         let first = self.first(rota, turn, mutant)?;
         if number < rota.order.len() as u64 {
             Some(first.clone())
@@ -118,7 +113,7 @@ impl Steering {
 
     /// Its choices are its own, so that it is the same whichever case asks first.
     fn first<'a>(&self, rota: &'a Rota, turn: &Turn, mutant: usize) -> Option<&'a Specimen> {
-        let derive = || turn.derive((rota.goal)(mutant), FIRST_WORK, &mut Choices::seeded(!self.seed, mutant as u64));
+        let derive = || turn.derive((rota.goal)(mutant), knob("FW", FIRST_WORK as f32) as u64, &mut Choices::seeded(!self.seed, mutant as u64));
         rota.firsts[mutant][turn.stage].get_or_init(derive).as_ref()
     }
 }
@@ -130,11 +125,6 @@ impl Rota {
             Some(later) => Some(self.later[later.checked_rem(self.later.len() as u64)? as usize]),
         }
     }
-
-    fn work_of_a_retry(&self, turn: u64) -> u64 {
-        let later = turn.checked_sub(self.order.len() as u64);
-        if later.is_some_and(|later| later < ROUNDS_WITH_RETRIES * self.later.len() as u64) { RETRY_WORK } else { 0 }
-    }
 }
 
 impl Turn<'_> {
@@ -143,7 +133,7 @@ impl Turn<'_> {
         let (search, language) = (self.search, self.search.language);
         let is_slow = language.engine.kind() == EngineKind::Scryer;
         let (mut work, mut against_hints) = (0, None);
-        while work < most_work * if is_slow { 1 } else { language.engine.rules.effort() } {
+        while work < most_work * if is_slow { 1 } else { language.engine.rules.effort().isqrt() } {
             work += if is_slow { WORK_OF_AN_ATTEMPT_ON_SCRYER } else { WORK_OF_AN_ATTEMPT };
             let aim = search.target(goal, choices).aim;
             let (sketch, aim) = match choices.chance(0.5).then(|| self.gap_for(goal, choices)).flatten() {
@@ -179,7 +169,7 @@ impl Turn<'_> {
         let places: Vec<_> =
             kept.places(language).iter().skip(1).filter(|place| place.is_judged && is_apt(&place.term)).collect();
         let program = kept.program.replaced(&places.get(choices.below(places.len()))?.path, Term::Var(0));
-        Some(Sketch { size: language.sorts.size(&program), program, gaps: 1 })
+        Some(language.sketch(program, 1))
     }
 
     fn user_of(&self, mutant: &Mutant, choices: &mut Choices) -> Option<&Arc<Kept>> {
@@ -206,7 +196,7 @@ impl Turn<'_> {
         let (search, mutant, goal) = (self.search, &self.search.mutants[index], Goal::Misjudged(index));
         let tries = if search.language.engine.kind() == EngineKind::Scryer { 1 } else { KEPT_TRIED / 3 };
         let is_misjudged = |kept: &&Arc<Kept>| {
-            mutant.check_briefly(search.language, &kept.program).contradicts(&search.language.check(&kept.program))
+            mutant.outcome(search.language, &kept.program, kept.steps).is_ok_and(|it| it.as_ref() != Some(&kept.program_type))
         };
         let kept = (0..tries).map_while(|_| self.user_of(mutant, choices)).find(is_misjudged)?;
         let (aim, label) = (search.target(Goal::WellTyped, choices).aim, |program| search.label(goal, program).ok());

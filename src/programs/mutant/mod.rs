@@ -23,7 +23,7 @@ use anyhow::{Result, anyhow};
 use rustc_hash::FxHashMap;
 
 use crate::language::{Language, Verdict};
-use crate::logic::engine::Engine;
+use crate::logic::engine::{Engine, Search};
 use crate::logic::rules::{Clause, ClauseId, DEFAULT_NAME_CLASS, Direction, Origin, Predicate, Rules, Usage};
 use crate::logic::term::{Functor, Symbol, Term};
 use crate::text::Location;
@@ -174,8 +174,13 @@ impl Mutant {
     /// Whether it soon accepts a program that is like one which the true rules check in `usual_steps`. Many mutants
     /// loop on what they wrongly let through, such as a cycle, and waiting for the full budget would be slow.
     pub fn accepts(&self, language: &Language, program: &Term, usual_steps: u64) -> bool {
+        matches!(self.outcome(language, program, usual_steps), Ok(Some(_)))
+    }
+
+    /// The type that it gives such a program, with the same patience.
+    pub fn outcome(&self, language: &Language, program: &Term, usual_steps: u64) -> Search<Term> {
         let checker = self.checker(language);
-        matches!(checker.solve(checker.rules.program(), program, SPARE_STEPS + 3 * usual_steps), Ok(Some(_)))
+        Ok(checker.solve(checker.rules.program(), program, SPARE_STEPS + 3 * usual_steps)?.map(|it| it.output))
     }
 
     fn checker(&self, language: &Language) -> &Engine {

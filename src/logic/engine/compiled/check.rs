@@ -44,10 +44,6 @@ impl Strategy for Check {
 
     fn settling((): (), _: u32) {}
 
-    fn is_settling((): &()) -> bool {
-        false
-    }
-
     fn admits(_: &Machine<Self>, clause: &ClauseCode, (): &()) -> bool {
         !clause.once && !clause.is_reordered
     }

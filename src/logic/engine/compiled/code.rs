@@ -98,8 +98,8 @@ pub struct Call {
 pub struct Site {
     /// The number of goals after the call, which distinguishes it from the other calls of its clause.
     pub number: u32,
-    /// Whether the call runs at once even if its predicate is delayed.
-    pub early: bool,
+    /// Its predicate is delayed, and it is not marked `early`.
+    pub is_delayed: bool,
     /// It calls the predicate that its clause belongs to.
     pub recursive: bool,
     /// It is a judgement, and a later goal does more with what it finds than put it in an environment.
@@ -142,6 +142,8 @@ pub struct PredicateCode {
     pub ordered: bool,
     pub walks_lists: bool,
     pub collects_lists: bool,
+    /// It is a judgement about lists.
+    pub judges_lists: bool,
     pub persistence: f32,
     pub structural: Box<[usize]>,
 }

@@ -95,6 +95,9 @@ fn compile_predicate(rules: &Rules, plan: &Plan, id: PredicateId, first: u32) ->
         ordered: plan.ordered && predicate.syntax.is_none(),
         walks_lists: plan.walks_lists,
         collects_lists: plan.collects_lists,
+        judges_lists: predicate
+            .syntax
+            .is_some_and(|syntax| predicate.clauses.iter().any(|it| it.head.args()[syntax].as_cons().is_some())),
         persistence: plan.persistence,
         structural: plan.structural.clone().into(),
     }
@@ -306,7 +309,7 @@ impl BodyCompiler<'_> {
         let site = Site {
             number,
             recursive: predicate == self.owner,
-            early: self.early,
+            is_delayed: self.rules.predicates[predicate].delayed && !self.early,
             is_tested,
             least_size: self.plan.least_size(self.rules, goal),
             reserve: remainder.least_size,

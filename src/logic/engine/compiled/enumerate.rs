@@ -3,7 +3,7 @@
 use std::sync::atomic::Ordering;
 
 use super::cell::Cell;
-use super::code::{ClauseCode, Code, Site};
+use super::code::{Call, ClauseCode, Code, Site};
 use super::machine::{Invocation, Machine, Strategy};
 use super::store::{Register, with_store};
 use crate::logic::engine::{Extent, Stop, Visitor};
@@ -128,8 +128,9 @@ impl Strategy for Enumerate {
         Context { settling: true, ..context }
     }
 
-    fn is_settling(context: &Context) -> bool {
-        context.settling
+    #[inline(always)]
+    fn postpones(_: &Machine<Self>, call: &Call, _: usize, context: &Context) -> bool {
+        call.site.is_delayed && !context.settling
     }
 
     #[inline(always)]

@@ -34,7 +34,11 @@ pub trait Strategy: Sized {
         0
     }
 
-    fn is_settling(context: &Self::Context) -> bool;
+    /// Whether a call is put off until the rest of the search is done.
+    #[inline(always)]
+    fn postpones(_machine: &Machine<Self>, _call: &Call, _arguments: usize, _context: &Self::Context) -> bool {
+        false
+    }
 
     fn admits(machine: &Machine<Self>, clause: &ClauseCode, context: &Self::Context) -> bool;
 
@@ -144,6 +148,8 @@ pub struct Machine<'a, S: Strategy> {
     pub progress: u32,
     /// The instruction that ran last, to name a rule when the search stops.
     pub last_label: Label,
+    /// Whether any goal may be put off.
+    pub settles: bool,
     stop: Option<Stop>,
 }
 
@@ -157,6 +163,7 @@ impl<'a, S: Strategy> Machine<'a, S> {
             choices: Vec::new(),
             progress: 0,
             last_label: HALT,
+            settles: code.has_delays,
             stop: None,
         }
     }
@@ -165,7 +172,7 @@ impl<'a, S: Strategy> Machine<'a, S> {
     pub fn start(&mut self, predicate: PredicateId, arguments: usize, context: S::Context) -> Result<bool, Stop> {
         let slots = self.store.push(Cell::raw(u64::MAX));
         let then = self.push_frame(
-            if self.code.has_delays { SETTLE } else { HALT },
+            if self.settles { SETTLE } else { HALT },
             slots,
             Place { frame: 0, label: HALT },
             context,
@@ -296,8 +303,7 @@ impl<'a, S: Strategy> Machine<'a, S> {
     #[inline(always)]
     fn call(&mut self, call: &Call, then: Place, slots: usize, context: S::Context) -> Option<Place> {
         let arguments = call.arguments.build(self.store, slots) as u32;
-        let delays = S::DIRECTION == Direction::Generating && self.code.predicates[call.predicate as usize].delayed;
-        if delays && !call.site.early && !S::is_settling(&context) {
+        if S::postpones(self, call, arguments as usize, &context) {
             let stored = StoredCall { predicate: call.predicate, arguments }.pack();
             let position = Cell::raw(S::position(&context, &call.site).into());
             let entry =

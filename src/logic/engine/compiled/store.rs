@@ -25,6 +25,8 @@ pub enum Register {
     JustBound,
     /// How many gaps of a sketch have been given a budget.
     GapsOpened,
+    /// Whether a binder has taken the name that a sketch wants declared.
+    WantedNameTaken,
     /// From here on, the number of names given in each class.
     NameCounts,
 }

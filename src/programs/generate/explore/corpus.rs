@@ -8,6 +8,7 @@ use super::growth::Growth;
 use super::kept::Kept;
 use super::names::{Declarations, Names};
 use super::queue::Queue;
+use super::repair::Repairs;
 use crate::language::Language;
 use crate::logic::choices::Choices;
 use crate::logic::engine::{Aspect, Failure, Feature};
@@ -40,6 +41,7 @@ pub struct Corpus {
     by_aspect: [Vec<u32>; Aspect::ALL.len()],
     pub declarations: Declarations,
     pub growth: Growth,
+    pub repairs: Repairs,
     marks: FxHashSet<u64>,
     /// Those that break a hint, which serve only a mutant that has no others.
     pub against_hints: Vec<Arc<NearMiss>>,
@@ -102,6 +104,7 @@ impl Corpus {
             by_aspect: Default::default(),
             declarations: Declarations::default(),
             growth: Growth::new(language),
+            repairs: Repairs::default(),
             marks: FxHashSet::default(),
             against_hints: Vec::new(),
             near_misses: Queue::default(),

@@ -33,6 +33,8 @@ enum Kind {
     Splice,
     /// Puts in something that the grammar makes up.
     Invent,
+    /// Puts in or adds a phrase with no parts but names that the program has.
+    Mention,
     /// Changes all occurrences of a name or a type together.
     Everywhere,
     /// Takes another production, with the same parts.
@@ -47,7 +49,8 @@ enum Kind {
     Derive,
 }
 
-const FOR_PHRASES: [(Kind, f32); 7] = [
+const FOR_PHRASES: [(Kind, f32); 8] = [
+    (Kind::Mention, 3.0),
     (Kind::Borrow, 3.0),
     (Kind::Splice, 1.5),
     (Kind::Invent, 1.5),
@@ -56,7 +59,8 @@ const FOR_PHRASES: [(Kind, f32); 7] = [
     (Kind::Hoist, 1.0),
     (Kind::Derive, 3.0),
 ];
-const FOR_LISTS: [(Kind, f32); 6] = [
+const FOR_LISTS: [(Kind, f32); 7] = [
+    (Kind::Mention, 1.0),
     (Kind::Delete, 3.0),
     (Kind::Move, 1.0),
     (Kind::Copy, 3.0),
@@ -72,6 +76,8 @@ const LITERAL_SHARE: f32 = 0.2;
 const OTHER_CLASS: f32 = 0.15;
 /// The chance that a name is changed everywhere to one from its pool, which the program may not declare.
 const NEW_NAME: f32 = 0.3;
+/// The chance that a copy gets a new name, as a second declaration must.
+const RENAMED_COPY: f32 = 0.5;
 
 pub struct Editor<'a> {
     pub language: &'a Language,
@@ -111,7 +117,7 @@ impl Editor<'_> {
                 let shape = self.language.syntax.recast(category, &place.term, choices)?;
                 let program = self.parent.program.replaced(&place.path, shape.term.clone());
                 let result = if !shape.term.is_ground() && choices.chance(0.5) {
-                    Edited::Open(Sketch { size: self.language.sorts.size(&program), program, gaps: shape.gaps }, None)
+                    Edited::Open(self.language.sketch(program, shape.gaps), None)
                 } else {
                     Edited::Whole(self.language.syntax.fill(&program, choices)?)
                 };
@@ -140,6 +146,7 @@ impl Editor<'_> {
             (Kind::Borrow, Role::Token(class)) if choices.chance(OTHER_CLASS) => {
                 taken(self.lookalike(places, class, choices)?)
             }
+            (Kind::Mention, role @ Role::Phrase(_)) => (self.mention(role, choices)?, 0),
             (Kind::Borrow, role) => taken(self.donor(places, role, choices)?),
             (Kind::Splice, role) => (self.donor(self.stranger(choices)?, role, choices)?.term.clone(), 0),
             (Kind::Hoist, role) => (self.donor(&places[index + 1..place.end], role, choices)?.term.clone(), 0),
@@ -165,16 +172,45 @@ impl Editor<'_> {
                 items.insert(position, item);
                 position
             }
+            Kind::Mention => {
+                let position = choices.below(items.len() + 1);
+                items.insert(position, self.mention(element, choices)?);
+                position
+            }
             Kind::Copy => {
                 let from =
                     if choices.chance(0.6) { self.parent.places(self.language) } else { self.stranger(choices)? };
                 let position = choices.below(items.len() + 1);
-                items.insert(position, self.donor(from, element, choices)?.term.clone());
+                let donor = self.donor(from, element, choices)?;
+                let renamed = choices.chance(RENAMED_COPY).then(|| self.renamed(from, donor, choices)).flatten();
+                items.insert(position, renamed.unwrap_or_else(|| donor.term.clone()));
                 position
             }
             _ => return None,
         };
         Some((Term::list(items.iter().cloned()), u64::from(position == 0) + 2 * u64::from(position + 1 >= items.len())))
+    }
+
+    /// A phrase with its first name changed throughout, to one that the program does not have.
+    fn renamed(&self, places: &[Place], phrase: &Place, choices: &mut Choices) -> Option<Term> {
+        let (syntax, own) = (&self.language.syntax, self.parent.places(self.language));
+        let names = places.iter().filter(|place| place.path.starts_with(&phrase.path)).filter_map(|place| match place.role {
+            Role::Token(class) if syntax.is_name(class) => Some((class, place)),
+            _ => None,
+        });
+        let (class, old) = names.clone().min_by_key(|(_, place)| place.path.len())?;
+        let unused: Vec<&Term> = syntax.pool(class).iter().filter(|name| own.iter().all(|it| it.term != **name)).collect();
+        let new = *unused.get(choices.below(unused.len()))?;
+        let alike = names.filter(|(_, place)| place.role == old.role && place.term == old.term);
+        Some(alike.fold(phrase.term.clone(), |term, (_, it)| term.replaced(&it.path[phrase.path.len()..], new.clone())))
+    }
+
+    fn mention(&self, role: Role, choices: &mut Choices) -> Option<Term> {
+        let (Role::Phrase(category), syntax) = (role, &self.language.syntax) else { return None };
+        let places = self.parent.places(self.language);
+        syntax.mention(category, choices, |class, choices| {
+            Some(self.donor(places, Role::Token(class), choices)?.term.clone())
+        })
     }
 
     fn stranger(&self, choices: &mut Choices) -> Option<&[Place]> {

@@ -6,10 +6,10 @@ use super::corpus::{Corpus, NearMiss};
 use super::edits::{Edit, Edited, Editor};
 use super::growth::Opening;
 use super::kept::Kept;
-use super::knob;
+use super::{knob, repair};
 use super::names::Names;
 use crate::logic::choices::Choices;
-use crate::logic::engine::{EngineKind, Failure, Sketch, mixed};
+use crate::logic::engine::{EngineKind, Failure, Sketch, Solution, mixed};
 use crate::logic::term::Term;
 use crate::programs::generate::{Goal, Search};
 
@@ -35,14 +35,14 @@ const GAP_WORK_DIVISOR: u64 = 2;
 const DEAR_GAP: u64 = 10_000;
 const EDITS_OF_A_PARENT: usize = 8;
 /// A parent has the rarest of this many features.
-const RIVALS: usize = 3;
-/// The chance that an ill-typed result gets a gap where it fails, for changes that need a second one to go with them.
-const REPAIR: f32 = 0.15;
+const RIVALS: usize = 6;
+/// The chance that a gap is derived last.
+const DEFERRED: f32 = 0.3;
 /// Each idle part takes this much off the richness of a program, so that cases use what they declare.
 const IDLE_FACTOR: f32 = 0.96;
 /// Types cost no nodes, so richness is divided by how far a program exceeds this. Otherwise its types would only grow.
 const USUAL_SUBTERMS_PER_NODE: u32 = 4;
-const MOST_NODES_IN_A_GAP: usize = 5;
+const MOST_NODES_IN_A_GAP: usize = 7;
 /// An edit may make a check endless, so a trial gets only this many steps for each subterm.
 const STEPS_PER_SUBTERM: u64 = 300;
 
@@ -111,6 +111,7 @@ impl<'a> Explorer<'a> {
         let Edit { result, path, slot, manner } = editor.draw(&mut self.choices)?;
         let trial = match result {
             Edited::Open(..) if !self.may_fill_gaps() => return None,
+            Edited::Open(sketch, _) if self.choices.chance(knob("DEF", DEFERRED)) => self.fill_gaps(&Sketch { defers: true, ..sketch }),
             Edited::Open(sketch, opening) => {
                 let trial = self.fill_gaps(&sketch);
                 // A program that has no room left says nothing about the opening.
@@ -129,13 +130,12 @@ impl<'a> Explorer<'a> {
                 self.corpus.trials += 1;
                 match self.watch(&program) {
                     Trial::IllTyped(mut failure) => {
-                        if self.choices.chance(knob("REP", REPAIR)) && self.may_fill_gaps() {
-                            self.repair(&program, &failure.phrase);
-                        }
-                        let details = [(slot.into(), 3), (manner, 1)];
-                        failure.marks.extend(details.map(|(detail, worth)| (mixed([failure.site, detail]), worth)));
-                        self.offer(NearMiss { program, parent: parent.clone(), path, failure });
-                        return None;
+                        let [at_slot, in_manner] = [slot.into(), manner].map(|detail| mixed([failure.site, detail]));
+                        failure.marks.extend([(at_slot, 3), (in_manner, 1)]);
+                        let near_miss = NearMiss { program, parent: parent.clone(), path, failure };
+                        let repaired = self.repair(&near_miss, at_slot);
+                        self.offer(near_miss);
+                        repaired?
                     }
                     other => other,
                 }
@@ -145,14 +145,12 @@ impl<'a> Explorer<'a> {
         self.choices.chance(if child.subterms > parent.subterms { knob("DRIFT", 0.3) } else { knob("DRIFT2", 0.1) }).then_some(child)
     }
 
-    fn repair(&mut self, program: &Term, failing: &[usize]) {
-        let mut path = failing.to_vec();
-        let parts = program.at(failing).args().len();
-        path.extend(Some(self.choices.below(parts + 1)).filter(|&part| part < parts));
-        if !path.is_empty() {
-            let program = program.replaced(&path, Term::Var(0));
-            self.fill_gaps(&Sketch { size: self.search.language.sorts.size(&program), program, gaps: 1 });
-        }
+    fn repair(&mut self, near_miss: &NearMiss, kind: u64) -> Option<Trial> {
+        (self.choices.chance(self.corpus.repairs.chance(kind)) && self.may_fill_gaps()).then_some(())?;
+        let sketch = repair::sketch(self.search.language, &self.corpus.growth, near_miss, &mut self.choices)?;
+        let trial = self.fill_gaps(&sketch);
+        self.corpus.repairs.record(kind, matches!(trial, Trial::WellTyped(_)));
+        Some(trial)
     }
 
     fn fill_gaps(&mut self, sketch: &Sketch) -> Trial {
@@ -184,8 +182,10 @@ impl<'a> Explorer<'a> {
         let mut watched = language.engine.watch(program, allowed);
         let steps = watched.steps;
         self.work += steps + WORK_PER_SUBTERM * subterms as u64;
-        let size = match &watched.outcome {
-            Ok(Some(solution)) => solution.rules.iter().map(|&id| language.engine.rules.clause(id).size).sum(),
+        let (size, program_type) = match &watched.outcome {
+            Ok(Some(Solution { rules, output })) => {
+                (rules.iter().map(|&id| language.engine.rules.clause(id).size).sum(), output.clone())
+            }
             Ok(None) => return watched.failure.map_or(Trial::Lost, Trial::IllTyped),
             Err(stop) => {
                 self.corpus.note_stop(stop.rule.as_str());
@@ -201,7 +201,7 @@ impl<'a> Explorer<'a> {
         let padding = (subterms as f32 / (USUAL_SUBTERMS_PER_NODE * (size + 3)) as f32).max(1.0);
         let liveliness = knob("IDLE", IDLE_FACTOR).powi(idle as i32) / padding;
         let richness = self.corpus.sight(&mut watched.features, size, subterms, liveliness);
-        let kept = Kept { steps, idle, ..Kept::new(program.clone(), size, watched.clauses) };
+        let kept = Kept { program_type, steps, idle, ..Kept::new(program.clone(), size, watched.clauses) };
         let Some(richness) = richness else { return Trial::WellTyped(kept.into()) };
         self.work += 2 * steps + 4 * WORK_PER_SUBTERM * subterms as u64;
         let is_sound = self.search.is_shallow_enough(program)

@@ -215,6 +215,6 @@ impl Growth {
             };
             (program, gaps) = (program.replaced(path, new), gaps + more);
         }
-        Sketch { size: language.sorts.size(&program), program, gaps }
+        language.sketch(program, gaps)
     }
 }

@@ -9,6 +9,7 @@ use crate::logic::term::{Path, Term};
 
 pub struct Kept {
     pub program: Term,
+    pub program_type: Term,
     pub size: u32,
     pub subterms: usize,
     /// How many features it has, less a share for each idle part.
@@ -43,6 +44,7 @@ impl Kept {
         Kept {
             subterms: program.subterm_count(),
             program,
+            program_type: Term::NIL,
             size,
             richness: 0.0,
             idle: 0,

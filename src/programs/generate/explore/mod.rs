@@ -12,6 +12,7 @@ mod growth;
 mod kept;
 mod names;
 mod queue;
+mod repair;
 
 use std::sync::OnceLock;
 
@@ -72,9 +73,7 @@ impl Exploration {
             let earlier = stage.checked_sub(1).map(|earlier| self.corpus(language, earlier).clone());
             let largest = self.largest.min(language.engine.least_size().saturating_add(BANDS[BANDS.len() - 1]));
             let search = Search::new(language, &[], 0..=largest, self.depth).with_sampler(self.sampler(language));
-            // Rules that say that they do much at each node get more work, but the first cases must still come at once.
-            let factor = if stage == 0 { 1 } else { language.engine.rules.effort().isqrt() };
-            let effort = Effort { work: EFFORTS[stage].work * factor * knob("W", 1.0) as u64, trials: EFFORTS[stage].trials * knob("W", 1.0) as u64 };
+            let effort = Effort { work: (EFFORTS[stage].work as f32 * knob("W", 1.0)) as u64, trials: (EFFORTS[stage].trials as f32 * knob("W", 1.0)) as u64 };
             let choices = Choices::seeded(self.seed, u64::MAX - 1 - stage as u64);
             let mut corpus = Explorer::new(search, earlier.unwrap_or_else(|| Corpus::new(language)), choices).run(effort);
             corpus.schedule(FIRST_CASES.get(stage + 1).map_or(0, |next| next - FIRST_CASES[stage]) as usize / 4);

@@ -82,7 +82,7 @@ fn a_gap_is_derived_to_fit_and_the_rest_stays() {
     for engine in ENGINES {
         let language = bundled("stlc", engine);
         let whole = language.parse("((λ (x int) x) 7)").unwrap();
-        let sketch = Sketch { program: whole.replaced(&[1], Term::Var(0)), size: 3, gaps: 1 };
+        let sketch = Sketch::new(whole.replaced(&[1], Term::Var(0)), 3, 1);
         let search = Search::new(language, &[], 0..=30, None);
         let completed = (0..30).filter_map(|attempt| {
             let choices = &mut Choices::seeded(1, attempt);

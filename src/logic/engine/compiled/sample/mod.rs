@@ -10,7 +10,7 @@ mod weights;
 
 use super::cell::Cell;
 use super::check::load_arguments;
-use super::code::{ClauseCode, Code, FINISH, PredicateCode, Site};
+use super::code::{Call, ClauseCode, Code, FINISH, PredicateCode, Site};
 use super::machine::{Alternatives, Frame, Invocation, Machine, Strategy};
 use super::store::{Register, with_store};
 use crate::logic::choices::{Choices, within};
@@ -108,7 +108,7 @@ pub fn sample(code: &Code, sketch: &Sketch, target: &Target, choices: &mut Choic
             Ok(arguments) => arguments,
             Err(stop) => return (Err(stop), 0),
         };
-        let given = Given::new(code, store, first..arguments, sketch.gaps);
+        let given = Given::new(code, store, first..arguments, sketch);
         // From here on, sizes count only the new nodes.
         let [least, most, aim] =
             [*target.sizes.start(), *target.sizes.end(), target.aim].map(|size| size.saturating_sub(sketch.size));
@@ -143,6 +143,7 @@ pub fn sample(code: &Code, sketch: &Sketch, target: &Target, choices: &mut Choic
             position: 0,
         };
         let mut machine = Machine::new(code, store, strategy);
+        machine.settles |= sketch.defers;
         let found = machine.start(code.program, arguments, context).and_then(|found| {
             let is_wanted =
                 found && (is_given || target.sizes.contains(&machine.progress)) && machine.once_is_settled();
@@ -200,8 +201,11 @@ impl Strategy for Sample<'_> {
         within(context.position, site.number)
     }
 
-    fn is_settling(context: &Context) -> bool {
-        context.settling
+    #[inline(always)]
+    fn postpones(machine: &Machine<Self>, call: &Call, arguments: usize, context: &Context) -> bool {
+        let predicate = &machine.code.predicates[call.predicate as usize];
+        !context.settling
+            && if context.is_given { machine.waits(predicate, &call.site, arguments) } else { call.site.is_delayed }
     }
 
     #[inline]

@@ -32,7 +32,7 @@ fn bit(store: &Store, term: Cell) -> u64 {
 
 impl Machine<'_, Sample<'_>> {
     pub(super) fn draw_name(&mut self, class: usize, may_repeat: bool) -> Cell {
-        let repeated = if may_repeat { self.draw_recent_name(class) } else { None };
+        let repeated = self.take_wanted_name(class).or_else(|| may_repeat.then(|| self.draw_recent_name(class))?);
         let (class, serial) = repeated.unwrap_or_else(|| (class, self.unused_serial(class)));
         let number = serial + class * 5;
         let number = if may_repeat { number % BINDER_BITS } else { BINDER_BITS + number % (64 - BINDER_BITS) };
@@ -40,6 +40,15 @@ impl Machine<'_, Sample<'_>> {
         self.store
             .set_register(Register::JustBound, (self.store.register(Register::JustBound) | 1 << number) & BINDERS);
         self.name_cell(class, serial).offset(number + 1)
+    }
+
+    /// The class and serial number of the name that the sketch wants declared, for the first binder of that class.
+    fn take_wanted_name(&mut self, class: usize) -> Option<(usize, usize)> {
+        let serials = self.code.names.serials(self.strategy.given.wanted?);
+        let wanted = *serials.iter().find(|(own, _)| *own == class)?;
+        (self.store.register(Register::WantedNameTaken) == 0).then_some(())?;
+        self.store.set_register(Register::WantedNameTaken, 1);
+        Some(wanted)
     }
 
     fn unused_serial(&mut self, class: usize) -> usize {

@@ -6,21 +6,25 @@
 use std::ops::Range;
 
 use super::{Context, Sample};
+use crate::logic::engine::Sketch;
 use crate::logic::engine::compiled::cell::Cell;
-use crate::logic::engine::compiled::code::{Code, PredicateCode};
+use crate::logic::engine::compiled::code::{Code, PredicateCode, Site};
 use crate::logic::engine::compiled::machine::{Invocation, Machine};
 use crate::logic::engine::compiled::store::{Register, Store};
+use crate::logic::term::Symbol;
 
 pub struct Given {
     /// The heap addresses that the sketch was loaded to.
     cells: Range<usize>,
     gaps: u32,
+    defers: bool,
+    pub wanted: Option<Symbol>,
     /// For each class of names, the serial numbers of those that the sketch has.
     pub names: Vec<Vec<usize>>,
 }
 
 impl Given {
-    pub fn new(code: &Code, store: &Store, cells: Range<usize>, gaps: u32) -> Given {
+    pub fn new(code: &Code, store: &Store, cells: Range<usize>, sketch: &Sketch) -> Given {
         let mut names = vec![Vec::new(); code.names.pools().count()];
         for atom in store.heap[cells.clone()].iter().filter(|cell| cell.is_atom()) {
             for &(class, serial) in code.names.serials(atom.name()) {
@@ -29,7 +33,7 @@ impl Given {
                 }
             }
         }
-        Given { cells, gaps, names }
+        Given { cells, gaps: sketch.gaps, defers: sketch.defers, wanted: sketch.wanted, names }
     }
 }
 
@@ -40,6 +44,24 @@ impl Machine<'_, Sample<'_>> {
             let phrase = self.store.value(call.arguments as usize + position);
             !phrase.is_reference() && !phrase.may_hold_variables()
         })
+    }
+
+    /// Whether a call in a given phrase is put off. A delayed helper is not if it has a given part to work on, since
+    /// later goals may need what it finds.
+    pub(super) fn waits(&self, predicate: &PredicateCode, site: &Site, arguments: usize) -> bool {
+        let argument = |position: usize| self.store.value(arguments + position);
+        match predicate.syntax {
+            None => {
+                let is_ground = |term: Cell| !term.is_reference() && !term.may_hold_variables();
+                site.is_delayed && !predicate.structural.iter().any(|&position| is_ground(argument(position)))
+            }
+            Some(syntax) => {
+                self.strategy.given.defers
+                    && !predicate.judges_lists
+                    && argument(syntax).is_reference()
+                    && (0..predicate.arity).any(|position| position != syntax && argument(position).is_reference())
+            }
+        }
     }
 
     /// Whether a call that adds size is about something that the sketch does not have.

@@ -104,10 +104,22 @@ impl Machine<'_, Watch> {
         let own = match self.syntax(step) {
             // A leaf that no rule takes may be out of place for a reason of its own, as `this` is outside a class.
             Some(phrase) if phrase.is_atom() => phrase.key().bits(),
-            _ if self.is_lookup(step) => self.bound_value(step).map_or(1, |value| self.summary(value)),
+            _ if self.is_lookup(step) => self.bound_value(step).map_or(1, |value| {
+                mixed([self.summary(value), self.clash(value, self.store.value(step.arguments as usize + 2))])
+            }),
             _ => 0,
         };
         self.operands(step).fold(own, |hash, (_, argument)| mixed([hash, self.constructor(argument).unwrap_or(0)]))
+    }
+
+    /// Which of their parts is the first to differ, counted from 1, if two terms have one constructor.
+    fn clash(&self, one: Cell, other: Cell) -> u64 {
+        let differ = |(one, other): (usize, usize)| {
+            let [one, other] = [one, other].map(|address| self.store.value(address));
+            !one.is_reference() && !other.is_reference() && one.key() != other.key()
+        };
+        let mut parts = one.arguments().zip(other.arguments()).filter(|_| one.key() == other.key());
+        parts.position(differ).map_or(0, |position| position as u64 + 1)
     }
 
     /// How many arguments of a goal are known to be on the heap.

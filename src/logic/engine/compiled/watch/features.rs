@@ -1,6 +1,6 @@
 //! Turns the steps of a watched check into features.
 
-use super::{Step, Watch};
+use super::{NONE, Step, Watch};
 use crate::logic::engine::compiled::cell::Cell;
 use crate::logic::engine::compiled::machine::Machine;
 use crate::logic::engine::{Aspect, Feature, mixed};
@@ -11,6 +11,8 @@ const FURTHEST_BINDING: u64 = 2;
 /// The first part of each kind of feature's hash.
 enum Kind {
     Clause = 1,
+    Route,
+    Call,
     Binding,
     Argument,
     Conclusion,
@@ -22,20 +24,24 @@ impl Machine<'_, Watch> {
         let mut features = Vec::with_capacity(4 * self.strategy.steps.len());
         for step in &self.strategy.steps {
             let is_judgement = self.syntax(step).is_some();
-            // Any rule can stand at a premise, which makes many pairs that say little.
-            let aspect = if is_judgement { Aspect::Shape } else { Aspect::Path };
-            features.push(Feature::new(aspect, [Kind::Clause as u64, place(step), step.clause.into()]));
+            // A path is a clause with its route, or with its call. The two together are many, and differ little.
+            let clause = step.clause.into();
+            features.push(Feature::new(Aspect::Shape, [Kind::Clause as u64, place(step), clause]));
             if is_judgement {
-                features.push(Feature::new(Aspect::Path, [Kind::Clause as u64, step.clause.into()]));
-            } else if self.is_lookup(step) {
+                features.push(Feature::new(Aspect::Path, [Kind::Clause as u64, clause]));
+            } else if step.clause != NONE || step.level == 0 {
+                let (label, recursion) = (step.label.into(), step.recursion.into());
+                features.push(Feature::new(Aspect::Path, [Kind::Route as u64, step.route, clause, recursion]));
+                features.push(Feature::new(Aspect::Path, [Kind::Call as u64, label, clause]));
+            }
+            if self.is_lookup(step) {
                 let position = self.bindings(step).next().map_or(0, |(position, _)| position.min(FURTHEST_BINDING));
-                features.push(Feature::new(Aspect::Path, [Kind::Binding as u64, step.route, position]));
+                features.push(Feature::new(Aspect::Shape, [Kind::Binding as u64, step.route, position]));
             }
             for (index, argument) in self.operands(step).filter(|_| step.level <= 1 || is_judgement) {
                 let (index, Some(shape)) = (index as u64, self.constructor(argument)) else { continue };
                 features.push(Feature::new(Aspect::Shape, [Kind::Argument as u64, step.route, index, shape]));
                 if is_judgement {
-                    let clause = step.clause.into();
                     features.push(Feature::new(Aspect::Shape, [Kind::Conclusion as u64, clause, index, shape]));
                     features.extend(argument.arguments().zip(0..).map(|(part, position)| {
                         let inner = self.summary(self.store.value(part));

@@ -19,6 +19,8 @@ const LEVELS_WITH_A_ROUTE: u8 = 3;
 /// Recursion is counted as none, one level, or more.
 const DEEPEST_RECURSION: u8 = 2;
 
+const HELPERS_IN_A_CYCLE: usize = 4;
+
 const NONE: u32 = u32::MAX;
 
 /// A goal of the current derivation.
@@ -90,15 +92,20 @@ fn number_names(code: &Code, store: &mut Store, program: usize) {
 
 impl Machine<'_, Watch> {
     /// Adds a goal that `caller` runs at `label`, and returns its number.
-    fn record(&mut self, caller: u32, label: Label, recursive: bool, predicate: u32, arguments: u32) -> u32 {
+    fn record(&mut self, caller: u32, label: Label, predicate: u32, arguments: u32) -> u32 {
         let steps = &mut self.strategy.steps;
         steps.truncate(self.progress as usize);
         let is_in_a_helper = |above: &&Step| {
             above.caller != NONE && self.code.clauses.get(above.clause as usize).is_none_or(|clause| !clause.is_rule)
         };
-        let (route, level, recursion) = match steps.get(caller as usize).filter(is_in_a_helper) {
+        let helper = |number: u32| steps.get(number as usize).filter(is_in_a_helper);
+        // A helper may reach itself through another, as one does that walks a list with `maplist`.
+        let helpers = std::iter::successors(helper(caller), |above| helper(above.caller));
+        let (route, level, recursion) = match helper(caller) {
             None => (label.into(), 0, 0),
-            Some(above) if recursive => (above.route, above.level, DEEPEST_RECURSION.min(above.recursion + 1)),
+            _ if let Some(earlier) = helpers.take(HELPERS_IN_A_CYCLE).find(|above| above.predicate == predicate) => {
+                (earlier.route, earlier.level, DEEPEST_RECURSION.min(earlier.recursion + 1))
+            }
             Some(above) if above.level == LEVELS_WITH_A_ROUTE => (label.into(), above.level, 0),
             Some(above) => (mixed([above.route, above.recursion.into(), label.into()]), above.level + 1, 0),
         };
@@ -120,7 +127,7 @@ impl Strategy for Watch {
     const DIRECTION: Direction = Direction::Checking;
 
     fn intercept(machine: &mut Machine<Self>, call: &mut Invocation<u32>, site: &Site) -> Option<bool> {
-        call.context = machine.record(call.context, machine.last_label, site.recursive, call.predicate, call.arguments);
+        call.context = machine.record(call.context, machine.last_label, call.predicate, call.arguments);
         let predicate = &machine.code.predicates[call.predicate as usize];
         if predicate.syntax.is_some() {
             let mut arguments = (0..predicate.arity).map(|index| machine.store.value(call.arguments as usize + index));
@@ -131,7 +138,7 @@ impl Strategy for Watch {
     }
 
     fn tests(machine: &mut Machine<Self>, label: Label, arguments: usize, &caller: &u32) {
-        machine.record(caller, label, false, NONE, arguments as u32);
+        machine.record(caller, label, NONE, arguments as u32);
     }
 
     fn fails(machine: &mut Machine<Self>) {
@@ -146,10 +153,6 @@ impl Strategy for Watch {
 
     fn settling(context: u32, _: u32) -> u32 {
         context
-    }
-
-    fn is_settling(_: &u32) -> bool {
-        false
     }
 
     fn admits(_: &Machine<Self>, clause: &ClauseCode, _: &u32) -> bool {
