@@ -1,19 +1,13 @@
 % For generation only: the shapes that have a fair chance of fitting a prototype, and that make use of subsumption.
 
-usual_names([]) :-
-    weight(4).
-usual_names([a]) :-
-    weight(2).
+usual_names([]).
+usual_names([a]).
 usual_names([b]).
-usual_names([a, b]) :-
-    weight(0.5).
+usual_names([a, b]).
 
-usual_length([_]) :-
-    weight(6).
-usual_length([_, _]) :-
-    weight(2).
-usual_length([]) :-
-    weight(0.5).
+usual_length([_]).
+usual_length([_, _]).
+usual_length([]).
 
 usual_labels(Labels) :-
     member(Labels, [[p], [q], [p, q], [q, p], [p, r], [p, q, r], []]).
@@ -65,12 +59,10 @@ usual_call(S, P, var(F), Arguments) :-
     ).
 % A variable is passed where a supertype is wanted.
 usual_call(scope(_, G), P, fun([], [parameter(_, Wider)], Body), [var(X)]) :-
-    weight(2),
     ( expects_anything(P) -> true ; leaf(Body) ),
     lookup(X, G, T),
     loosened(covariant, T, Wider).
 usual_call(_, P, fun(Names, _, _), Arguments) :-
-    weight(3),
     expects_anything(P),
     member(Names-Arguments,
            [[]-_, []-_, [a]-[var(_)], [a]-[int(_)], [a]-[lambda([_], var(_))], [a]-[call(var(nil), [])]]).
@@ -117,7 +109,6 @@ shaped(scope(_, G), Parameter, var(X)) :-
     lookup(X, G, T),
     \+ clash(covariant, T, Parameter, _).
 shaped(_, fn(Names, Wanted, _), fun(Names, Parameters, _)) :-
-    weight(3),
     maplist(usual_parameter, Wanted, Parameters).
 shaped(_, list(_), instantiate(var(F), [_], _)) :-
     member(F, [nil, singleList]).
@@ -129,7 +120,6 @@ shaped(_, _, _) :-
     weight(0.05).
 
 usual_instantiation(S, P, var(F), [First|Others]) :-
-    weight(6),
     could_give(S, P, F, _, _),
     S = scope(_, G),
     lookup(F, G, Callee),
@@ -161,7 +151,6 @@ usual_fields(P, Fields) :-
 labelled(Label, field(Label, _)).
 
 usual_selection(scope(_, G), var(X), Label) :-
-    weight(4),
     lookup(X, G, record(Fields)),
     member(Label-_, Fields).
 usual_selection(_, record(Fields), Label) :-

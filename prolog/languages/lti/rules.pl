@@ -20,7 +20,7 @@ program(E, Tidy) :-
     tidy([], T, Tidy).
 
 typeof(scope(_, G), P, var(X), T) :-
-    rule(var, [weight(5)]),
+    rule(var),
     lookup(X, G, Own),
     up(Own, P, T).
 typeof(_, P, int(_), T) :-
@@ -31,7 +31,7 @@ typeof(_, P, undefined, T) :-
     generating(is_hard_to_make(P)),
     up(bot, P, T).
 typeof(scope(Variables, G), P, fun(Written, Parameters, Body), T) :-
-    rule(fun, [weight(2)]),
+    rule(fun),
     generating(usual_signature(Variables, P, Written, Parameters)),
     signature(scope(Variables, G), Written, Parameters, Names, Types, Inner),
     body_prototype(P, Names, Q),
@@ -42,7 +42,7 @@ typeof(S, fn(Expected, Wanted, Outcome), lambda([X|Xs], Body), fn(Names, Types, 
     unannotated(S, fn(Expected, Wanted, Outcome), [X|Xs], fn(Names, Types, Q), Inner),
     typeof(Inner, Q, Body, Result).
 typeof(scope(Variables, G), P, call(Function, Arguments), T) :-
-    rule(call, [weight(6)]),
+    rule(call),
     S = scope(Variables, G),
     generating(usual_call(S, P, Function, Arguments)),
     typeof(S, wild, Function, Callee),

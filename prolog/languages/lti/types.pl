@@ -16,30 +16,23 @@ annotation(scope(Variables, _), Written, T) :-
     type_ok(Variables, Written),
     substitute(Variables, Written, T).
 
-type_ok(_, int) :-
-    weight(4).
-type_ok(_, top) :-
-    weight(1.5).
-type_ok(_, bot) :-
-    weight(0.4).
+type_ok(_, int).
+type_ok(_, top).
+type_ok(_, bot).
 type_ok(Variables, tvar(A)) :-
-    weight(6),
     lookup(tvar(A), Variables, _).
 type_ok(Outer, fn(Names, Parameters, Result)) :-
-    weight(5),
     generating(( usual_names(Names), usual_length(Parameters) )),
     distinct(Names),
     renaming(Names, Names, New),
     append(New, Outer, Variables),
     maplist(type_ok(Variables), [Result|Parameters]).
 type_ok(Variables, record(Fields)) :-
-    weight(4),
     generating(( usual_labels(Labels), pairs_keys(Fields, Labels) )),
     pairs_keys_values(Fields, Labels, Types),
     distinct(Labels),
     maplist(type_ok(Variables), Types).
 type_ok(Variables, list(T)) :-
-    weight(2),
     type_ok(Variables, T).
 type_ok(Variables, ref(T)) :-
     type_ok(Variables, T).

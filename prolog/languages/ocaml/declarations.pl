@@ -76,7 +76,6 @@ annotation(scope(_, _, declared(Types, _, _, _), Named), Annotation, T) :-
     denotes(Types, Named, Annotation, T).
 
 entry(Name, Entries, Entry) :-
-    weight(3),
     lookup(Name, Entries, General),
     copy_term(General, Entry).
 entry(Name, Entries, Entry) :-
@@ -85,7 +84,6 @@ entry(Name, Entries, Entry) :-
 
 % Variables is a list of Name-Type. It is open at its end in an annotation, where any name may be introduced.
 denotes(_, Variables, variable(Name), T) :-
-    weight(0.5),
     generating(member(Name, ['\'a', '\'b'])),
     named_variable(Name, Variables, T).
 denotes(_, Variables, wildcard, _) :-

@@ -1,9 +1,7 @@
 % For generation only: the shapes and the names that people write.
 
-few([_]) :-
-    weight(3).
-few([_, _]) :-
-    weight(3).
+few([_]).
+few([_, _]).
 few([_, _, _]).
 
 callee(var(_)) :-
@@ -11,18 +9,14 @@ callee(var(_)) :-
 callee(_).
 
 % Polymorphism shows only where a name is used twice, and the value restriction where that name is a reference.
-purpose(_, _) :-
-    weight(2).
+purpose(_, _).
 purpose([binding(name(F), fun(_, _))], Body) :-
-    weight(3),
     both(apply(var(F), [_]), apply(var(F), [_]), Body).
 purpose([binding(name(X), _)], Body) :-
     both(cons(_, var(X)), cons(_, var(X)), Body).
 purpose([binding(name(F), apply(_, [_]))], Body) :-
-    weight(0.5),
     both(apply(var(F), [_]), apply(var(F), [_]), Body).
 purpose([binding(name(R), apply(var(ref), [_]))], Body) :-
-    weight(0.5),
     both(infix(var(R), var(:=), _), infix(var(R), var(:=), _), Body).
 
 both(First, Second, tuple([First, Second])).
@@ -38,17 +32,14 @@ usual([First, Second]) :-
 usual_binding(Binding) :-
     weight(6),
     named_function(Binding).
-usual_binding(binding(name(_), _)) :-
-    weight(2).
+usual_binding(binding(name(_), _)).
 usual_binding(binding(_, _)).
 
 named_function(binding(name(_), fun(_, _))).
 
 usual_body(variants(Variants)) :-
-    weight(5),
     few(Variants).
 usual_body(labels(Labels)) :-
-    weight(4),
     few(Labels).
 usual_body(same(_)).
 

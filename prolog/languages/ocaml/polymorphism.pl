@@ -16,7 +16,6 @@ generalised([X-T|Bound], Fixed, G, [X-poly(Fixed, T)|Inner]) :-
     generalised(Bound, Fixed, G, Inner).
 
 definitions(S, plain, Bindings, Bound, Weak) :-
-    weight(3),
     generating(usual(Bindings)),
     maplist(binding_value(S), Bindings, Ts),
     foldl(binding_pattern(S), Bindings, Ts, [], Bound),

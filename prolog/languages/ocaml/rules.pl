@@ -38,14 +38,14 @@ item(S, define(Recursion, Bindings), Next, _, T) :-
     last_type(Bound, T),
     extended(S, Bound, Weak, Next).
 item(S, evaluate(E), S, _, T) :-
-    rule(evaluate, [weight(0.3)]),
+    rule(evaluate),
     with_new_names(S, Inner),
     typeof(Inner, E, T).
 item(scope(G, Fixed, Before, Named), types(Definitions), scope(G, Fixed, After, Named), T, T) :-
     rule(types, [weight(25)]),
     declare(types(Definitions), Before, After).
 item(scope(G, Fixed, Before, Named), exception(C, Arguments), scope(G, Fixed, After, Named), T, T) :-
-    rule(exception, [weight(3)]),
+    rule(exception),
     declare(exception(C, Arguments), Before, After).
 
 % A name such as 'a means one type throughout an item, so only the item itself can generalise it.
@@ -57,7 +57,7 @@ last_type([_-T|_], T).
 % Expressions
 
 typeof(_, constant(C), T) :-
-    rule(constant, [weight(2)]),
+    rule(constant),
     constant_type(C, T).
 typeof(S, var(X), T) :-
     rule(var, [weight(6)]),
@@ -75,10 +75,10 @@ typeof(_, format(Function, Parts, _), T) :-
     formatter(Function, Result),
     conversions(Parts, Result, T).
 typeof(S, fun(P, Body), (A -> B)) :-
-    rule(fun, [weight(2)]),
+    rule(fun),
     cases(S, [A], A, [case(P, Body)], B).
 typeof(S, function(Cases), (A -> B)) :-
-    rule(function, [weight(0.5)]),
+    rule(function),
     generating(few(Cases)),
     cases(S, [A], A, Cases, B).
 typeof(S, apply(Function, Arguments), T) :-
@@ -88,13 +88,13 @@ typeof(S, apply(Function, Arguments), T) :-
     typeof(S, Function, Whole),
     maplist(typeof(S), Arguments, Parameters).
 typeof(S, infix(Left, Operator, Right), T) :-
-    rule(infix, [weight(3)]),
+    rule(infix),
     generating(( Operator = var(Name), common_operator(Name), standard(Name, (_ -> _ -> T)) )),
     typeof(S, Operator, (A -> B -> T)),
     typeof(S, Left, A),
     typeof(S, Right, B).
 typeof(S, prefix(Operator, E), T) :-
-    rule(prefix, [weight(0.4)]),
+    rule(prefix),
     generating(( Operator = var(Name), common_prefix(Name), standard(Name, (_ -> T)) )),
     typeof(S, Operator, (A -> T)),
     typeof(S, E, A).
@@ -113,18 +113,18 @@ typeof(S, if(Condition, Then, Else), T) :-
     typeof(S, Then, T),
     typeof(S, Else, T).
 typeof(S, if(Condition, Then), unit) :-
-    rule(if_then, [weight(0.3)]),
+    rule(if_then),
     typeof(S, Condition, bool),
     typeof(S, Then, unit).
 % What a match binds is polymorphic, just as if let had bound it.
 typeof(S, match(Subject, Cases), T) :-
-    rule(match, [weight(3)]),
+    rule(match),
     generating(few(Cases)),
     typeof(S, Subject, A),
     restricted(S, Subject, A, Weak),
     cases(S, Weak, A, Cases, T).
 typeof(S, try(E, Cases), T) :-
-    rule(try, [weight(0.3)]),
+    rule(try),
     generating(few(Cases)),
     typeof(S, E, T),
     cases(S, [], exn, Cases, T).
@@ -134,11 +134,11 @@ typeof(S, sequence(First, Second), T) :-
     typeof(S, First, _),
     typeof(S, Second, T).
 typeof(S, while(Condition, Body), unit) :-
-    rule(while, [weight(0.2)]),
+    rule(while),
     typeof(S, Condition, bool),
     typeof(S, Body, _).
 typeof(S, for(X, From, Direction, To, Body), unit) :-
-    rule(for, [weight(0.3)]),
+    rule(for),
     member(Direction, [to, downto]),
     typeof(S, From, int),
     typeof(S, To, int),
@@ -146,7 +146,7 @@ typeof(S, for(X, From, Direction, To, Body), unit) :-
     extended(S, [X-int], [], Inner),
     typeof(Inner, Body, _).
 typeof(S, annotated(E, Annotation), T) :-
-    rule(annotated, [weight(0.5)]),
+    rule(annotated),
     annotation(S, Annotation, T),
     typeof(S, E, T).
 typeof(S, assert(Condition), T) :-
@@ -154,7 +154,7 @@ typeof(S, assert(Condition), T) :-
     typeof(S, Condition, bool),
     ( is_false(Condition) -> true ; T = unit ).
 typeof(S, construct(C, Argument), T) :-
-    rule(construct, [weight(2)]),
+    rule(construct),
     constructor(S, C, Parameters, T),
     unpacked(Parameters, Argument, Arguments),
     maplist(typeof(S), Arguments, Parameters).
@@ -163,10 +163,10 @@ typeof(S, cons(Head, Tail), list(T)) :-
     typeof(S, Head, T),
     typeof(S, Tail, list(T)).
 typeof(S, list([E|Es]), list(T)) :-
-    rule(list, [weight(0.7)]),
+    rule(list),
     elements(S, [E|Es], T).
 typeof(S, array(Es), array(T)) :-
-    rule(array, [weight(0.2)]),
+    rule(array),
     elements(S, Es, T).
 typeof(S, get(Array, Index), T) :-
     rule(get, [weight(0.1)]),
@@ -188,7 +188,7 @@ typeof(S, record([field(L, E)|Fields]), T) :-
     fields(S, [field(L, E)|Fields], T).
 % The fields that are given may change their types.
 typeof(S, update(Base, [field(L, E)|Fields]), T) :-
-    rule(update, [weight(0.3)]),
+    rule(update),
     label(S, L, label(T, _, _, Labels)),
     given([field(L, E)|Fields], Labels, Kept),
     label(S, L, label(Old, _, _, _)),
@@ -200,18 +200,16 @@ typeof(S, project(Record, L), T) :-
     label(S, L, label(R, _, T, _)),
     typeof(S, Record, R).
 typeof(S, assign(Record, L, E), unit) :-
-    rule(assign, [weight(0.5)]),
+    rule(assign),
     label(S, L, label(R, Mutability, T, _)),
     is_mutable(Mutability),
     typeof(S, Record, R),
     typeof(S, E, T).
 
-constant_type(int(_), int) :-
-    weight(3).
+constant_type(int(_), int).
 constant_type(float(_), float).
 constant_type(string(_), string).
-constant_type(char(_), char) :-
-    weight(0.3).
+constant_type(char(_), char).
 
 conversions([], Result, Result).
 conversions([part(_, Letter)|Parts], Result, (A -> T)) :-
@@ -259,7 +257,6 @@ cases(S, Weak, A, Cases, T) :-
     branches(S, Weak, Cases, Bounds, T).
 
 case_pattern(S, A, case(P, _), Bound) :-
-    weight(4),
     binds(S, P, A, Bound).
 case_pattern(S, A, guarded(P, _, _), Bound) :-
     binds(S, P, A, Bound).

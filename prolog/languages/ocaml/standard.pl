@@ -4,16 +4,13 @@
 
 predefined(int, type([], int)) :-
     weight(6).
-predefined(bool, type([], bool)) :-
-    weight(3).
-predefined(string, type([], string)) :-
-    weight(3).
+predefined(bool, type([], bool)).
+predefined(string, type([], string)).
 predefined(float, type([], float)).
 predefined(char, type([], char)).
 predefined(unit, type([], unit)).
 predefined(exn, type([], exn)).
-predefined(list, type([A], list(A))) :-
-    weight(3).
+predefined(list, type([A], list(A))).
 predefined(option, type([A], option(A))).
 predefined(array, type([A], array(A))).
 predefined(ref, type([A], ref(A))).
@@ -34,7 +31,6 @@ predefined('Ok', constructor([A], result(A, _))) :-
 predefined('Error', constructor([B], result(_, B))) :-
     weight(0.1).
 predefined(C, constructor(Arguments, exn)) :-
-    weight(0.3),
     member(C-Arguments,
            ['Not_found'-[], 'Exit'-[], 'Failure'-[string], 'Invalid_argument'-[string], 'Division_by_zero'-[],
             'End_of_file'-[], 'Stack_overflow'-[], 'Out_of_memory'-[], 'Sys_error'-[string], 'Sys_blocked_io'-[],

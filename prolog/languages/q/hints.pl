@@ -4,17 +4,12 @@
 example(long('1'), long('1 2 3')) :-
     weight(6).
 example(long('-2'), long('0 0N')).
-example(float('1.5'), float('0.5 2')) :-
-    weight(3).
-example(boolean('1b'), boolean('101b')) :-
-    weight(3).
-example(symbol('`a'), symbol('`a`b')) :-
-    weight(2).
-example(char('"a"'), char('"abc"')) :-
-    weight(2).
+example(float('1.5'), float('0.5 2')).
+example(boolean('1b'), boolean('101b')).
+example(symbol('`a'), symbol('`a`b')).
+example(char('"a"'), char('"abc"')).
 example(date('2024.01.31'), date('2024.01.31 2024.02.01')).
 example(Atom, Vector) :-
-    weight(3),
     member(Atom-Vector,
            [byte('0x2a')-byte('0x002a'), short('2h')-short('1 2h'), int('3i')-int('1 2i'), real('1.5e')-real('1 2e'),
             guid('0Ng')-guid('0N 0Ng'), timestamp('2024.01.31D12:00')-timestamp('2024.01.31D12:00 2024.02.01D12:00'),
@@ -22,12 +17,10 @@ example(Atom, Vector) :-
             timespan('0D01:00')-timespan('0D01 0D02'), minute('12:30')-minute('12:30 12:31'),
             second('12:30:15')-second('12:30:15 12:30:16'), time('12:30:15.250')-time('12:30:15.250 12:30:15.500')]).
 
-usual_statement(_, assign(_, _)) :-
-    weight(2).
+usual_statement(_, assign(_, _)).
 usual_statement(context(_, _, _, top), assign(_, Function)) :-
     member(Function, [lambda(_, _), implicit(_)]).
-usual_statement(_, _) :-
-    weight(2).
+usual_statement(_, _).
 
 usual_declaration(X, Type, run(assign(X, _))) :-
     member(Type,
@@ -78,12 +71,9 @@ usual_parameters(V, Names) :-
         member(Names, [[_], [_], [_, _]])
     ).
 
-usual_arguments([_], [_]) :-
-    weight(3).
-usual_arguments([_, _], [_, _]) :-
-    weight(3).
+usual_arguments([_], [_]).
+usual_arguments([_, _], [_, _]).
 usual_arguments([elided, _], [Missing, _]) :-
-    weight(0.5),
     at_least(store(strict, _), why([], []), Missing, elided).
 
 is_left_out(V) :-
@@ -107,8 +97,7 @@ aimed(C, G, noun, name(X), Arguments, V) :-
 aimed(_, _, noun, Function, [_], _) :-
     member(Function, [implicit(_), section(_, _), derived(_, _), vector(_)]).
 aimed(_, _, verb, derived(_, _), _, _).
-aimed(_, _, verb, verb(each), _, _) :-
-    weight(0.3).
+aimed(_, _, verb, verb(each), _, _).
 aimed(_, _, Role, Function, Arguments, _) :-
     length(Arguments, Rank),
     memberchk(Role-Rank-Function, [noun-1-name(Name), _-2-verb(Name)]),

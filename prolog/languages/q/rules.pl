@@ -31,7 +31,6 @@ script(Store, Statements, Last, Globals) :-
 
 globally(_, _, _, [], Last, Globals, Last-Globals).
 globally(Store, Fates, Number, [Statement|Statements], _, Globals, Outcome) :-
-    weight(3),
     C = context(Store, Fates, Globals, top),
     statement(C, [item(Number), 1], Statement, V, env([], []), env(_, Locals)),
     inputs(C, Statement, Locals, Inputs),
@@ -73,12 +72,12 @@ typeof(C, At, verb(F), V, G, G) :-
     verb_type(F, Type),
     has_type(C, At, V, Type).
 typeof(C, At, atom(Constant), V, G, G) :-
-    rule(atom, [weight(2)]),
+    rule(atom),
     generating(example(Constant, _)),
     functor(Constant, Type, 1),
     has_type(C, At, V, Type).
 typeof(C, At, vector(Constant), V, G, G) :-
-    rule(vector, [weight(2)]),
+    rule(vector),
     generating(example(_, Constant)),
     functor(Constant, Type, 1),
     has_type(C, At, V, list(Type)).
@@ -106,7 +105,7 @@ typeof(C, At, lambda(Names, Body), V, G, G) :-
     function(C, At, [2|At], G, Names, Body, V, Parameters, Result),
     summary(C, At, Parameters, Result, V).
 typeof(C, At, implicit(Body), V, G, G) :-
-    rule(implicit_lambda, [weight(1.5)]),
+    rule(implicit_lambda),
     generating(usual_parameters(V, _)),
     function(C, At, [1|At], G, [x, y, z], Body, V, Parameters, Result),
     implicit_parameters(Body, Parameters, Used),
@@ -126,7 +125,7 @@ typeof(C, At, infix(Left, Verb, Right), V, Before, After) :-
     typeof(C, [1|At], Left, L, Second, After),
     applied(C, At, F, [L, R], V).
 typeof(C, At, apply(Function, Arguments), V, Before, After) :-
-    rule(apply, [weight(5)]),
+    rule(apply),
     generating(( usual_arguments(Arguments, As), aimed(C, Before, noun, Function, As, V) )),
     leftwards(C, [2|At], Arguments, As, Before, Between),
     typeof(C, [1|At], Function, F, Between, Evaluated),
@@ -137,14 +136,14 @@ typeof(C, At, elided, V, G, G) :-
     generating(is_left_out(V)),
     has_type(C, At, V, elided).
 typeof(C, At, section(Left, Verb), V, Before, After) :-
-    rule(section, [weight(0.3)]),
+    rule(section),
     generating(usual_verb(Verb)),
     typeof(C, [2|At], Verb, F, Before, Between),
     typeof(C, [1|At], Left, L, Between, After),
     has_type(C, At, Missing, elided),
     applied(C, At, F, [L, Missing], V).
 typeof(C, At, derived(Function, Iterator), V, Before, After) :-
-    rule(derived, [weight(0.2)]),
+    rule(derived),
     generating(usual_iteration(Function, Iterator)),
     typeof(C, [1|At], Function, F, Before, After),
     related(C, At, derive(Iterator), [F], V).
@@ -158,7 +157,7 @@ typeof(C, At, cast(Constant, E), V, Before, After) :-
 % Assignment
 
 typeof(C, At, assign(X, E), V, Before, After) :-
-    rule(assign, [weight(0.3)]),
+    rule(assign),
     binder(X),
     promised(C, At, X, V, Before),
     typeof(C, [2|At], E, V, Before, Between),
@@ -170,7 +169,7 @@ typeof(C, At, global(X, E), V, Before, After) :-
     typeof(C, [2|At], E, V, Before, Between),
     assigned(C, X, V, Between, After).
 typeof(C, At, amend(X, Verb, E), V, Before, After) :-
-    rule(amend, [weight(0.5)]),
+    rule(amend),
     generating(( in_scope(C, Before, X), member(Verb, [verb(+), verb(*), verb(','), verb('|')]) )),
     typeof(C, [3|At], E, R, Before, First),
     typeof(C, [2|At], Verb, F, First, Second),
@@ -181,7 +180,7 @@ typeof(C, At, amend(X, Verb, E), V, Before, After) :-
     assigned(C, X, V, Third, After).
 % A general list or a dictionary that is not declared can come to hold any type in this way.
 typeof(C, At, store(X, Indexes, Verb, E), V, Before, After) :-
-    rule(store, [weight(0.1)]),
+    rule(store),
     generating(( in_scope(C, Before, X), Indexes = [_], Verb = verb(:) )),
     typeof(C, [4|At], E, R, Before, First),
     leftwards(C, [2|At], Indexes, _, First, Second),
@@ -192,26 +191,26 @@ typeof(C, At, store(X, Indexes, Verb, E), V, Before, After) :-
 % Control
 
 typeof(C, At, cond(Parts), V, Before, After) :-
-    rule(cond, [weight(3)]),
+    rule(cond),
     generating(member(Parts, [[_, _, _], [_, _, _], [_, block([_, _]), _], [_, _, _, _, _]])),
     Parts = [Test|Branches],
     condition(C, [1, 1|At], Test, Before, Tested),
     branches(C, [2, 1|At], Branches, V, Tested),
     joined(C, At, Branches, Tested, After).
 typeof(C, At, if(Test, Body), V, Before, After) :-
-    rule(if, [weight(0.5)]),
+    rule(if),
     has_type(C, At, V, null),
     condition(C, [1|At], Test, Before, Tested),
     branch(C, [2|At], Body, _, Tested),
     joined(C, At, Body, Tested, After).
 typeof(C, At, do(Count, Body), V, Before, After) :-
-    rule(do, [weight(0.2)]),
+    rule(do),
     has_type(C, At, V, null),
     condition(C, [1|At], Count, Before, Counted),
     joined(C, At, Body, Counted, After),
     branch(C, [2|At], Body, _, After).
 typeof(C, At, while(Test, Body), V, Before, After) :-
-    rule(while, [weight(0.2)]),
+    rule(while),
     has_type(C, At, V, null),
     joined(C, At, Body, Before, Looping),
     condition(C, [1|At], Test, Looping, After),
@@ -221,7 +220,7 @@ typeof(C, At, block([E|Es]), V, Before, After) :-
     generating(nonvar(Es)),
     rightwards(C, [1|At], [E|Es], V, Before, After).
 typeof(C, At, return(E), _, Before, After) :-
-    rule(return, [weight(0.2)]),
+    rule(return),
     generating(arg(4, C, inside(_))),
     typeof(C, [1|At], E, V, Before, After),
     returned(C, At, V).
@@ -240,7 +239,6 @@ rightwards(C, At, [], V, G, G) :-
 rightwards(C, At, [E], V, Before, After) :-
     typeof(C, [1|At], E, V, Before, After).
 rightwards(C, At, [E, Next|Es], V, Before, After) :-
-    weight(0.3),
     typeof(C, [1|At], E, _, Before, Between),
     rightwards(C, [2|At], [Next|Es], V, Between, After).
 
@@ -281,7 +279,6 @@ body(C, At, [Last], G) :-
     statement(C, [1|At], Last, V, G, _),
     returned(C, [1|At], V).
 body(C, At, [Statement, Next|Statements], Before) :-
-    weight(0.5),
     statement(C, [1|At], Statement, _, Before, After),
     body(C, [2|At], [Next|Statements], After).
 

@@ -192,7 +192,7 @@ impl Corpus {
 
     /// The programs of the rarest of `rivals` features that are drawn, all of one aspect.
     pub fn draw(&self, rivals: usize, choices: &mut Choices) -> Option<&Holders> {
-        let shares = [knob("P", 2.0), knob("N", 2.0), knob("S", 1.0)];
+        let shares = [knob("P", 2.0), knob("N", 1.2), knob("S", 1.0)];
         let weights = self.by_aspect.iter().zip(shares).map(|(all, share)| if all.is_empty() { 0.0 } else { share });
         let numbers = &self.by_aspect[choices.weighted(weights)?];
         (0..rivals).map(|_| &self.holders[*choices.pick(numbers) as usize]).min_by_key(|holders| holders.sightings)
