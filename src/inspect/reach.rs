@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use crate::language::Language;
-use crate::logic::engine::{EngineKind, Feature};
+use crate::logic::engine::{EngineKind, Feature, Watched};
 use crate::logic::rules::{ClauseId, Direction, Origin, Rules};
 use crate::programs::generate::{Corpus, Generator, Kind, Specimen};
 use crate::programs::mutant::Effect;
@@ -53,7 +53,7 @@ impl Tally {
     pub fn add(&mut self, language: &Language, corpus: &Corpus, specimen: &Specimen) {
         self.mutants.extend(specimen.mutant);
         if specimen.verdict.typing().is_some() {
-            let (clauses, features) = corpus.observe(language, &specimen.program);
+            let Watched { clauses, features, .. } = corpus.watch(language, &specimen.program);
             self.clauses.extend(clauses);
             self.features.extend(features);
         }

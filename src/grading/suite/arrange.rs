@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::pool::Candidate;
+use super::candidate::Candidate;
 use super::store::{Part, TestCase};
 use crate::language::Language;
 use crate::logic::term::Symbol;
@@ -12,7 +12,7 @@ use crate::programs::mutant::Mutant;
 const VISIBLE_SHARE: f32 = 0.55;
 
 /// Numbers the cases rule by rule, simplest first. A case belongs to the rule of the narrowest mutant that it exposes.
-pub fn arrange(language: &Language, mutants: &[Mutant], chosen: Vec<&Candidate>) -> Vec<TestCase> {
+pub fn arrange(language: &Language, mutants: &[Mutant], chosen: &[Candidate]) -> Vec<TestCase> {
     let breadth = |mutant: usize| chosen.iter().filter(|candidate| candidate.exposes.contains(&mutant)).count();
     let narrowness: Vec<(bool, usize)> =
         (0..mutants.len()).map(|mutant| (mutants[mutant].is_coarse, breadth(mutant))).collect();
@@ -26,7 +26,7 @@ pub fn arrange(language: &Language, mutants: &[Mutant], chosen: Vec<&Candidate>)
     };
     let rank = |mutant: usize| mutants.iter().position(|first| first.rule == mutants[mutant].rule);
     let mut sorted: Vec<(usize, &Candidate)> =
-        chosen.iter().map(|&candidate| (subject(candidate), candidate)).collect();
+        chosen.iter().map(|candidate| (subject(candidate), candidate)).collect();
     sorted.sort_by_cached_key(|(mutant, candidate)| {
         (rank(*mutant), candidate.case.specimen.size, candidate.case.text.len(), candidate.case.id)
     });

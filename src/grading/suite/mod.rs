@@ -3,6 +3,7 @@
 //! `pool` makes candidates, `select` picks among them, and `store` is the folder, which holds all that grading needs.
 
 mod arrange;
+mod candidate;
 mod peculiarities;
 mod pool;
 mod select;
@@ -21,7 +22,7 @@ use crate::fuzzing::triage::Oracle;
 use crate::language::Language;
 use crate::programs::mutant::Mutant;
 use crate::run::checker::{Answer, Compared, Outcome, Runner};
-use pool::Candidate;
+use candidate::Candidate;
 
 /// A reference that cannot parse a construct refuses every replacement that has it, so after this many rounds only
 /// programs that it has parsed are chosen.
@@ -82,7 +83,8 @@ pub fn make(
             }
         }
         if unparsed.is_empty() {
-            let cases = arrange::arrange(language, mutants, chosen);
+            let chosen: Vec<Candidate> = chosen.par_iter().map(|it| it.judged_exactly(language, mutants)).collect();
+            let cases = arrange::arrange(language, mutants, &chosen);
             let mutants = mutants.iter().map(MutantEntry::from).collect();
             return Ok(Ok(Made {
                 suite: Suite { manifest: Manifest::new(language, options), cases, mutants },

@@ -7,49 +7,37 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::Options;
-use super::peculiarities::{Peculiarity, peculiarities};
+use super::candidate::{Candidate, Judge};
 use crate::language::{Language, Verdict};
 use crate::logic::choices::Choices;
 use crate::logic::engine::EngineKind;
-use crate::logic::term::{Functor, Symbol, Term};
 use crate::programs::generate::{self, Case, Generator, Goal, Kind, Search, Specimen};
 use crate::programs::mutant::{Effect, Mutant};
 use crate::programs::shrink::{Budget, Interest, shrink};
 
 /// The pool has this many programs for each mutant, and at least this many in all.
 const PROGRAMS_PER_MUTANT: usize = 9;
-const LEAST_PROGRAMS: usize = 600;
-const SCRYER_SHARE: usize = 6;
-const SHRINKING: Budget = Budget { tests: 500, work: 60_000, gentle: false };
+const LEAST_PROGRAMS: usize = 2000;
+/// Rules whose checks take more steps than this get fewer programs and less shrinking.
+const USUAL_STEPS_PER_SUBTERM: u64 = 6;
+const SLOWNESS_OF_SCRYER: usize = 36;
+const SHRINKING: Budget = Budget { tests: 500, work: 20_000, gentle: false };
 /// Ill-typed programs are trimmed to the mistake. A faulty checker may accept the wrong construct with an odd type, and
 /// then reject the program for the code around it, which hides the fault.
 const TRIMMING: Budget = Budget { gentle: true, ..SHRINKING };
 const EXTRA_SEARCHES: u32 = 40;
 const EXTRA_EFFORT: u64 = 10_000;
 
-pub struct Candidate {
-    pub case: Case,
-    /// The mutants that give it the other verdict.
-    pub exposes: Vec<usize>,
-    /// The mutants that give it another type.
-    pub mistypes: Vec<usize>,
-    /// The rules of its derivation, or of the derivation by a mutant that accepts it.
-    pub rules: Vec<Symbol>,
-    pub peculiarities: Vec<Peculiarity>,
-    /// Most of its code runs.
-    pub is_for_running: bool,
-}
-
-impl Candidate {
-    pub fn is_well_typed(&self) -> bool {
-        self.case.specimen.verdict != Verdict::IllTyped
-    }
-}
-
 pub fn candidates(language: &Language, mutants: &[Mutant], options: &Options) -> Result<Vec<Candidate>> {
-    let is_slow = language.engine.kind() == EngineKind::Scryer;
-    let count = (PROGRAMS_PER_MUTANT * mutants.len()).max(LEAST_PROGRAMS).max(2 * options.max)
-        / if is_slow { SCRYER_SHARE } else { 1 };
+    let generator = Generator::new(language, mutants, generate::Options { runnable: false, ..options.generation.clone() })?;
+    let slowness = match language.engine.kind() {
+        EngineKind::Scryer => SLOWNESS_OF_SCRYER,
+        EngineKind::Compiled => (generator.corpus(0).steps_per_subterm() / USUAL_STEPS_PER_SUBTERM).max(1) as usize,
+    };
+    let count = ((PROGRAMS_PER_MUTANT * mutants.len()).max(LEAST_PROGRAMS) / slowness.isqrt()).max(options.max);
+    if generate::knob("DBG", 0.0) > 0.0 { eprintln!("slowness {slowness} {} count {count}", generator.corpus(0).steps_per_subterm()); }
+    let judge = Judge { language, mutants, corpus: generator.corpus(count as u64 - 1) };
+    let [shrinking, trimming] = [SHRINKING, TRIMMING].map(|budget| Budget { work: budget.work / slowness, ..budget });
     let mut seen = FxHashSet::default();
     let mut pool = Vec::new();
     let mut add = |pool: &mut Vec<Candidate>, mut candidate: Candidate| {
@@ -66,15 +54,15 @@ pub fn candidates(language: &Language, mutants: &[Mutant], options: &Options) ->
     };
     if options.generation.runnable {
         let running = generate::Options { kind: Kind::WellTyped, ..options.generation.clone() };
-        let prepare = |case| Ok(Candidate { is_for_running: true, ..judge(language, mutants, case) });
+        let prepare = |case| Ok(Candidate { is_for_running: true, ..judge.roughly(case) });
         Generator::new(language, &[], running)?.stream(count as u64 / 3, prepare, |candidate| {
             add(&mut pool, candidate);
             Ok(())
         })?;
     }
-    Generator::new(language, mutants, generate::Options { runnable: false, ..options.generation.clone() })?.stream(
+    generator.stream(
         count as u64,
-        |case| Ok(judge(language, mutants, trimmed(language, mutants, case)?)),
+        |case| Ok(judge.roughly(trimmed(language, mutants, case, trimming)?)),
         |candidate| {
             add(&mut pool, candidate);
             Ok(())
@@ -89,66 +77,37 @@ pub fn candidates(language: &Language, mutants: &[Mutant], options: &Options) ->
             .min_by_key(|candidate| candidate.case.text.len());
         let start = found
             .map(|candidate| candidate.case.specimen.clone())
-            .or_else(|| seek(language, mutants, mutant, options))?;
+            .or_else(|| seek(language, mutants, mutant, options, EXTRA_EFFORT / slowness as u64))?;
         let mut interest = Exposes { language, mutant: &mutants[mutant], best: start.clone() };
-        let Ok(_) = shrink(language, start, &mut interest, SHRINKING);
-        Some(judge(language, mutants, Case::new(language, 0, Specimen { mutant: Some(mutant), ..interest.best }).ok()?))
+        let Ok(_) = shrink(language, start, &mut interest, shrinking);
+        Some(judge.roughly(Case::new(language, 0, Specimen { mutant: Some(mutant), ..interest.best }).ok()?))
     };
     let shrunk: Vec<Candidate> = (0..mutants.len()).into_par_iter().filter_map(simplest).collect();
     shrunk.into_iter().for_each(|candidate| add(&mut pool, candidate));
     Ok(pool)
 }
 
-fn trimmed(language: &Language, mutants: &[Mutant], case: Case) -> Result<Case> {
+fn trimmed(language: &Language, mutants: &[Mutant], case: Case, budget: Budget) -> Result<Case> {
     let Some(mutant) = case.mistake(mutants) else { return Ok(case) };
     let mut interest = Exposes { language, mutant, best: case.specimen.clone() };
-    let Ok(_) = shrink(language, case.specimen, &mut interest, TRIMMING);
+    let Ok(_) = shrink(language, case.specimen, &mut interest, budget);
     Case::new(language, case.id, interest.best)
 }
 
 /// Searches for a program that a mutant gives the wrong verdict. It is for mutants that no program in the pool exposes.
-fn seek(language: &Language, mutants: &[Mutant], mutant: usize, options: &Options) -> Option<Specimen> {
+fn seek(language: &Language, mutants: &[Mutant], mutant: usize, options: &Options, effort: u64) -> Option<Specimen> {
     let mut search = Search::new(language, mutants, options.generation.sizes.clone(), options.generation.depth);
     let choices = &mut Choices::seeded(options.generation.seed, mutant as u64);
     let goal = if mutants[mutant].effect == Effect::Lax { Goal::NearMiss(mutant) } else { Goal::Misjudged(mutant) };
-    let found = (0..EXTRA_SEARCHES).map_while(|_| search.find(goal, EXTRA_EFFORT, choices));
+    let found = (0..EXTRA_SEARCHES).map_while(|_| search.find(goal, effort, choices));
     found.into_iter().find(|specimen| flips(language, &mutants[mutant], specimen))
 }
 
 fn flips(language: &Language, mutant: &Mutant, specimen: &Specimen) -> bool {
     matches!(
-        (mutant.check(language, &specimen.program), &specimen.verdict),
+        (mutant.check_briefly(language, &specimen.program), &specimen.verdict),
         (Verdict::IllTyped, Verdict::WellTyped(_)) | (Verdict::WellTyped(_), Verdict::IllTyped)
     )
-}
-
-fn judge(language: &Language, mutants: &[Mutant], case: Case) -> Candidate {
-    let (mut exposes, mut mistypes) = (Vec::new(), Vec::new());
-    let mut rules = case.specimen.verdict.typing().map(|typing| typing.rules.clone()).unwrap_or_default();
-    let unlikely = if case.specimen.verdict == Verdict::IllTyped { Effect::Strict } else { Effect::Lax };
-    let constructs: FxHashSet<Functor> = case.specimen.program.subterms().filter_map(Term::functor).collect();
-    let could_differ = |mutant: &Mutant| {
-        mutant.effect != unlikely && mutant.construct.is_none_or(|construct| constructs.contains(&construct))
-    };
-    for (index, mutant) in mutants.iter().enumerate().filter(|(_, mutant)| could_differ(mutant)) {
-        match (mutant.check(language, &case.specimen.program), case.specimen.program_type()) {
-            (Verdict::IllTyped, Some(_)) => exposes.push(index),
-            (Verdict::WellTyped(typing), Some(true_type)) if typing.program_type != *true_type => mistypes.push(index),
-            (Verdict::WellTyped(typing), None) => {
-                exposes.push(index);
-                rules = std::cmp::max_by_key(rules, typing.rules, Vec::len);
-            }
-            _ => {}
-        }
-    }
-    Candidate {
-        peculiarities: peculiarities(language, &case.specimen.program, &exposes),
-        case,
-        exposes,
-        mistypes,
-        rules,
-        is_for_running: false,
-    }
 }
 
 struct Exposes<'a> {

@@ -4,8 +4,9 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::candidate::Candidate;
 use super::peculiarities::Peculiarity;
-use super::pool::Candidate;
+use crate::programs::generate::knob;
 use crate::programs::mutant::Mutant;
 
 /// Each of the two rounds of well-typed programs gets this share of the room left after covering the mutants.
@@ -27,6 +28,8 @@ struct Selection<'a> {
     circumstances: FxHashSet<(usize, Peculiarity)>,
     /// The peculiarities of the chosen well-typed programs.
     accepted_peculiarities: FxHashSet<Peculiarity>,
+    /// What the chosen programs show between them.
+    shown: FxHashSet<u64>,
     /// How surprising each peculiarity is in the pool.
     rarity: FxHashMap<Peculiarity, f32>,
 }
@@ -56,7 +59,7 @@ pub fn runs(pool: &[Candidate], most: usize) -> Vec<&Candidate> {
 pub fn choose<'a>(pool: &'a [Candidate], mutants: &'a [Mutant], max: usize) -> Vec<&'a Candidate> {
     let mut selection = Selection::new(pool, mutants);
     // With little room, short programs matter less than programs that expose much.
-    let thrift = if max >= mutants.len() * 3 / 4 { 1.0 } else { 0.2 };
+    let thrift = if max >= mutants.len() * 3 / 4 { knob("T1", 1.0) } else { 0.2 };
     // A mutant that leaves out a whole premise is exposed by any mistake within it, so many can share a program.
     for (is_coarse, thrift) in [(false, thrift), (true, thrift / 2.0)] {
         selection.extend(max, |selection, candidate| {
@@ -67,6 +70,16 @@ pub fn choose<'a>(pool: &'a [Candidate], mutants: &'a [Mutant], max: usize) -> V
         });
     }
     selection.drop_redundant();
+    let (covering, well) = (selection.chosen.len(), selection.chosen.iter().filter(|it| it.is_well_typed()).count());
+
+    for (is_well_typed, share) in [(true, knob("SW", 0.2)), (false, knob("SI", 0.5))] {
+        let limit = selection.chosen.len() + ((max - selection.chosen.len()) as f32 * share) as usize;
+        selection.extend(limit, |selection, candidate| {
+            let news = if candidate.is_well_typed() == is_well_typed { selection.news(candidate) } else { 0.0 };
+            (news / cost(candidate).powf(knob("TH", 0.3)), None)
+        });
+    }
+    if knob("DBG", 0.0) > 0.0 { eprintln!("covering {covering} well {well} of {}", mutants.len()); }
 
     // A well-typed program tests all that is in it, so a few large ones can hold every peculiarity.
     let share = ((max - selection.chosen.len()) as f32 * WELL_TYPED_SHARE) as usize;
@@ -115,8 +128,15 @@ impl<'a> Selection<'a> {
             encores,
             circumstances: FxHashSet::default(),
             accepted_peculiarities: FxHashSet::default(),
+            shown: FxHashSet::default(),
             rarity,
         }
+    }
+
+    /// The worth of what a program shows and no chosen one does. Each case needs a mutant to be filed under.
+    fn news(&self, candidate: &Candidate) -> f32 {
+        let new = candidate.shows.iter().filter(|(hash, _)| !self.shown.contains(hash) && !candidate.exposes.is_empty());
+        new.map(|(_, worth)| worth).sum::<u32>() as f32
     }
 
     /// The worth of a program as a further test of one of its mutants. It favours mutants for which the program has
@@ -158,6 +178,7 @@ impl<'a> Selection<'a> {
     fn take(&mut self, candidate: &'a Candidate, for_mutant: Option<usize>) {
         self.chosen.push(candidate);
         self.taken.insert(candidate.case.id);
+        self.shown.extend(candidate.shows.iter().map(|(hash, _)| hash));
         self.accepted_peculiarities.extend(candidate.peculiarities.iter().filter(|_| candidate.is_well_typed()));
         for_mutant.into_iter().for_each(|mutant| self.encores[mutant] += 1);
         for &mutant in &candidate.exposes {

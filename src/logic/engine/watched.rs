@@ -78,12 +78,25 @@ pub struct Failure {
 
 impl Aspect {
     pub const ALL: [Aspect; 3] = [Aspect::Path, Aspect::Name, Aspect::Shape];
+
+    /// What a feature counts for, when programs are compared by their features.
+    pub fn worth(self) -> u32 {
+        match self {
+            Aspect::Path => 4,
+            Aspect::Name => 2,
+            Aspect::Shape => 1,
+        }
+    }
 }
 
 impl Feature {
     #[inline]
     pub fn new<const N: usize>(aspect: Aspect, parts: [u64; N]) -> Feature {
         Feature(mixed(parts) << 2 | aspect as u64)
+    }
+
+    pub fn hash(self) -> u64 {
+        self.0
     }
 
     #[inline]

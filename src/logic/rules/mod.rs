@@ -315,6 +315,17 @@ impl Rules {
     }
 }
 
+impl Predicate {
+    /// Whether it is a judgement that finds a type in its last argument, as opposed to an environment or nothing.
+    pub fn finds_a_type(&self) -> bool {
+        let Some(syntax) = self.syntax.filter(|syntax| syntax + 1 < self.functor.arity) else { return false };
+        let is_about_lists = |clause: &Clause| {
+            [syntax, self.functor.arity - 1].iter().any(|&position| clause.head.args()[position].as_cons().is_some())
+        };
+        !self.clauses.iter().any(is_about_lists)
+    }
+}
+
 impl Clause {
     pub fn functor(&self) -> Functor {
         self.head.functor().expect("loading refuses any other head")

@@ -19,7 +19,7 @@ use rayon::prelude::*;
 pub use bytes::{from_bytes, is_for_well_typed};
 pub use case::{Case, Specimen};
 pub use exhaustive::{count, enumerate};
-pub use explore::{Corpus, Exploration, STAGES};
+pub use explore::{knob, Corpus, Exploration, STAGES};
 pub use search::{Flaw, Goal, Search};
 
 use crate::language::Language;
@@ -115,7 +115,7 @@ impl<'a> Generator<'a> {
             (Kind::IllTyped, _) => return self.near_miss(turn, id, first, choices),
             (Kind::Mixed, 1 | 3) => return self.near_miss(turn, id / 2, first / 2, choices),
             _ if self.options.runnable => {
-                let found = runnable::find(self.language, choices, |choices| self.well_typed(turn, choices))?;
+                let found = runnable::find(search, choices, |choices| self.well_typed(turn, choices))?;
                 let reason = "none ends soon with a value that can be printed; try other sizes";
                 return found.ok_or_else(|| self.none_found("runnable", reason));
             }

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::Specimen;
+use super::{Goal, Search, Specimen};
 use crate::language::Language;
 use crate::language::syntax::{Node, Role};
 use crate::logic::choices::Choices;
@@ -14,13 +14,16 @@ const CANDIDATES: usize = 8;
 const LIVELY_ENOUGH: f32 = 0.9;
 const PHRASES_TRIED: usize = 10;
 const MOST_PROGRAMS: usize = 400;
+const ELEMENTS_TRIED: usize = 20;
+const UNBOUND: &str = "$unbound";
 
 /// `well_typed` gives the programs to choose among.
 pub fn find(
-    language: &Language,
+    search: &Search,
     choices: &mut Choices,
     well_typed: impl Fn(&mut Choices) -> Result<Specimen>,
 ) -> Result<Option<Specimen>> {
+    let language = search.language;
     let (mut best, mut candidates): (Option<(f32, Specimen)>, usize) = (None, 0);
     for tried in 0..MOST_PROGRAMS {
         let specimen = well_typed(choices)?;
@@ -42,13 +45,38 @@ pub fn find(
             }
         }
     }
-    Ok(best.map(|(_, specimen)| specimen))
+    Ok(best.map(|(_, specimen)| pruned(search, specimen)))
+}
+
+/// Deletes the elements of lists that never run and that nothing needs, such as functions that are not called.
+fn pruned(search: &Search, mut specimen: Specimen) -> Specimen {
+    let (language, whole) = (search.language, specimen.program.clone());
+    let nodes = language.syntax.outline(&whole);
+    // Later elements go first, as they may be all that needs an earlier one. That also keeps the other paths right.
+    let is_an_element = |node: &&Node| {
+        node.path.split_last().is_some_and(|(_, cell)| whole.at(cell).as_cons().is_some())
+            && language.sorts.is_judged(node.term)
+    };
+    for node in nodes.iter().rev().filter(is_an_element).take(ELEMENTS_TRIED) {
+        let cell = &node.path[..node.path.len() - 1];
+        let shorter = specimen.program.replaced(cell, specimen.program.at(cell).args()[1].clone());
+        let is_idle = |program: &Term| language.printed_value(program) == specimen.value;
+        if let Ok(shorter) = search.label(Goal::WellTyped, shorter)
+            && is_idle(&specimen.program.replaced(&node.path, Term::atom(UNBOUND)))
+            && is_idle(&shorter.program)
+            && language.broken_hints(&shorter.program, true) == 0
+            && language.syntax.faithful_text(&shorter.program).is_some()
+        {
+            specimen = Specimen { value: specimen.value, ..shorter };
+        }
+    }
+    specimen
 }
 
 /// Estimates the share of a program's phrases that evaluation reaches. One is reached if the program has no value once
 /// an unbound name stands in its place, which holds for any style of evaluator.
 pub fn share_that_runs(language: &Language, program: &Term, choices: &mut Choices) -> f32 {
-    let (syntax, unbound) = (&language.syntax, Term::atom("$unbound"));
+    let (syntax, unbound) = (&language.syntax, Term::atom(UNBOUND));
     let poisoned = |node: &Node| match node.role {
         Role::Phrase(category) if language.sorts.is_judged(node.term) => {
             let names: Vec<_> = syntax.name_classes().map(|class| (class, &unbound)).collect();

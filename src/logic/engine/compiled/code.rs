@@ -142,8 +142,7 @@ pub struct PredicateCode {
     pub ordered: bool,
     pub walks_lists: bool,
     pub collects_lists: bool,
-    /// It is a judgement about lists.
-    pub judges_lists: bool,
+    pub finds_a_type: bool,
     pub persistence: f32,
     pub structural: Box<[usize]>,
 }

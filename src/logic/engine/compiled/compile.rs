@@ -95,9 +95,7 @@ fn compile_predicate(rules: &Rules, plan: &Plan, id: PredicateId, first: u32) ->
         ordered: plan.ordered && predicate.syntax.is_none(),
         walks_lists: plan.walks_lists,
         collects_lists: plan.collects_lists,
-        judges_lists: predicate
-            .syntax
-            .is_some_and(|syntax| predicate.clauses.iter().any(|it| it.head.args()[syntax].as_cons().is_some())),
+        finds_a_type: predicate.finds_a_type(),
         persistence: plan.persistence,
         structural: plan.structural.clone().into(),
     }

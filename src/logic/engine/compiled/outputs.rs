@@ -11,6 +11,10 @@ pub fn fresh_outputs(rules: &Rules, in_use: &[PredicateId], only_checks: bool) -
     let mut fresh: Vec<Vec<bool>> =
         rules.predicates.iter().map(|predicate| vec![!predicate.delayed; predicate.functor.arity]).collect();
     rules.entry_points().for_each(|id| fresh[id].fill(false));
+    // A sketch may defer such a call, and by then other goals have its type.
+    for &id in in_use.iter().filter(|&&id| !only_checks && rules.predicates[id].finds_a_type()) {
+        fresh[id][rules.predicates[id].functor.arity - 1] = false;
+    }
     let directions =
         if only_checks { &[Direction::Checking][..] } else { &[Direction::Checking, Direction::Generating] };
     loop {

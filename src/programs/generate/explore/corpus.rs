@@ -11,7 +11,7 @@ use super::queue::Queue;
 use super::repair::Repairs;
 use crate::language::Language;
 use crate::logic::choices::Choices;
-use crate::logic::engine::{Aspect, Failure, Feature};
+use crate::logic::engine::{Aspect, Failure, Feature, Watched};
 use crate::logic::rules::ClauseId;
 use crate::logic::term::{Path, Term};
 
@@ -25,11 +25,6 @@ pub fn knob(name: &str, default: f32) -> f32 {
     static KNOBS: std::sync::OnceLock<Vec<(String, f32)>> = std::sync::OnceLock::new();
     let knobs = KNOBS.get_or_init(|| std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect());
     knobs.iter().find(|it| it.0 == name).map_or(default, |it| it.1)
-}
-
-/// What a feature of each aspect adds to the richness of a program.
-fn worth(aspect: Aspect) -> u32 {
-    [4, 2, 1][aspect as usize]
 }
 
 #[derive(Clone)]
@@ -114,11 +109,20 @@ impl Corpus {
         }
     }
 
-    /// The clauses and the features of a program's derivation.
-    pub fn observe(&self, language: &Language, program: &Term) -> (Vec<ClauseId>, Vec<Feature>) {
-        let mut watched = language.engine.watch(program, language.steps_for(program));
-        Names::of(language, program).add_features(&mut watched, &self.declarations);
-        (watched.clauses, watched.features)
+    /// Watches a program's check as a trial does.
+    pub fn watch(&self, language: &Language, program: &Term) -> Watched {
+        let (mut watched, names) = (language.engine.watch(program, language.steps_for(program)), Names::of(language, program));
+        match &mut watched.failure {
+            Some(failure) => names.add_marks(failure, &self.declarations),
+            None => _ = names.add_features(&mut watched, &self.declarations),
+        }
+        watched
+    }
+
+    /// The steps that a check takes for each subterm of a typical program. Scryer does not count them.
+    pub fn steps_per_subterm(&self) -> u64 {
+        let sum = |count: fn(&Kept) -> u64| self.tour.iter().map(|kept| count(kept)).sum::<u64>();
+        sum(|kept| kept.steps) / sum(|kept| kept.subterms as u64).max(1)
     }
 
     pub fn has(&self, feature: Feature) -> bool {
@@ -151,7 +155,7 @@ impl Corpus {
                 is_first
             }
         });
-        let richness = features.iter().map(|feature| worth(feature.aspect())).sum::<u32>() as f32 * liveliness;
+        let richness = features.iter().map(|feature| feature.aspect().worth()).sum::<u32>() as f32 * liveliness;
         let (band, mut is_wanted) = (self.band(size), !new.is_empty());
         for number in known {
             let holders = &mut self.holders[number as usize];
@@ -221,7 +225,7 @@ impl Corpus {
         let mut seen = FxHashSet::default();
         let kept = self.holders.iter().flat_map(Holders::all).filter(|kept| seen.insert(Arc::as_ptr(kept)));
         self.tour.replace(kept.cloned().collect());
-        let with_worth = |&number: &u32| (number.into(), worth(self.holders[number as usize].aspect));
+        let with_worth = |&number: &u32| (number.into(), self.holders[number as usize].aspect.worth());
         self.tour.order(|kept| kept.features.iter().map(with_worth).collect(), |kept| kept.subterms, taken / 2);
         if knob("DBG", 0.0) > 0.0 {
             eprintln!("trials {} features {:?} near misses {} tour {}", self.trials, self.by_aspect.each_ref().map(Vec::len), self.near_misses.useful(), self.tour.useful());

@@ -56,10 +56,10 @@ impl Machine<'_, Sample<'_>> {
                 site.is_delayed && !predicate.structural.iter().any(|&position| is_ground(argument(position)))
             }
             Some(syntax) => {
+                let is_open = |position: usize| position == syntax || position + 1 == predicate.arity;
                 self.strategy.given.defers
-                    && !predicate.judges_lists
-                    && argument(syntax).is_reference()
-                    && (0..predicate.arity).any(|position| position != syntax && argument(position).is_reference())
+                    && predicate.finds_a_type
+                    && (0..predicate.arity).all(|position| argument(position).is_reference() == is_open(position))
             }
         }
     }
