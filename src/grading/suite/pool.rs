@@ -15,12 +15,11 @@ use crate::programs::generate::{self, Case, Generator, Goal, Kind, Search, Speci
 use crate::programs::mutant::{Effect, Mutant};
 use crate::programs::shrink::{Budget, Interest, shrink};
 
-/// The pool has this many programs for each mutant, and at least this many in all.
-const PROGRAMS_PER_MUTANT: usize = 9;
-const LEAST_PROGRAMS: usize = 2000;
+const PROGRAMS: usize = 2500;
+const LEAST_PROGRAMS: usize = 120;
 /// Rules whose checks take more steps than this get fewer programs and less shrinking.
 const USUAL_STEPS_PER_SUBTERM: u64 = 6;
-const SLOWNESS_OF_SCRYER: usize = 36;
+const SLOWNESS_OF_SCRYER: usize = 20;
 const SHRINKING: Budget = Budget { tests: 500, work: 20_000, gentle: false };
 /// Ill-typed programs are trimmed to the mistake. A faulty checker may accept the wrong construct with an odd type, and
 /// then reject the program for the code around it, which hides the fault.
@@ -34,7 +33,7 @@ pub fn candidates(language: &Language, mutants: &[Mutant], options: &Options) ->
         EngineKind::Scryer => SLOWNESS_OF_SCRYER,
         EngineKind::Compiled => (generator.corpus(0).steps_per_subterm() / USUAL_STEPS_PER_SUBTERM).max(1) as usize,
     };
-    let count = ((PROGRAMS_PER_MUTANT * mutants.len()).max(LEAST_PROGRAMS) / slowness.isqrt()).max(options.max);
+    let count = (PROGRAMS.max(2 * options.max) / slowness).max(LEAST_PROGRAMS);
     if generate::knob("DBG", 0.0) > 0.0 { eprintln!("slowness {slowness} {} count {count}", generator.corpus(0).steps_per_subterm()); }
     let judge = Judge { language, mutants, corpus: generator.corpus(count as u64 - 1) };
     let [shrinking, trimming] = [SHRINKING, TRIMMING].map(|budget| Budget { work: budget.work / slowness, ..budget });

@@ -94,7 +94,7 @@ impl Suspects {
         let kept = corpus.draw(1, choices)?.any(choices);
         let grows = !search.sizes.contains(&kept.size) || corpus.near_misses.len() >= ENOUGH_TO_DRAW_FROM;
         let grown = grows.then(|| grown::well_typed(search, corpus, aim, choices)).flatten();
-        let grown = grown.map(|parent| Kept::new(parent.program, parent.size, Vec::new()));
+        let grown = grown.map(|parent| Kept::new(parent.program, parent.size));
         let editor = Editor { language, corpus, parent: grown.as_ref().unwrap_or(kept) };
         (0..NEW_EDITS).find_map(|_| {
             let Edited::Whole(program) = editor.draw(choices)?.result else { return None };
@@ -129,6 +129,6 @@ pub fn sized(
     let (aim, as_it_is) = (search.target(goal, choices).aim, || search.label(goal, program.clone()).ok());
     let kept_small = if choices.chance(LEFT_SMALL) { as_it_is() } else { None };
     kept_small
-        .or_else(|| grown::grow(search, corpus, parent, aim, Some(path), choices, with_the_mistake))
+        .or_else(|| grown::grow(search, corpus, &parent.slimmed(), aim, Some(path), choices, with_the_mistake))
         .or_else(as_it_is)
 }

@@ -196,10 +196,11 @@ impl<'a> Generator<'a> {
         let explored =
             |number, choices: &mut Choices| self.suspects.near_miss(turn.search, turn.corpus, number, choices);
         let round = self.steering.lax_count();
+        let every = knob("EV", 4.0) as u64;
         let place = |number: u64| match number.checked_sub(2 * round) {
             None => (number.is_multiple_of(2), number / 2),
-            Some(later) if later.is_multiple_of(3) => (true, round + later / 3),
-            Some(later) => (false, round + later - later / 3 - 1),
+            Some(later) if later.is_multiple_of(every) => (true, round + later / every),
+            Some(later) => (false, round + later - later / every - 1),
         };
         let (is_aimed, own_number) = place(number);
         // Each stage has its own queue of near misses, so those are counted from its first case.

@@ -84,7 +84,7 @@ impl Holders {
 /// An ill-typed program that is one edit from a well-typed one.
 pub struct NearMiss {
     pub program: Term,
-    pub parent: Arc<Kept>,
+    pub parent: Kept,
     /// The two differ only within this subterm.
     pub path: Path,
     pub failure: Failure,

@@ -132,7 +132,7 @@ impl<'a> Explorer<'a> {
                     Trial::IllTyped(mut failure) => {
                         let [at_slot, in_manner] = [slot.into(), manner].map(|detail| mixed([failure.site, detail]));
                         failure.marks.extend([(at_slot, 3), (in_manner, 1)]);
-                        let near_miss = NearMiss { program, parent: parent.clone(), path, failure };
+                        let near_miss = NearMiss { program, parent: parent.slimmed(), path, failure };
                         let repaired = self.repair(&near_miss, at_slot);
                         self.offer(near_miss);
                         repaired?
@@ -201,7 +201,7 @@ impl<'a> Explorer<'a> {
         let padding = (subterms as f32 / (USUAL_SUBTERMS_PER_NODE * (size + 3)) as f32).max(1.0);
         let liveliness = knob("IDLE", IDLE_FACTOR).powi(idle as i32) / padding;
         let richness = self.corpus.sight(&mut watched.features, size, subterms, liveliness);
-        let kept = Kept { program_type, steps, idle, ..Kept::new(program.clone(), size, watched.clauses) };
+        let kept = Kept { program_type, steps, idle, ..Kept::new(program.clone(), size) };
         let Some(richness) = richness else { return Trial::WellTyped(kept.into()) };
         self.work += 2 * steps + 4 * WORK_PER_SUBTERM * subterms as u64;
         let is_sound = self.search.is_shallow_enough(program)
@@ -211,16 +211,21 @@ impl<'a> Explorer<'a> {
         if !is_sound {
             return Trial::Lost;
         }
-        let known = self.corpus.feature_count();
-        let kept = self.corpus.keep(&watched.features, Kept { richness, ..kept });
+        let (known, mut clauses) = (self.corpus.feature_count(), watched.clauses);
+        clauses.sort_unstable();
+        clauses.dedup();
+        clauses.shrink_to_fit();
+        let kept = self.corpus.keep(&watched.features, Kept { richness, clauses, ..kept });
         self.last_news = if self.corpus.feature_count() > known { self.corpus.trials } else { self.last_news };
         Trial::WellTyped(kept)
     }
 
     /// Keeps a near miss if it fails in a new way, or at a known site after a new kind of edit.
     fn offer(&mut self, mut near_miss: NearMiss) {
-        let names = Names::of(self.search.language, &near_miss.program);
-        names.add_marks(&mut near_miss.failure, &self.corpus.declarations);
+        let NearMiss { program, failure, .. } = &mut near_miss;
+        if !failure.names.is_empty() || failure.last_reference.is_some() {
+            Names::of(self.search.language, program).add_marks(failure, &self.corpus.declarations);
+        }
         let mut marks: Vec<u64> = near_miss.failure.marks.iter().map(|(mark, _)| *mark).collect();
         if self.corpus.has_all(&marks) || !self.search.is_shallow_enough(&near_miss.program) {
             return;

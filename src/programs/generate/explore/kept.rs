@@ -38,9 +38,7 @@ pub struct Place {
 }
 
 impl Kept {
-    pub fn new(program: Term, size: u32, mut clauses: Vec<ClauseId>) -> Kept {
-        clauses.sort_unstable();
-        clauses.dedup();
+    pub fn new(program: Term, size: u32) -> Kept {
         Kept {
             subterms: program.subterm_count(),
             program,
@@ -49,10 +47,16 @@ impl Kept {
             richness: 0.0,
             idle: 0,
             steps: 0,
-            clauses,
+            clauses: Vec::new(),
             features: Vec::new(),
             places: OnceLock::new(),
         }
+    }
+
+    /// A copy with no more than growing needs. Thousands of near misses each keep their parent, most of them for nothing.
+    pub fn slimmed(&self) -> Kept {
+        let (program, program_type) = (self.program.clone(), self.program_type.clone());
+        Kept { program, program_type, clauses: Vec::new(), features: Vec::new(), places: OnceLock::new(), ..*self }
     }
 
     pub fn uses(&self, clause: ClauseId) -> bool {

@@ -28,15 +28,16 @@ use corpus::BANDS;
 use explorer::{Effort, Explorer};
 
 /// Exploration goes in stages, so that the first cases come at once and a short run explores little.
-pub const STAGES: usize = 4;
+pub const STAGES: usize = 5;
 /// The first case that each stage serves.
-const FIRST_CASES: [u64; STAGES] = [0, 16, 160, 640];
+const FIRST_CASES: [u64; STAGES] = [0, 16, 160, 640, 2560];
 /// What each stage adds, up to whichever limit it reaches first.
 const EFFORTS: [Effort; STAGES] = [
     Effort { trials: 1000, work: 2_000_000 },
-    Effort { trials: 5000, work: 10_000_000 },
-    Effort { trials: 14_000, work: 20_000_000 },
-    Effort { trials: 30_000, work: 40_000_000 },
+    Effort { trials: 4000, work: 8_000_000 },
+    Effort { trials: 10_000, work: 16_000_000 },
+    Effort { trials: 18_000, work: 32_000_000 },
+    Effort { trials: 30_000, work: 100_000_000 },
 ];
 
 /// It depends on the rules, the bounds and the seed alone, so every thread and shard sees the same.

@@ -38,7 +38,7 @@ impl Repairs {
 
 pub fn sketch(language: &Language, growth: &Growth, near_miss: &NearMiss, choices: &mut Choices) -> Option<Sketch> {
     let NearMiss { program, path: edited, failure, .. } = near_miss;
-    let broken = Kept::new(program.clone(), 0, Vec::new());
+    let broken = Kept::new(program.clone(), 0);
     let places = broken.places(language);
     let mut names = places.iter().filter_map(|place| place.term.as_atom()).filter(|&it| language.engine.is_name(it));
     let name = failure.names.first().and_then(|&occurrence| names.nth(occurrence));

@@ -19,6 +19,7 @@ const STEPS_SEARCHED: usize = 8;
 enum Kind {
     Goal = 1,
     Premise,
+    Keywords,
 }
 
 /// What is known at the time of a failure, before backtracking undoes it.
@@ -29,6 +30,8 @@ pub struct Failing {
     steps: Vec<Step>,
     /// A hash of the outermost constructors of the goal's arguments, and the same for the nearest judgement.
     shapes: [u64; 2],
+    /// A hash of the premise that it is within, with the operators and other keywords of that rule's phrase.
+    keywords: u64,
     /// The heap address of the innermost phrase of the program that a judgement among `steps` is about.
     phrase: usize,
     names: [Option<usize>; 2],
@@ -46,6 +49,11 @@ impl Machine<'_, Watch> {
         let shapes = [steps.first(), judgement].map(|step| step.map_or(0, |step| self.shapes(step)));
         let phrase = steps.iter().filter_map(|step| self.syntax(step)).find(|phrase| !phrase.arguments().is_empty());
         let phrase = phrase.map_or(0, Cell::address);
+        let premise = steps.windows(2).find_map(|pair| Some((pair[0].label, self.syntax(&pair[1])?)));
+        let keywords = premise.map_or(0, |(label, phrase)| {
+            let atoms = phrase.arguments().map(|part| self.store.value(part)).filter(|part| part.is_atom());
+            atoms.filter_map(|atom| self.constructor(atom)).fold(label.into(), |hash, atom| mixed([hash, atom]))
+        });
         let goal = steps.first();
         let names = [0, 1].map(|index| {
             let goal = goal.filter(|goal| index < self.arity(goal))?;
@@ -54,12 +62,12 @@ impl Machine<'_, Watch> {
         let is_unbound = goal.is_some_and(|goal| self.is_lookup(goal) && self.bindings(goal).next().is_none());
         let earlier = self.strategy.steps[..self.progress as usize - 1].iter().rev().take(STEPS_SEARCHED);
         let last_reference = earlier.into_iter().find_map(|step| self.reference(step));
-        self.strategy.furthest = Failing { progress: self.progress, steps, shapes, phrase, names, is_unbound, last_reference };
+        self.strategy.furthest = Failing { progress: self.progress, steps, shapes, keywords, phrase, names, is_unbound, last_reference };
     }
 
     /// Describes the furthest failure, once the search has failed. The program is the first of `arguments`.
     pub(super) fn failure(&self, arguments: usize) -> Failure {
-        let Failing { steps, shapes, phrase, names, is_unbound, last_reference, .. } = &self.strategy.furthest;
+        let Failing { steps, shapes, keywords, phrase, names, is_unbound, last_reference, .. } = &self.strategy.furthest;
         let is_judgement =
             |step: &&Step| self.code.predicates.get(step.predicate as usize).is_some_and(|it| it.syntax.is_some());
         let [goal, premise] = [steps.first(), steps.iter().find(is_judgement)].map(|step| step.map_or(0, place));
@@ -72,6 +80,7 @@ impl Machine<'_, Watch> {
             site: goal,
             marks: vec![
                 (goal, 20),
+                (mixed([Kind::Keywords as u64, *keywords]), 10),
                 (mixed([Kind::Goal as u64, route, shapes[0]]), 5),
                 (mixed([Kind::Premise as u64, goal, premise]), 2),
                 (mixed([Kind::Premise as u64, premise, shapes[1], route]), 1),

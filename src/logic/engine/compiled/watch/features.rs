@@ -24,10 +24,10 @@ impl Machine<'_, Watch> {
         let mut features = Vec::with_capacity(4 * self.strategy.steps.len());
         for step in &self.strategy.steps {
             let is_judgement = self.syntax(step).is_some();
-            // A path is a clause with its route, or with its call. The two together are many, and differ little.
             let clause = step.clause.into();
-            features.push(Feature::new(Aspect::Shape, [Kind::Clause as u64, place(step), clause]));
             if is_judgement {
+                // Any rule can stand at any premise, which makes many pairs that say little.
+                features.push(Feature::new(Aspect::Shape, [Kind::Call as u64, step.label.into(), clause]));
                 features.push(Feature::new(Aspect::Path, [Kind::Clause as u64, clause]));
             } else if step.clause != NONE || step.level == 0 {
                 let (label, recursion) = (step.label.into(), step.recursion.into());
@@ -38,7 +38,7 @@ impl Machine<'_, Watch> {
                 let position = self.bindings(step).next().map_or(0, |(position, _)| position.min(FURTHEST_BINDING));
                 features.push(Feature::new(Aspect::Shape, [Kind::Binding as u64, step.route, position]));
             }
-            for (index, argument) in self.operands(step).filter(|_| step.level <= 1 || is_judgement) {
+            for (index, argument) in self.operands(step).filter(|_| step.level <= 1 && step.recursion == 0 || is_judgement) {
                 let (index, Some(shape)) = (index as u64, self.constructor(argument)) else { continue };
                 features.push(Feature::new(Aspect::Shape, [Kind::Argument as u64, step.route, index, shape]));
                 if is_judgement {
