@@ -12,6 +12,8 @@ use crate::programs::mutant::{Effect, Mutant};
 
 /// A mutant is likely to excuse a failure only if it changes one of this many clauses around it.
 const CLAUSES_NEAR_A_FAILURE: usize = 8;
+/// A well-typed program goes through most clauses, so only one case in this many is put to their mutants.
+const WELL_TYPED_STRIDE: u64 = 12;
 
 #[derive(Clone)]
 pub struct Candidate {
@@ -57,11 +59,11 @@ impl Judge<'_> {
         };
         shows.sort_unstable();
         shows.dedup();
-        let is_likely = |index: usize| {
-            own == Some(index)
-                || language.engine.kind() == EngineKind::Scryer
-                || mutants[index].clauses().any(|clause| clauses.contains(&clause))
+        let is_sampled = case.specimen.verdict == Verdict::IllTyped || case.id % WELL_TYPED_STRIDE == 0;
+        let is_near = |mutant: &Mutant| {
+            language.engine.kind() == EngineKind::Scryer || mutant.clauses().any(|clause| clauses.contains(&clause))
         };
+        let is_likely = |index: usize| own == Some(index) || is_sampled && is_near(&mutants[index]);
         let candidate = judged(language, mutants, case, is_likely);
         let peculiarities = peculiarities(language, &candidate.case.specimen.program, &candidate.exposes);
         Candidate { peculiarities, shows, ..candidate }

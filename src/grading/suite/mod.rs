@@ -83,7 +83,9 @@ pub fn make(
             }
         }
         if unparsed.is_empty() {
-            let chosen: Vec<Candidate> = chosen.par_iter().map(|it| it.judged_exactly(language, mutants)).collect();
+            let judged = chosen.par_iter().map(|it| it.judged_exactly(language, mutants));
+            // Each case is filed under a mutant that it exposes.
+            let chosen: Vec<Candidate> = judged.filter(|it| !it.exposes.is_empty()).collect();
             let cases = arrange::arrange(language, mutants, &chosen);
             let mutants = mutants.iter().map(MutantEntry::from).collect();
             return Ok(Ok(Made {

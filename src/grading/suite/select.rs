@@ -36,7 +36,7 @@ struct Selection<'a> {
 
 /// The programs that were made to be run: for each rule in turn, the next one that uses it, from small to large.
 pub fn runs(pool: &[Candidate], most: usize) -> Vec<&Candidate> {
-    let mut left: Vec<&Candidate> = pool.iter().filter(|it| it.is_for_running && !it.exposes.is_empty()).collect();
+    let mut left: Vec<&Candidate> = pool.iter().filter(|it| it.is_for_running).collect();
     let mut seen = FxHashSet::default();
     let rules: Vec<_> = left.iter().flat_map(|candidate| &candidate.rules).filter(|rule| seen.insert(**rule)).collect();
     let mut chosen = Vec::new();
@@ -133,9 +133,9 @@ impl<'a> Selection<'a> {
         }
     }
 
-    /// The worth of what a program shows and no chosen one does. Each case needs a mutant to be filed under.
+    /// The worth of what a program shows and no chosen one does.
     fn news(&self, candidate: &Candidate) -> f32 {
-        let new = candidate.shows.iter().filter(|(hash, _)| !self.shown.contains(hash) && !candidate.exposes.is_empty());
+        let new = candidate.shows.iter().filter(|(hash, _)| !self.shown.contains(hash));
         new.map(|(_, worth)| worth).sum::<u32>() as f32
     }
 
