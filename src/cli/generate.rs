@@ -133,11 +133,7 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
     drop(progress);
     // Statistics are written before any error is returned, since they matter most when the search finds nothing.
     if let Some(collector) = collector {
-        global.format.write(
-            &mut io::stdout(),
-            &collector.finish(&generation),
-            ToString::to_string,
-        )?;
+        global.format.write(&mut io::stdout(), &collector.finish(&generation), ToString::to_string)?;
     }
     outcome?;
     sink.flush().context("cannot write the programs")?;

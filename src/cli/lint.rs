@@ -6,6 +6,7 @@ use serde::Serialize;
 use super::options::LanguageOptions;
 use super::{Global, Status};
 use crate::inspect::lint::lint;
+use crate::inspect::reach;
 use crate::text::counted;
 use crate::text::diagnostic::{Diagnostic, Problems, Severity};
 use crate::text::progress::note;
@@ -18,6 +19,9 @@ This runs the language's rules. It exits 1 if there is an error or a warning.")]
 pub struct Arguments {
     #[command(flatten)]
     language: LanguageOptions,
+    /// Also make 2,000 programs, and note the clauses, mutants and features that they do not reach
+    #[arg(long)]
+    reach: bool,
 }
 
 #[derive(Serialize)]
@@ -34,7 +38,11 @@ struct Row<'a> {
 
 pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
     let diagnostics = match arguments.language.load_quietly(&[]) {
-        Ok(language) => lint(&language),
+        Ok(language) => {
+            let problems = lint(&language);
+            let has_errors = problems.iter().any(|problem| problem.severity == Severity::Error);
+            [problems, if arguments.reach && !has_errors { reach::notes(&language)? } else { Vec::new() }].concat()
+        }
         Err(error) => error.downcast::<Problems>()?.0,
     };
     for diagnostic in &diagnostics {

@@ -2,6 +2,6 @@
 
 pub mod compare;
 pub mod lint;
-mod reach;
+pub mod reach;
 pub mod soundness;
 pub mod stats;

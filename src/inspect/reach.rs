@@ -1,19 +1,25 @@
 //! What a stream of programs did not reach, and where exploring the rules ran out of steps.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 
+use anyhow::Result;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use crate::language::Language;
 use crate::logic::engine::{EngineKind, Feature, Watched};
 use crate::logic::rules::{ClauseId, Direction, Origin, Rules};
-use crate::programs::generate::{Corpus, Generator, Kind, Specimen};
-use crate::programs::mutant::Effect;
-use crate::text::counted;
+use crate::programs::generate::{Corpus, Generator, Kind, Options, Specimen};
+use crate::programs::mutant::{self, Effect};
+use crate::text::diagnostic::{Diagnostic, Severity};
+use crate::text::{Location, counted};
 
 /// The text lists this many entries of each kind. JSON has all of them.
 const SHOWN: usize = 10;
+/// `lint` looks at this many programs, on the compiled engine and on Scryer.
+const PROGRAMS_FOR_LINT: [u64; 2] = [2000, 100];
+const SIZES_FOR_LINT: RangeInclusive<u32> = 1..=60;
 
 #[derive(Default, Serialize)]
 pub struct Reach {
@@ -32,7 +38,12 @@ pub struct Reach {
 #[derive(Serialize)]
 struct Unreached {
     clause: String,
-    location: String,
+    #[serde(serialize_with = "as_text")]
+    location: Location,
+}
+
+fn as_text<S: serde::Serializer>(location: &Location, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_str(location)
 }
 
 #[derive(Serialize)]
@@ -79,13 +90,43 @@ impl Tally {
             features_in_programs: self.features.iter().filter(|&&feature| corpus.has(feature)).count(),
             failure_sites: corpus.site_count(),
             unreached_clauses: unreached
-                .map(|(_, it)| Unreached { clause: it.show(&it.head).to_string(), location: it.location().to_string() })
+                .map(|(_, it)| Unreached { clause: it.show(&it.head).to_string(), location: it.location() })
                 .collect(),
             unreached_mutants: (options.kind != Kind::WellTyped)
                 .then(|| (0..mutants.len()).filter(is_missed).map(|index| mutants[index].id.clone()).collect()),
             out_of_steps,
         }
     }
+}
+
+/// Notes for `lint`, on a stream of both kinds.
+pub fn notes(language: &Language) -> Result<Vec<Diagnostic>> {
+    let (mutants, mut tally) = (mutant::derive(language), Tally::default());
+    let options = Options { kind: Kind::Mixed, sizes: SIZES_FOR_LINT, depth: None, seed: 1, runnable: false };
+    let generator = Generator::new(language, &mutants, options)?;
+    let count = PROGRAMS_FOR_LINT[usize::from(language.engine.kind() == EngineKind::Scryer)];
+    generator.stream(count, Ok, |case| {
+        tally.add(language, generator.corpus(case.id), &case.specimen);
+        Ok(())
+    })?;
+    let reach = tally.finish(&generator, count - 1);
+    let note = |code, message: String| Diagnostic { code: Some(code), ..Diagnostic::new(Severity::Note, message) };
+    let clauses = reach.unreached_clauses.into_iter().map(|Unreached { clause, location }| {
+        note("unreached-clause", format!("no program's derivation uses {clause}")).at(location)
+    });
+    let missed = reach.unreached_mutants.unwrap_or_default();
+    let missed = mutants.iter().filter(|mutant| missed.contains(&mutant.id)).map(|mutant| {
+        let message = format!("no program was made for mutant {}, which {}", mutant.id, mutant.description);
+        note("unreached-mutant", message).at(mutant.location.clone())
+    });
+    let stops = reach.out_of_steps.into_iter().map(|Stops { rule, trials }| {
+        let checks = counted(trials as usize, "check");
+        note("out-of-steps", format!("{checks} of edited programs ran out of steps in rule {rule}"))
+    });
+    let (found, had) = (reach.features, reach.features_in_programs);
+    let features =
+        note("features", format!("{count} programs have {had} of the {found} features that exploration found"));
+    Ok(clauses.chain(missed).chain(stops).chain([features]).collect())
 }
 
 /// The predicates that a derivation can record. What only a negation or a `findall` calls leaves no trace in it.

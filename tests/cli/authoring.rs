@@ -295,3 +295,15 @@ fn stats_name_the_clauses_and_mutants_that_nothing_reached() {
     assert!(mutants.contains(&"never.missing".into()) && !mutants.contains(&"apply.2.any-type".into()), "{reach}");
     assert!((1..=reach["features"].as_u64().unwrap()).contains(&reach["features_in_programs"].as_u64().unwrap()));
 }
+
+#[test]
+fn lint_notes_what_nothing_reached_when_it_is_asked_to() {
+    let scratch = Scratch::new();
+    scratch.write("a.pl", ":- extends(stlc).\ntype_ok(odd) :- fail.");
+    assert_eq!(scratch.run("inhabit lint a.pl").exits(0).stdout, "");
+    let rows = scratch.run("inhabit lint a.pl --reach --format jsonl").exits(0).rows();
+    let of = |lint: &str| rows.iter().filter(|row| row["lint"] == lint).cloned().collect::<Vec<_>>();
+    assert_eq!(column(&of("unreached-clause"), "message"), ["no program's derivation uses type_ok(odd)"]);
+    assert!(column(&of("unreached-mutant"), "message").iter().any(|message| message.contains("type_ok.odd.missing")));
+    assert_eq!(of("features").len(), 1);
+}

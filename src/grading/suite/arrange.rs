@@ -25,8 +25,7 @@ pub fn arrange(language: &Language, mutants: &[Mutant], chosen: &[Candidate]) ->
             .expect("a chosen program exposes something")
     };
     let rank = |mutant: usize| mutants.iter().position(|first| first.rule == mutants[mutant].rule);
-    let mut sorted: Vec<(usize, &Candidate)> =
-        chosen.iter().map(|candidate| (subject(candidate), candidate)).collect();
+    let mut sorted: Vec<(usize, &Candidate)> = chosen.iter().map(|candidate| (subject(candidate), candidate)).collect();
     sorted.sort_by_cached_key(|(mutant, candidate)| {
         (rank(*mutant), candidate.case.specimen.size, candidate.case.text.len(), candidate.case.id)
     });

@@ -54,11 +54,14 @@ impl Judge<'_> {
         let (Judge { language, mutants, corpus }, own) = (self, case.specimen.mutant);
         let Watched { features, clauses, failure, .. } = corpus.watch(language, &case.specimen.program);
         let (clauses, mut shows): (FxHashSet<ClauseId>, Vec<(u64, u32)>) = match failure {
-            Some(it) => (it.clauses.into_iter().take(CLAUSES_NEAR_A_FAILURE).chain(it.unmatched).collect(), it.marks),
-            None => (clauses.into_iter().collect(), features.iter().map(|it| (it.hash(), it.aspect().worth())).collect()),
+            Some(it) => (it.clauses.into_iter().take(CLAUSES_NEAR_A_FAILURE).chain(it.beside).collect(), it.marks),
+            None => {
+                (clauses.into_iter().collect(), features.iter().map(|it| (it.hash(), it.aspect().worth())).collect())
+            }
         };
+        shows.extend(&case.specimen.marks);
         shows.sort_unstable();
-        shows.dedup();
+        shows.dedup_by_key(|(hash, _)| *hash);
         let is_sampled = case.specimen.verdict == Verdict::IllTyped || case.id % WELL_TYPED_STRIDE == 0;
         let is_near = |mutant: &Mutant| {
             language.engine.kind() == EngineKind::Scryer || mutant.clauses().any(|clause| clauses.contains(&clause))
@@ -78,7 +81,8 @@ fn judged(language: &Language, mutants: &[Mutant], case: Case, is_asked: impl Fn
     let could_differ = |mutant: &Mutant| {
         mutant.effect != unlikely && mutant.construct.is_none_or(|construct| constructs.contains(&construct))
     };
-    for (index, mutant) in mutants.iter().enumerate().filter(|&(index, mutant)| could_differ(mutant) && is_asked(index)) {
+    for (index, mutant) in mutants.iter().enumerate().filter(|&(index, mutant)| could_differ(mutant) && is_asked(index))
+    {
         match (mutant.check_briefly(language, &case.specimen.program), case.specimen.program_type()) {
             (Verdict::IllTyped, Some(_)) => exposes.push(index),
             (Verdict::WellTyped(typing), Some(true_type)) if typing.program_type != *true_type => mistypes.push(index),

@@ -28,13 +28,13 @@ const EXTRA_SEARCHES: u32 = 40;
 const EXTRA_EFFORT: u64 = 10_000;
 
 pub fn candidates(language: &Language, mutants: &[Mutant], options: &Options) -> Result<Vec<Candidate>> {
-    let generator = Generator::new(language, mutants, generate::Options { runnable: false, ..options.generation.clone() })?;
+    let generator =
+        Generator::new(language, mutants, generate::Options { runnable: false, ..options.generation.clone() })?;
     let slowness = match language.engine.kind() {
         EngineKind::Scryer => SLOWNESS_OF_SCRYER,
         EngineKind::Compiled => (generator.corpus(0).steps_per_subterm() / USUAL_STEPS_PER_SUBTERM).max(1) as usize,
     };
     let count = (PROGRAMS.max(2 * options.max) / slowness).max(LEAST_PROGRAMS);
-    if generate::knob("DBG", 0.0) > 0.0 { eprintln!("slowness {slowness} {} count {count}", generator.corpus(0).steps_per_subterm()); }
     let judge = Judge { language, mutants, corpus: generator.corpus(count as u64 - 1) };
     let [shrinking, trimming] = [SHRINKING, TRIMMING].map(|budget| Budget { work: budget.work / slowness, ..budget });
     let mut seen = FxHashSet::default();
@@ -79,7 +79,9 @@ pub fn candidates(language: &Language, mutants: &[Mutant], options: &Options) ->
             .or_else(|| seek(language, mutants, mutant, options, EXTRA_EFFORT / slowness as u64))?;
         let mut interest = Exposes { language, mutant: &mutants[mutant], best: start.clone() };
         let Ok(_) = shrink(language, start, &mut interest, shrinking);
-        Some(judge.roughly(Case::new(language, 0, Specimen { mutant: Some(mutant), ..interest.best }).ok()?))
+        Some(judge.roughly(
+            Case::new(language, 0, Specimen { mutant: Some(mutant), marks: Vec::new(), ..interest.best }).ok()?,
+        ))
     };
     let shrunk: Vec<Candidate> = (0..mutants.len()).into_par_iter().filter_map(simplest).collect();
     shrunk.into_iter().for_each(|candidate| add(&mut pool, candidate));
@@ -89,8 +91,9 @@ pub fn candidates(language: &Language, mutants: &[Mutant], options: &Options) ->
 fn trimmed(language: &Language, mutants: &[Mutant], case: Case, budget: Budget) -> Result<Case> {
     let Some(mutant) = case.mistake(mutants) else { return Ok(case) };
     let mut interest = Exposes { language, mutant, best: case.specimen.clone() };
+    let marks = case.specimen.marks.clone();
     let Ok(_) = shrink(language, case.specimen, &mut interest, budget);
-    Case::new(language, case.id, interest.best)
+    Case::new(language, case.id, Specimen { marks, ..interest.best })
 }
 
 /// Searches for a program that a mutant gives the wrong verdict. It is for mutants that no program in the pool exposes.

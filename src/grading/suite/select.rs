@@ -6,10 +6,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::candidate::Candidate;
 use super::peculiarities::Peculiarity;
-use crate::programs::generate::knob;
+use crate::programs::generate::Shown;
 use crate::programs::mutant::Mutant;
 
-/// Each of the two rounds of well-typed programs gets this share of the room left after covering the mutants.
+/// Of the room left after covering the mutants, this share goes to features, and this share of the rest to failures.
+const FEATURES_SHARE: f32 = 0.2;
+const MARKS_SHARE: f32 = 0.6;
+/// Each of the two rounds of well-typed programs gets this share of what is left then.
 const WELL_TYPED_SHARE: f32 = 0.1;
 
 const SMALLEST_RUN: u32 = 4;
@@ -29,7 +32,7 @@ struct Selection<'a> {
     /// The peculiarities of the chosen well-typed programs.
     accepted_peculiarities: FxHashSet<Peculiarity>,
     /// What the chosen programs show between them.
-    shown: FxHashSet<u64>,
+    shown: Shown,
     /// How surprising each peculiarity is in the pool.
     rarity: FxHashMap<Peculiarity, f32>,
 }
@@ -54,12 +57,12 @@ pub fn runs(pool: &[Candidate], most: usize) -> Vec<&Candidate> {
     chosen
 }
 
-/// Chooses simple programs that expose every mutant once. Then it adds programs that expose each with new
-/// peculiarities, since real mistakes are often narrower than a mutant.
+/// Chooses simple programs that expose every mutant once. Real mistakes are often narrower than a mutant, so it
+/// then adds programs with new features and failures, and those that expose a mutant with new peculiarities.
 pub fn choose<'a>(pool: &'a [Candidate], mutants: &'a [Mutant], max: usize) -> Vec<&'a Candidate> {
     let mut selection = Selection::new(pool, mutants);
     // With little room, short programs matter less than programs that expose much.
-    let thrift = if max >= mutants.len() * 3 / 4 { knob("T1", 1.0) } else { 0.2 };
+    let thrift = if max >= mutants.len() * 3 / 4 { 1.0 } else { 0.2 };
     // A mutant that leaves out a whole premise is exposed by any mistake within it, so many can share a program.
     for (is_coarse, thrift) in [(false, thrift), (true, thrift / 2.0)] {
         selection.extend(max, |selection, candidate| {
@@ -70,16 +73,18 @@ pub fn choose<'a>(pool: &'a [Candidate], mutants: &'a [Mutant], max: usize) -> V
         });
     }
     selection.drop_redundant();
-    let (covering, well) = (selection.chosen.len(), selection.chosen.iter().filter(|it| it.is_well_typed()).count());
 
-    for (is_well_typed, share) in [(true, knob("SW", 0.2)), (false, knob("SI", 0.5))] {
+    for (is_well_typed, share) in [(true, FEATURES_SHARE), (false, MARKS_SHARE)] {
         let limit = selection.chosen.len() + ((max - selection.chosen.len()) as f32 * share) as usize;
         selection.extend(limit, |selection, candidate| {
-            let news = if candidate.is_well_typed() == is_well_typed { selection.news(candidate) } else { 0.0 };
-            (news / cost(candidate).powf(knob("TH", 0.3)), None)
+            let news = if candidate.is_well_typed() == is_well_typed {
+                selection.shown.news(&candidate.shows) as f32
+            } else {
+                0.0
+            };
+            (news / cost(candidate).powf(0.3), None)
         });
     }
-    if knob("DBG", 0.0) > 0.0 { eprintln!("covering {covering} well {well} of {}", mutants.len()); }
 
     // A well-typed program tests all that is in it, so a few large ones can hold every peculiarity.
     let share = ((max - selection.chosen.len()) as f32 * WELL_TYPED_SHARE) as usize;
@@ -128,15 +133,9 @@ impl<'a> Selection<'a> {
             encores,
             circumstances: FxHashSet::default(),
             accepted_peculiarities: FxHashSet::default(),
-            shown: FxHashSet::default(),
+            shown: Shown::default(),
             rarity,
         }
-    }
-
-    /// The worth of what a program shows and no chosen one does.
-    fn news(&self, candidate: &Candidate) -> f32 {
-        let new = candidate.shows.iter().filter(|(hash, _)| !self.shown.contains(hash));
-        new.map(|(_, worth)| worth).sum::<u32>() as f32
     }
 
     /// The worth of a program as a further test of one of its mutants. It favours mutants for which the program has
@@ -178,7 +177,7 @@ impl<'a> Selection<'a> {
     fn take(&mut self, candidate: &'a Candidate, for_mutant: Option<usize>) {
         self.chosen.push(candidate);
         self.taken.insert(candidate.case.id);
-        self.shown.extend(candidate.shows.iter().map(|(hash, _)| hash));
+        self.shown.add(&candidate.shows);
         self.accepted_peculiarities.extend(candidate.peculiarities.iter().filter(|_| candidate.is_well_typed()));
         for_mutant.into_iter().for_each(|mutant| self.encores[mutant] += 1);
         for &mutant in &candidate.exposes {

@@ -25,7 +25,7 @@ pub fn lint(explainer: &Explainer, survey: &mut Survey, checks_end: bool) -> Vec
     let mut found = Vec::new();
     // Some rules need a declaration and a use that fits it, which only exploration makes.
     let exploration = Exploration::new(u32::MAX, None, 0);
-    let is_explored = |id: ClauseId| (0..STAGES).any(|stage| exploration.corpus(language, stage).uses(id));
+    let is_explored = |id: ClauseId| (0..STAGES - 1).any(|stage| exploration.corpus(language, stage).uses(id));
     let predicates = rules.reachable([rules.program()], Direction::Checking);
     let clauses = predicates.into_iter().filter(|&id| rules.predicates[id].origin == Origin::Language);
     for (id, clause) in clauses.flat_map(|id| rules.clauses(id)).filter(|(_, clause)| clause.weight > 0.0) {

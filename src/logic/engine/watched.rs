@@ -64,8 +64,8 @@ pub struct Failure {
     pub marks: Vec<(u64, u32)>,
     /// The clauses that the goal is within, the innermost first.
     pub clauses: Vec<ClauseId>,
-    /// The clauses of the goal's own predicate.
-    pub unmatched: Vec<ClauseId>,
+    /// The clauses of the goal's own predicate, and of the helpers that ran just before it.
+    pub beside: Vec<ClauseId>,
     /// The innermost phrase that was being checked.
     pub phrase: Path,
     /// The occurrences that are arguments of the goal.

@@ -16,13 +16,15 @@ pub struct Specimen {
     pub mutant: Option<usize>,
     /// What an interpreter must print for it, where values are compared.
     pub value: Option<String>,
+    /// For a near miss that exploration kept, the [marks](crate::logic::engine::Failure::marks) of its failure.
+    pub marks: Vec<(u64, u32)>,
 }
 
 impl Specimen {
     pub fn of(language: &Language, program: Term) -> Specimen {
         let verdict = language.check(&program);
         let size = verdict.typing().map_or_else(|| language.sorts.size(&program), |typing| typing.size);
-        Specimen { program, verdict, size, mutant: None, value: None }
+        Specimen { program, verdict, size, mutant: None, value: None, marks: Vec::new() }
     }
 
     pub fn program_type(&self) -> Option<&Term> {

@@ -48,9 +48,9 @@ impl Suspects {
             rules_passed += usize::from(rules.clause(clause).is_rule);
             is_near
         });
-        let unmatched = failure.unmatched.iter().filter(|&&clause| rules.predicates[clause.predicate].syntax.is_none());
+        let beside = failure.beside.iter().filter(|&&clause| rules.predicates[clause.predicate].syntax.is_none());
         let mut suspects: Vec<usize> = Vec::new();
-        for &mutant in near.chain(unmatched).filter_map(|clause| self.0.get(clause)).flatten() {
+        for &mutant in near.chain(beside).filter_map(|clause| self.0.get(clause)).flatten() {
             suspects.extend((!suspects.contains(&mutant)).then_some(mutant));
         }
         suspects.sort_by_key(|&mutant| mutants[mutant].is_coarse);
@@ -124,11 +124,12 @@ pub fn sized(
     mutant: usize,
     choices: &mut Choices,
 ) -> Option<Specimen> {
-    let (NearMiss { program, parent, path, .. }, goal) = (near_miss, Goal::NearMiss(mutant));
+    let (NearMiss { program, parent, path, failure }, goal) = (near_miss, Goal::NearMiss(mutant));
     let with_the_mistake = |grown: Term| search.label(goal, grown.replaced(path, program.at(path).clone())).ok();
     let (aim, as_it_is) = (search.target(goal, choices).aim, || search.label(goal, program.clone()).ok());
     let kept_small = if choices.chance(LEFT_SMALL) { as_it_is() } else { None };
     kept_small
         .or_else(|| grown::grow(search, corpus, &parent.slimmed(), aim, Some(path), choices, with_the_mistake))
         .or_else(as_it_is)
+        .map(|specimen| Specimen { marks: failure.marks.clone(), ..specimen })
 }

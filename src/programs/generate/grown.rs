@@ -21,7 +21,7 @@ const OPENINGS: u32 = u32::MAX - 4;
 
 pub fn well_typed(search: &Search, corpus: &Corpus, aim: u32, choices: &mut Choices) -> Option<Specimen> {
     choices.seat(START);
-    let fits = |_| corpus.draw(super::explore::knob("RIV2", RIVALS as f32) as usize, choices)?.up_to(aim.saturating_sub(LEAST_GROWTH.max(aim / 5)));
+    let fits = |_| corpus.draw(RIVALS, choices)?.up_to(aim.saturating_sub(LEAST_GROWTH.max(aim / 5)));
     let start = (0..DRAWS_FOR_A_START).find_map(fits)?;
     choices.seat(OPENINGS);
     grow(search, corpus, start, aim, None, choices, |program| search.label(Goal::WellTyped, program).ok())
@@ -30,7 +30,8 @@ pub fn well_typed(search: &Search, corpus: &Corpus, aim: u32, choices: &mut Choi
 /// The program that is next on the tour of the features, grown if there is room.
 pub fn on_tour(search: &Search, corpus: &Corpus, turn: u64, choices: &mut Choices) -> Option<Specimen> {
     let kept = corpus.tour[..corpus.tour.useful()].get(turn as usize)?;
-    let (aim, label) = (search.target(Goal::WellTyped, choices).aim, |program| search.label(Goal::WellTyped, program).ok());
+    let (aim, label) =
+        (search.target(Goal::WellTyped, choices).aim, |program| search.label(Goal::WellTyped, program).ok());
     grow(search, corpus, kept, aim, None, choices, label).or_else(|| label(kept.program.clone()))
 }
 

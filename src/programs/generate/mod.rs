@@ -19,7 +19,7 @@ use rayon::prelude::*;
 pub use bytes::{from_bytes, is_for_well_typed};
 pub use case::{Case, Specimen};
 pub use exhaustive::{count, enumerate};
-pub use explore::{knob, Corpus, Exploration, STAGES};
+pub use explore::{Corpus, Exploration, STAGES, Shown};
 pub use search::{Flaw, Goal, Search};
 
 use crate::language::Language;
@@ -65,6 +65,9 @@ const NODES_PER_THREAD: u64 = 100_000;
 
 /// In a mixed stream, one case in this many is taken from the smallest programs, while they last.
 const SMALL_EVERY: u64 = 16;
+
+/// Once each mutant has had a turn, one near miss in this many is aimed at one.
+const AIMED_EVERY: u64 = 4;
 
 /// The share of well-typed cases that are derived from the root, and so owe nothing to what exploration kept.
 /// Where growing seldom works, or the programs are to be run, it is the share that is grown.
@@ -122,7 +125,9 @@ impl<'a> Generator<'a> {
             // Mutants take these turns until each has had one, and every third after that.
             (Kind::Mixed, 2) => match (id / 4).checked_sub(self.steering.strict_count()) {
                 None => self.steering.misjudged(turn, id / 4, choices),
-                Some(later) if later.is_multiple_of(3) => self.steering.misjudged(turn, id / 4 - later / 3 * 2, choices),
+                Some(later) if later.is_multiple_of(3) => {
+                    self.steering.misjudged(turn, id / 4 - later / 3 * 2, choices)
+                }
                 Some(_) => None,
             },
             (Kind::Mixed, _) if id.is_multiple_of(SMALL_EVERY) => {
@@ -190,23 +195,25 @@ impl<'a> Generator<'a> {
             .ok_or_else(|| self.none_found("well-typed", &from_root.why_not()))
     }
 
-    /// Every second near miss is aimed at a mutant until each has had a turn, and every third after that. The others
+    /// Every second near miss is aimed at a mutant until each has had a turn, and fewer after that. The others
     /// come from exploration.
     fn near_miss(&self, turn: &Turn, number: u64, first: u64, choices: &mut Choices) -> Result<Specimen> {
         let explored =
             |number, choices: &mut Choices| self.suspects.near_miss(turn.search, turn.corpus, number, choices);
         let round = self.steering.lax_count();
-        let every = knob("EV", 4.0) as u64;
         let place = |number: u64| match number.checked_sub(2 * round) {
             None => (number.is_multiple_of(2), number / 2),
-            Some(later) if later.is_multiple_of(every) => (true, round + later / every),
-            Some(later) => (false, round + later - later / every - 1),
+            Some(later) if later.is_multiple_of(AIMED_EVERY) => (true, round + later / AIMED_EVERY),
+            Some(later) => (false, round + later - later / AIMED_EVERY - 1),
         };
         let (is_aimed, own_number) = place(number);
         // Each stage has its own queue of near misses, so those are counted from its first case.
         let first_explored = if place(first).0 { place(first + 1).1 } else { place(first).1 };
-        let own =
-            if is_aimed { self.steering.near_miss(turn, own_number, choices) } else { explored(own_number - first_explored, choices) };
+        let own = if is_aimed {
+            self.steering.near_miss(turn, own_number, choices)
+        } else {
+            explored(own_number - first_explored, choices)
+        };
         // What stopped the last search is a trait of one mutant, and would mislead as the reason.
         let reason = "no mutant's mistake gave one, so there may be none; try other sizes, or `inhabit lint`";
         own.or_else(|| explored(choices.below(turn.corpus.near_misses.len()) as u64, choices))

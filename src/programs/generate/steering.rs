@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::explore::{knob, Corpus, Kept, NearMiss, STAGES};
+use super::explore::{Corpus, Kept, NearMiss, STAGES};
 use super::{Goal, Search, Specimen, edited, grown};
 use crate::logic::choices::Choices;
 use crate::logic::engine::{EngineKind, Sketch};
@@ -113,7 +113,7 @@ impl Steering {
 
     /// Its choices are its own, so that it is the same whichever case asks first.
     fn first<'a>(&self, rota: &'a Rota, turn: &Turn, mutant: usize) -> Option<&'a Specimen> {
-        let derive = || turn.derive((rota.goal)(mutant), knob("FW", FIRST_WORK as f32) as u64, &mut Choices::seeded(!self.seed, mutant as u64));
+        let derive = || turn.derive((rota.goal)(mutant), FIRST_WORK, &mut Choices::seeded(!self.seed, mutant as u64));
         rota.firsts[mutant][turn.stage].get_or_init(derive).as_ref()
     }
 }
@@ -184,7 +184,7 @@ impl Turn<'_> {
         let own: Vec<_> = mutant.clauses().collect();
         let is_near = |near_miss: &&Arc<NearMiss>| {
             let around = near_miss.failure.clauses.iter().take(CLAUSES_NEAR_A_FAILURE);
-            around.chain(&near_miss.failure.unmatched).any(|clause| own.contains(clause))
+            around.chain(&near_miss.failure.beside).any(|clause| own.contains(clause))
         };
         let (before, after) = kept.split_at(choices.below(kept.len()));
         let near = after.iter().chain(before).filter(is_near).take(KEPT_TRIED);
@@ -196,7 +196,9 @@ impl Turn<'_> {
         let (search, mutant, goal) = (self.search, &self.search.mutants[index], Goal::Misjudged(index));
         let tries = if search.language.engine.kind() == EngineKind::Scryer { 1 } else { KEPT_TRIED / 3 };
         let is_misjudged = |kept: &&Arc<Kept>| {
-            mutant.outcome(search.language, &kept.program, kept.steps).is_ok_and(|it| it.as_ref() != Some(&kept.program_type))
+            mutant
+                .outcome(search.language, &kept.program, kept.steps)
+                .is_ok_and(|it| it.as_ref() != Some(&kept.program_type))
         };
         let kept = (0..tries).map_while(|_| self.user_of(mutant, choices)).find(is_misjudged)?;
         let (aim, label) = (search.target(Goal::WellTyped, choices).aim, |program| search.label(goal, program).ok());

@@ -171,12 +171,8 @@ impl<'a, S: Strategy> Machine<'a, S> {
     /// Searches for the first solution of a call, with its delayed goals.
     pub fn start(&mut self, predicate: PredicateId, arguments: usize, context: S::Context) -> Result<bool, Stop> {
         let slots = self.store.push(Cell::raw(u64::MAX));
-        let then = self.push_frame(
-            if self.settles { SETTLE } else { HALT },
-            slots,
-            Place { frame: 0, label: HALT },
-            context,
-        );
+        let then =
+            self.push_frame(if self.settles { SETTLE } else { HALT }, slots, Place { frame: 0, label: HALT }, context);
         let call = Invocation { predicate: predicate as u32, arguments: arguments as u32, then, context };
         let place = self.invoke(call, &Site::default(), slots);
         self.run(place)

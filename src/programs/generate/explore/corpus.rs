@@ -21,11 +21,8 @@ pub const BANDS: [u32; 3] = [11, 20, 34];
 /// Keeping a program costs several checks, so it must be better than a kept one by more than this factor.
 const WORTHWHILE: f32 = 1.04;
 
-pub fn knob(name: &str, default: f32) -> f32 {
-    static KNOBS: std::sync::OnceLock<Vec<(String, f32)>> = std::sync::OnceLock::new();
-    let knobs = KNOBS.get_or_init(|| std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect());
-    knobs.iter().find(|it| it.0 == name).map_or(default, |it| it.1)
-}
+/// How often a feature of each aspect is drawn.
+const ATTENTION: [f32; Aspect::ALL.len()] = [2.0, 1.2, 1.0];
 
 #[derive(Clone)]
 pub struct Corpus {
@@ -69,7 +66,7 @@ impl Holders {
 
     /// The smallest program half of the time, and otherwise that of any band.
     pub fn any(&self, choices: &mut Choices) -> &Arc<Kept> {
-        self.richest.get(choices.below(knob("ANY", 6.0) as usize)).and_then(Option::as_ref).unwrap_or(&self.smallest)
+        self.richest.get(choices.below(2 * BANDS.len())).and_then(Option::as_ref).unwrap_or(&self.smallest)
     }
 
     fn all(&self) -> impl Iterator<Item = &Arc<Kept>> {
@@ -111,9 +108,10 @@ impl Corpus {
 
     /// Watches a program's check as a trial does.
     pub fn watch(&self, language: &Language, program: &Term) -> Watched {
-        let (mut watched, names) = (language.engine.watch(program, language.steps_for(program)), Names::of(language, program));
+        let (mut watched, names) =
+            (language.engine.watch(program, language.steps_for(program)), Names::of(language, program));
         match &mut watched.failure {
-            Some(failure) => names.add_marks(failure, &self.declarations),
+            Some(failure) => names.add_marks(failure, &self.declarations, false),
             None => _ = names.add_features(&mut watched, &self.declarations),
         }
         watched
@@ -196,8 +194,7 @@ impl Corpus {
 
     /// The programs of the rarest of `rivals` features that are drawn, all of one aspect.
     pub fn draw(&self, rivals: usize, choices: &mut Choices) -> Option<&Holders> {
-        let shares = [knob("P", 2.0), knob("N", 1.2), knob("S", 1.0)];
-        let weights = self.by_aspect.iter().zip(shares).map(|(all, share)| if all.is_empty() { 0.0 } else { share });
+        let weights = self.by_aspect.iter().zip(ATTENTION).map(|(all, share)| if all.is_empty() { 0.0 } else { share });
         let numbers = &self.by_aspect[choices.weighted(weights)?];
         (0..rivals).map(|_| &self.holders[*choices.pick(numbers) as usize]).min_by_key(|holders| holders.sightings)
     }
@@ -227,8 +224,5 @@ impl Corpus {
         self.tour.replace(kept.cloned().collect());
         let with_worth = |&number: &u32| (number.into(), self.holders[number as usize].aspect.worth());
         self.tour.order(|kept| kept.features.iter().map(with_worth).collect(), |kept| kept.subterms, taken / 2);
-        if knob("DBG", 0.0) > 0.0 {
-            eprintln!("trials {} features {:?} near misses {} tour {}", self.trials, self.by_aspect.each_ref().map(Vec::len), self.near_misses.useful(), self.tour.useful());
-        }
     }
 }

@@ -17,6 +17,8 @@ pub struct Edit {
     pub slot: u32,
     /// A hash of the kind of edit and the kinds of place that it involves.
     pub manner: u64,
+    /// It moved a phrase and changed nothing, so a name that is now unbound would fit if it were in scope.
+    pub only_moves: bool,
 }
 
 pub enum Edited {
@@ -43,6 +45,8 @@ enum Kind {
     Hoist,
     Delete,
     Move,
+    /// Moves an element to another list, which takes a declaration out of the reach of its uses.
+    Transfer,
     /// Adds a copy of an element, from the same program or another.
     Copy,
     /// Opens a gap for the rules to fill, which makes the uses of what is declared.
@@ -59,8 +63,9 @@ const FOR_PHRASES: [(Kind, f32); 8] = [
     (Kind::Hoist, 1.0),
     (Kind::Derive, 3.0),
 ];
-const FOR_LISTS: [(Kind, f32); 7] = [
+const FOR_LISTS: [(Kind, f32); 8] = [
     (Kind::Mention, 1.0),
+    (Kind::Transfer, 3.0),
     (Kind::Delete, 3.0),
     (Kind::Move, 1.0),
     (Kind::Copy, 3.0),
@@ -104,6 +109,7 @@ impl Editor<'_> {
                 path: path.to_vec(),
                 slot: place.slot,
                 manner: mixed([kind as u64, place.slot.into(), detail]),
+                only_moves: matches!(kind, Kind::Move | Kind::Transfer),
             })
         };
         let (new, detail) = match (kind, place.role) {
@@ -122,6 +128,10 @@ impl Editor<'_> {
                     Edited::Whole(self.language.syntax.fill(&program, choices)?)
                 };
                 return edit(result, &place.path, 0);
+            }
+            (Kind::Transfer, _) => {
+                let (program, path) = self.transferred(place, choices)?;
+                return edit(Edited::Whole(program), path, 0);
             }
             (Kind::Invent, _) => {
                 let program = self.parent.program.replaced(&place.path, Term::Var(0));
@@ -191,15 +201,35 @@ impl Editor<'_> {
         Some((Term::list(items.iter().cloned()), u64::from(position == 0) + 2 * u64::from(position + 1 >= items.len())))
     }
 
+    /// The program with an element of a list moved to another list, and the path that has both lists below it.
+    fn transferred<'p>(&self, from: &'p Place, choices: &mut Choices) -> Option<(Term, &'p [usize])> {
+        let Role::List { min, element } = from.role else { return None };
+        let mut items: Vec<Term> = from.term.items().cloned().collect();
+        (items.len() > min).then_some(())?;
+        let moved = items.remove(choices.below(items.len()));
+        let is_apart = |to: &Place| !to.path.starts_with(&from.path) && !from.path.starts_with(&to.path);
+        let takes_it =
+            |to: &Place| matches!(to.role, Role::List { element: own, .. } if own == element) && is_apart(to);
+        let to = any_of(self.parent.places(self.language), choices, takes_it)?;
+        let mut others: Vec<Term> = to.term.items().cloned().collect();
+        others.insert(choices.below(others.len() + 1), moved);
+        let program =
+            self.parent.program.replaced(&from.path, Term::list(items)).replaced(&to.path, Term::list(others));
+        let shared = from.path.iter().zip(&to.path).take_while(|(one, other)| one == other).count();
+        Some((program, &from.path[..shared]))
+    }
+
     /// A phrase with its first name changed throughout, to one that the program does not have.
     fn renamed(&self, places: &[Place], phrase: &Place, choices: &mut Choices) -> Option<Term> {
         let (syntax, own) = (&self.language.syntax, self.parent.places(self.language));
-        let names = places.iter().filter(|place| place.path.starts_with(&phrase.path)).filter_map(|place| match place.role {
-            Role::Token(class) if syntax.is_name(class) => Some((class, place)),
-            _ => None,
-        });
+        let names =
+            places.iter().filter(|place| place.path.starts_with(&phrase.path)).filter_map(|place| match place.role {
+                Role::Token(class) if syntax.is_name(class) => Some((class, place)),
+                _ => None,
+            });
         let (class, old) = names.clone().min_by_key(|(_, place)| place.path.len())?;
-        let unused: Vec<&Term> = syntax.pool(class).iter().filter(|name| own.iter().all(|it| it.term != **name)).collect();
+        let unused: Vec<&Term> =
+            syntax.pool(class).iter().filter(|name| own.iter().all(|it| it.term != **name)).collect();
         let new = *unused.get(choices.below(unused.len()))?;
         let alike = names.filter(|(_, place)| place.role == old.role && place.term == old.term);
         Some(alike.fold(phrase.term.clone(), |term, (_, it)| term.replaced(&it.path[phrase.path.len()..], new.clone())))

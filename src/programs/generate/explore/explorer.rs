@@ -6,8 +6,8 @@ use super::corpus::{Corpus, NearMiss};
 use super::edits::{Edit, Edited, Editor};
 use super::growth::Opening;
 use super::kept::Kept;
-use super::{knob, repair};
 use super::names::Names;
+use super::repair;
 use crate::logic::choices::Choices;
 use crate::logic::engine::{EngineKind, Failure, Sketch, Solution, mixed};
 use crate::logic::term::Term;
@@ -38,6 +38,9 @@ const EDITS_OF_A_PARENT: usize = 8;
 const RIVALS: usize = 6;
 /// The chance that a gap is derived last.
 const DEFERRED: f32 = 0.3;
+/// The chance that the next edit starts from a well-typed result, and not from its parent.
+const DRIFT: f32 = 0.1;
+const DRIFT_WHEN_LARGER: f32 = 0.3;
 /// Each idle part takes this much off the richness of a program, so that cases use what they declare.
 const IDLE_FACTOR: f32 = 0.96;
 /// Types cost no nodes, so richness is divided by how far a program exceeds this. Otherwise its types would only grow.
@@ -84,10 +87,10 @@ impl<'a> Explorer<'a> {
         while self.corpus.trials < end.min(self.last_news + BARREN_TRIALS) && self.work < effort.work {
             let is_due = self.corpus.trials < FIRST_ROOTS / slowdown || self.choices.chance(ROOT_SHARE);
             let is_from_root = is_due && self.root_work * ROOT_WORK_DIVISOR <= self.work.max(effort.work / 2);
-            match self.corpus.draw(knob("RIV", RIVALS as f32) as usize, &mut self.choices).filter(|_| !is_from_root) {
+            match self.corpus.draw(RIVALS, &mut self.choices).filter(|_| !is_from_root) {
                 Some(holders) => {
                     let mut parent = Arc::clone(holders.any(&mut self.choices));
-                    for _ in 0..knob("EDITS", EDITS_OF_A_PARENT as f32) as usize {
+                    for _ in 0..EDITS_OF_A_PARENT {
                         parent = self.edit(&parent).unwrap_or(parent);
                     }
                 }
@@ -108,10 +111,12 @@ impl<'a> Explorer<'a> {
         // An edit that does not apply costs a little too, so that a program with no edits cannot stall a stage.
         self.work += WORK_PER_SUBTERM;
         let editor = Editor { language: self.search.language, corpus: &self.corpus, parent };
-        let Edit { result, path, slot, manner } = editor.draw(&mut self.choices)?;
+        let Edit { result, path, slot, manner, only_moves } = editor.draw(&mut self.choices)?;
         let trial = match result {
             Edited::Open(..) if !self.may_fill_gaps() => return None,
-            Edited::Open(sketch, _) if self.choices.chance(knob("DEF", DEFERRED)) => self.fill_gaps(&Sketch { defers: true, ..sketch }),
+            Edited::Open(sketch, _) if self.choices.chance(DEFERRED) => {
+                self.fill_gaps(&Sketch { defers: true, ..sketch })
+            }
             Edited::Open(sketch, opening) => {
                 let trial = self.fill_gaps(&sketch);
                 // A program that has no room left says nothing about the opening.
@@ -134,7 +139,7 @@ impl<'a> Explorer<'a> {
                         failure.marks.extend([(at_slot, 3), (in_manner, 1)]);
                         let near_miss = NearMiss { program, parent: parent.slimmed(), path, failure };
                         let repaired = self.repair(&near_miss, at_slot);
-                        self.offer(near_miss);
+                        self.offer(near_miss, only_moves);
                         repaired?
                     }
                     other => other,
@@ -142,7 +147,7 @@ impl<'a> Explorer<'a> {
             }
         };
         let Trial::WellTyped(child) = trial else { return None };
-        self.choices.chance(if child.subterms > parent.subterms { knob("DRIFT", 0.3) } else { knob("DRIFT2", 0.1) }).then_some(child)
+        self.choices.chance(if child.subterms > parent.subterms { DRIFT_WHEN_LARGER } else { DRIFT }).then_some(child)
     }
 
     fn repair(&mut self, near_miss: &NearMiss, kind: u64) -> Option<Trial> {
@@ -154,7 +159,7 @@ impl<'a> Explorer<'a> {
     }
 
     fn fill_gaps(&mut self, sketch: &Sketch) -> Trial {
-        let nodes = sketch.gaps * (1 + self.choices.below(knob("GAP", MOST_NODES_IN_A_GAP as f32) as usize) as u32);
+        let nodes = sketch.gaps * (1 + self.choices.below(MOST_NODES_IN_A_GAP) as u32);
         let before = self.work;
         let trial = self.derive(sketch, (sketch.size + nodes).min(*self.search.sizes.end()));
         (self.gap_work, self.gaps_filled) = (self.gap_work + self.work - before, self.gaps_filled + 1);
@@ -199,7 +204,7 @@ impl<'a> Explorer<'a> {
         self.corpus.declarations.learn(&names, &watched);
         let idle = names.add_features(&mut watched, &self.corpus.declarations) + watched.empty_lists;
         let padding = (subterms as f32 / (USUAL_SUBTERMS_PER_NODE * (size + 3)) as f32).max(1.0);
-        let liveliness = knob("IDLE", IDLE_FACTOR).powi(idle as i32) / padding;
+        let liveliness = IDLE_FACTOR.powi(idle as i32) / padding;
         let richness = self.corpus.sight(&mut watched.features, size, subterms, liveliness);
         let kept = Kept { program_type, steps, idle, ..Kept::new(program.clone(), size) };
         let Some(richness) = richness else { return Trial::WellTyped(kept.into()) };
@@ -221,10 +226,10 @@ impl<'a> Explorer<'a> {
     }
 
     /// Keeps a near miss if it fails in a new way, or at a known site after a new kind of edit.
-    fn offer(&mut self, mut near_miss: NearMiss) {
+    fn offer(&mut self, mut near_miss: NearMiss, only_moves: bool) {
         let NearMiss { program, failure, .. } = &mut near_miss;
         if !failure.names.is_empty() || failure.last_reference.is_some() {
-            Names::of(self.search.language, program).add_marks(failure, &self.corpus.declarations);
+            Names::of(self.search.language, program).add_marks(failure, &self.corpus.declarations, only_moves);
         }
         let mut marks: Vec<u64> = near_miss.failure.marks.iter().map(|(mark, _)| *mark).collect();
         if self.corpus.has_all(&marks) || !self.search.is_shallow_enough(&near_miss.program) {

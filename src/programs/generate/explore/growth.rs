@@ -132,7 +132,8 @@ impl Growth {
             }
             Role::Phrase(category) if place.is_judged && !fixed.is_some_and(|fixed| fixed.starts_with(&place.path)) => {
                 // The use of a name may be just what the program was kept for.
-                let is_name = |inner: &Place| matches!(inner.role, Role::Token(class) if language.syntax.is_name(class));
+                let is_name =
+                    |inner: &Place| matches!(inner.role, Role::Token(class) if language.syntax.is_name(class));
                 let is_leaf = !places[index + 1..place.end].iter().any(|inner| inner.is_judged || is_name(inner));
                 let replacing = if is_leaf { self.promise(Opening::Replace(place.slot)) } else { 0.0 };
                 let wrapping = self.promises[category].iter().copied().fold(0.0, f32::max);

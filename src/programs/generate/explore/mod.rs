@@ -16,9 +16,10 @@ mod repair;
 
 use std::sync::OnceLock;
 
-pub use corpus::{knob, Corpus, NearMiss};
+pub use corpus::{Corpus, NearMiss};
 pub use edits::{Edited, Editor};
 pub use kept::Kept;
+pub use queue::Shown;
 
 use super::Search;
 use crate::language::Language;
@@ -74,9 +75,9 @@ impl Exploration {
             let earlier = stage.checked_sub(1).map(|earlier| self.corpus(language, earlier).clone());
             let largest = self.largest.min(language.engine.least_size().saturating_add(BANDS[BANDS.len() - 1]));
             let search = Search::new(language, &[], 0..=largest, self.depth).with_sampler(self.sampler(language));
-            let effort = Effort { work: (EFFORTS[stage].work as f32 * knob("W", 1.0)) as u64, trials: (EFFORTS[stage].trials as f32 * knob("W", 1.0)) as u64 };
             let choices = Choices::seeded(self.seed, u64::MAX - 1 - stage as u64);
-            let mut corpus = Explorer::new(search, earlier.unwrap_or_else(|| Corpus::new(language)), choices).run(effort);
+            let mut corpus =
+                Explorer::new(search, earlier.unwrap_or_else(|| Corpus::new(language)), choices).run(EFFORTS[stage]);
             corpus.schedule(FIRST_CASES.get(stage + 1).map_or(0, |next| next - FIRST_CASES[stage]) as usize / 4);
             corpus
         })

@@ -96,11 +96,15 @@ impl<'a> Names<'a> {
         if let [Term::Atom(name), .., body] | [_, Term::Atom(name), .., body] = term.args()
             && engine.is_name(*name)
         {
-            self.identities += usize::from(body.args() == [Term::Atom(*name)] && term.args()[0].as_atom() == Some(*name));
+            self.identities +=
+                usize::from(body.args() == [Term::Atom(*name)] && term.args()[0].as_atom() == Some(*name));
         }
         if term.args().iter().any(|part| part.as_atom().is_some_and(|name| engine.is_name(name))) {
-            let alternatives = term.args().iter().enumerate().filter(|&(part, _)| sort_of(part).is_some_and(|it| sorts.is_flat(it)));
-            form = alternatives.filter_map(|(_, part)| part.functor()).fold(0, |form, it| mixed([form, it.name.id().into()]));
+            let alternatives =
+                term.args().iter().enumerate().filter(|&(part, _)| sort_of(part).is_some_and(|it| sorts.is_flat(it)));
+            form = alternatives
+                .filter_map(|(_, part)| part.functor())
+                .fold(0, |form, it| mixed([form, it.name.id().into()]));
         }
         for (part, inner) in term.args().iter().enumerate() {
             deep(|| self.collect(inner, sort_of(part), index, part, form));
@@ -111,6 +115,7 @@ impl<'a> Names<'a> {
     /// or are bound around nothing but their own use.
     pub fn add_features(&self, watched: &mut Watched, declarations: &Declarations) -> usize {
         let Watched { features, references, binders, .. } = watched;
+        let mut telling = Vec::new();
         let mut add = |parts: [u64; 5]| features.push(Feature::new(Aspect::Name, parts));
         let (mut is_used, mut found) = (vec![false; self.occurrences.len()], vec![None; self.occurrences.len()]);
         for (index, reference) in references.iter().enumerate() {
@@ -123,7 +128,16 @@ impl<'a> Names<'a> {
             add([Kind::Found as u64, route, value, self.occurrences[binder].place, is_tested]);
             if let Some((hidden, differs)) = hidden {
                 let hiding = mixed([self.occurrences[hidden].place, self.relation(hidden, binder)]);
-                add([Kind::Hides as u64, route, self.occurrences[binder].place, hiding, is_tested & u64::from(differs)]);
+                add([
+                    Kind::Hides as u64,
+                    route,
+                    self.occurrences[binder].place,
+                    hiding,
+                    is_tested & u64::from(differs),
+                ]);
+                // Finding the hidden binding would change the verdict, which makes this as telling as a new clause.
+                let parts = [Kind::Hides as u64, self.occurrences[binder].context, hiding];
+                telling.extend((differs && is_tested == 1).then(|| Feature::new(Aspect::Path, parts)));
             }
             if let Some(before) = references[..index].last().filter(|before| before.rule_use == rule_use) {
                 add([Kind::Follows as u64, route, self.occurrences[before.binder].context, value, is_tested]);
@@ -142,12 +156,14 @@ impl<'a> Names<'a> {
             }
             lonely += usize::from(is_alone);
         }
+        features.extend(telling);
         let unused = binders.iter().filter(|&&binder| !std::mem::replace(&mut is_used[binder], true)).count();
         lonely + if references.is_empty() { lonely } else { unused } + 2 * self.identities
     }
 
-    /// Adds marks for where the names of a failing goal are declared, be that in scope or not.
-    pub fn add_marks(&self, failure: &mut Failure, declarations: &Declarations) {
+    /// Adds marks for where the names of a failing goal are declared, be that in scope or not. A checker that wrongly
+    /// finds such a name accepts the program only if its type `would_fit`, so those marks are worth most.
+    pub fn add_marks(&self, failure: &mut Failure, declarations: &Declarations, would_fit: bool) {
         let Failure { site, marks, names, is_unbound, last_reference, .. } = failure;
         let site = mixed([*site, u64::from(*is_unbound)]);
         let before = last_reference.map(|it| mixed([self.occurrences[it.binder].context, it.value]));
@@ -162,8 +178,13 @@ impl<'a> Names<'a> {
             marks.extend(declared.peek().is_none().then(|| (mixed([Kind::Declared as u64, site, place]), 8)));
             for (index, other) in declared {
                 let relation = self.relation(index, user);
-                marks.push((mixed([Kind::Declared as u64, site, other.place, relation]), 8));
-                marks.push((mixed([Kind::Found as u64, site, other.context, relation, before.unwrap_or(0)]), 3));
+                let site = mixed([site, would_fit.into()]);
+                let [by_place, by_context] = if would_fit { [12, 6] } else { [5, 2] };
+                marks.push((mixed([Kind::Declared as u64, site, other.place, relation]), by_place));
+                marks.push((
+                    mixed([Kind::Found as u64, site, other.context, relation, before.unwrap_or(0)]),
+                    by_context,
+                ));
             }
         }
     }

@@ -17,6 +17,9 @@ const WITHIN_THE_FAILURE: f32 = 4.0;
 const BESIDE_THE_NAME: f32 = 8.0;
 /// How much likelier a new element is when a name is unbound.
 const FOR_A_DECLARATION: f32 = 10.0;
+/// A kind of repair is tried in proportion to its credit for each try so far.
+const FIRST_CREDIT: f32 = 0.4;
+const CREDIT_OF_A_SUCCESS: f32 = 3.0;
 const DEFERRED: f32 = 0.7;
 
 /// How often a repair has been tried and has worked, for each pair of a failing goal and a kind of edit.
@@ -27,7 +30,7 @@ impl Repairs {
     /// Most edits are beyond repair, so the chance of trying one follows its record.
     pub fn chance(&self, kind: u64) -> f32 {
         let (tries, successes) = self.0.get(&kind).copied().unwrap_or_default();
-        (super::knob("RS", 3.0) * successes as f32 + super::knob("R0", 0.4)) / (tries as f32 + 2.0)
+        (CREDIT_OF_A_SUCCESS * successes as f32 + FIRST_CREDIT) / (tries as f32 + 2.0)
     }
 
     pub fn record(&mut self, kind: u64, has_worked: bool) {
@@ -44,7 +47,9 @@ pub fn sketch(language: &Language, growth: &Growth, near_miss: &NearMiss, choice
     let name = failure.names.first().and_then(|&occurrence| names.nth(occurrence));
     let namesakes: Vec<&Place> = places.iter().filter(|place| name.is_some() && place.term.as_atom() == name).collect();
     let weight = |(index, place): (usize, &Place)| {
-        let is_beside = |other: &&Place| other.path.split_last().is_some_and(|(_, parent)| place.path.split_last().is_some_and(|it| it.1 == parent));
+        let is_beside = |other: &&Place| {
+            other.path.split_last().is_some_and(|(_, parent)| place.path.split_last().is_some_and(|it| it.1 == parent))
+        };
         let own = match place.role {
             Role::List { element: Content::Phrase(_), .. } if failure.is_unbound => FOR_A_DECLARATION,
             Role::List { .. } => 1.0,

@@ -12,8 +12,9 @@ use crate::logic::term::Path;
 
 /// A failure keeps this many of the goals that it is within.
 const CALLERS_KEPT: usize = 64;
-/// This many steps before a failure are searched for a lookup.
+/// This many steps before a failure are searched for a lookup, and for helpers.
 const STEPS_SEARCHED: usize = 8;
+const HELPERS_KEPT: usize = 2;
 
 /// The first part of each kind of mark's hash.
 enum Kind {
@@ -37,6 +38,8 @@ pub struct Failing {
     names: [Option<usize>; 2],
     is_unbound: bool,
     last_reference: Option<Reference>,
+    /// The clauses of the last helpers that succeeded.
+    helpers: [Option<u32>; HELPERS_KEPT],
 }
 
 impl Machine<'_, Watch> {
@@ -61,13 +64,26 @@ impl Machine<'_, Watch> {
         });
         let is_unbound = goal.is_some_and(|goal| self.is_lookup(goal) && self.bindings(goal).next().is_none());
         let earlier = self.strategy.steps[..self.progress as usize - 1].iter().rev().take(STEPS_SEARCHED);
-        let last_reference = earlier.into_iter().find_map(|step| self.reference(step));
-        self.strategy.furthest = Failing { progress: self.progress, steps, shapes, keywords, phrase, names, is_unbound, last_reference };
+        let mut helpers = earlier.clone().filter(|step| step.clause != NONE && self.syntax(step).is_none());
+        let helpers = [(); HELPERS_KEPT].map(|()| helpers.next().map(|step| step.clause));
+        let last_reference = earlier.clone().find_map(|step| self.reference(step));
+        self.strategy.furthest = Failing {
+            progress: self.progress,
+            steps,
+            shapes,
+            keywords,
+            phrase,
+            names,
+            is_unbound,
+            last_reference,
+            helpers,
+        };
     }
 
     /// Describes the furthest failure, once the search has failed. The program is the first of `arguments`.
     pub(super) fn failure(&self, arguments: usize) -> Failure {
-        let Failing { steps, shapes, keywords, phrase, names, is_unbound, last_reference, .. } = &self.strategy.furthest;
+        let Failing { steps, shapes, keywords, phrase, names, is_unbound, last_reference, helpers, .. } =
+            &self.strategy.furthest;
         let is_judgement =
             |step: &&Step| self.code.predicates.get(step.predicate as usize).is_some_and(|it| it.syntax.is_some());
         let [goal, premise] = [steps.first(), steps.iter().find(is_judgement)].map(|step| step.map_or(0, place));
@@ -86,7 +102,12 @@ impl Machine<'_, Watch> {
                 (mixed([Kind::Premise as u64, premise, shapes[1], route]), 1),
             ],
             clauses: entered.map(id).collect(),
-            unmatched: called.iter().flat_map(|predicate| &predicate.all).map(|&clause| id(clause)).collect(),
+            beside: called
+                .iter()
+                .flat_map(|it| &it.all)
+                .chain(helpers.iter().flatten())
+                .map(|&clause| id(clause))
+                .collect(),
             phrase: self.path_to(self.store.value(arguments), *phrase),
             names: names.iter().flatten().copied().collect(),
             is_unbound: *is_unbound,

@@ -38,7 +38,9 @@ impl Machine<'_, Watch> {
                 let position = self.bindings(step).next().map_or(0, |(position, _)| position.min(FURTHEST_BINDING));
                 features.push(Feature::new(Aspect::Shape, [Kind::Binding as u64, step.route, position]));
             }
-            for (index, argument) in self.operands(step).filter(|_| step.level <= 1 && step.recursion == 0 || is_judgement) {
+            for (index, argument) in
+                self.operands(step).filter(|_| step.level <= 1 && step.recursion == 0 || is_judgement)
+            {
                 let (index, Some(shape)) = (index as u64, self.constructor(argument)) else { continue };
                 features.push(Feature::new(Aspect::Shape, [Kind::Argument as u64, step.route, index, shape]));
                 if is_judgement {
@@ -91,7 +93,6 @@ impl Machine<'_, Watch> {
     pub(super) fn summary(&self, term: Cell) -> u64 {
         self.constructor(term).unwrap_or_else(|| self.store.measure(term).0.min(3) as u64)
     }
-
 }
 
 pub(super) fn place(step: &Step) -> u64 {

@@ -53,7 +53,8 @@ impl Machine<'_, Watch> {
     fn differ(&self, one: Cell, other: Cell, levels: u32) -> bool {
         let mut parts = one.arguments().zip(other.arguments());
         one.key() != other.key()
-            || levels > 1 && parts.any(|(one, other)| self.differ(self.store.value(one), self.store.value(other), levels - 1))
+            || levels > 1
+                && parts.any(|(one, other)| self.differ(self.store.value(one), self.store.value(other), levels - 1))
     }
 
     /// The bindings of a lookup's name, each with its position in the environment.
