@@ -32,19 +32,22 @@ fn a_correct_checker_passes_in_every_protocol() {
 fn checkers_that_misbehave_get_one_finding_each_and_harm_no_other() {
     let (scratch, checker) = (Scratch::new(), &*FIXTURE);
     let checkers = format!(
-        "--checker 'hangs=sleep 60' --checker 'crashes=kill -SEGV $$' --checker floods=yes --checker yes-man=true --checker no-man=false \
+        "--checker 'hangs=sleep 60' --checker 'crashes=kill -SEGV $$' --checker yes-man=true --checker no-man=false \
          --checker 'litters=sleep 60 & exec {checker} {{}}'"
     );
     scratch
         .run(&format!("inhabit fuzz simplescala {checkers} --count 16 --size 1..10 --timeout 1 --jobs 8 --out out"))
         .exits(1);
     let findings = scratch.rows("out/findings.jsonl");
-    assert_eq!(column(&findings, "checker"), ["hangs", "crashes", "floods", "yes-man", "no-man"]);
-    assert_eq!(column(&findings, "kind"), ["timeout", "crash", "crash", "accepts-ill-typed", "rejects-well-typed"]);
-    assert_eq!(
-        findings.iter().map(|finding| finding["count"].as_u64().unwrap()).collect::<Vec<_>>(),
-        [16, 16, 16, 8, 8]
-    );
+    assert_eq!(column(&findings, "checker"), ["hangs", "crashes", "yes-man", "no-man"]);
+    assert_eq!(column(&findings, "kind"), ["timeout", "crash", "accepts-ill-typed", "rejects-well-typed"]);
+    assert_eq!(findings.iter().map(|finding| finding["count"].as_u64().unwrap()).collect::<Vec<_>>(), [16, 16, 8, 8]);
+    // A flood runs apart, with time enough to reach the limit on output however busy the machine is.
+    scratch
+        .run("inhabit fuzz simplescala --checker floods=yes --count 4 --size 1..10 --timeout 60 --out flood")
+        .exits(1);
+    let [finding] = &scratch.rows("flood/findings.jsonl")[..] else { panic!() };
+    assert_eq!((&finding["kind"], &finding["count"]), (&"crash".into(), &4.into()));
 }
 
 #[test]

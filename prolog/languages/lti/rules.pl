@@ -42,7 +42,7 @@ typeof(S, fn(Expected, Wanted, Outcome), lambda([X|Xs], Body), fn(Names, Types, 
     unannotated(S, fn(Expected, Wanted, Outcome), [X|Xs], fn(Names, Types, Q), Inner),
     typeof(Inner, Q, Body, Result).
 typeof(scope(Variables, G), P, call(Function, Arguments), T) :-
-    rule(call),
+    rule(call, [weight(6)]),
     S = scope(Variables, G),
     generating(usual_call(S, P, Function, Arguments)),
     typeof(S, wild, Function, Callee),

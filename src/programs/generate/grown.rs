@@ -14,6 +14,8 @@ const ATTEMPTS: usize = 3;
 /// A gap is opened for about this many new nodes, up to a limit, since all gaps of an attempt must be filled.
 const NODES_PER_GAP: u32 = 7;
 const MOST_GAPS: usize = 6;
+const NODES_IN_A_STEP: u32 = 30;
+const MOST_STEPS: usize = 60;
 
 /// The positions that a fuzzer's bytes know these choices by.
 const START: u32 = u32::MAX - 3;
@@ -25,6 +27,23 @@ pub fn well_typed(search: &Search, corpus: &Corpus, aim: u32, choices: &mut Choi
     let start = (0..DRAWS_FOR_A_START).find_map(fits)?;
     choices.seat(OPENINGS);
     grow(search, corpus, start, aim, None, choices, |program| search.label(Goal::WellTyped, program).ok())
+}
+
+/// Reaches the sizes that are asked for by several growths, for when no single derivation does.
+pub fn step_by_step(search: &Search, corpus: &Corpus, choices: &mut Choices) -> Option<Specimen> {
+    let (least, most) = (*search.sizes.start(), *search.sizes.end());
+    let on_the_way = search.with_sizes(0..=most);
+    let mut kept = Kept::slimmed(corpus.draw(RIVALS, choices)?.up_to(most)?);
+    for _ in 0..MOST_STEPS {
+        let aim = (kept.size + NODES_IN_A_STEP.max(kept.size / 4)).min(least.midpoint(most));
+        let label = |program| on_the_way.label(Goal::WellTyped, program).ok().filter(|it| it.size > kept.size);
+        match grow(&on_the_way, corpus, &kept, aim, None, choices, label) {
+            Some(specimen) if specimen.size >= least => return Some(specimen),
+            Some(specimen) => kept = Kept::new(specimen.program, specimen.size),
+            None => {}
+        }
+    }
+    None
 }
 
 /// The program that is next on the tour of the features, grown if there is room.

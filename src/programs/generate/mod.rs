@@ -58,7 +58,9 @@ pub const MAX_SIZE: u32 = 100_000;
 
 /// The nodes that the search for any well-typed program may derive.
 const EFFORT: u64 = 200_000;
-const GROWTHS_BEFORE_GIVING_UP: u64 = 30;
+const GROWTHS_BEFORE_GIVING_UP: u64 = 8;
+/// A list may have this many elements, and one more for every ten nodes of its program.
+const USUAL_LIST: usize = 8;
 
 /// A stream generates about this many nodes on each thread before it passes the batch on.
 const NODES_PER_THREAD: u64 = 100_000;
@@ -179,18 +181,16 @@ impl<'a> Generator<'a> {
         let mut from_root = search.anew();
         // Growing adds declarations and branches, many of which never run.
         let prefers_root = self.options.runnable || !corpus.growth.is_reliable();
-        let first = if choices.chance(if prefers_root { 1.0 - ROOT_SHARE } else { ROOT_SHARE }) {
-            None
-        } else {
-            grown(choices)
-        };
+        let starts_at_root = choices.chance(if prefers_root { 1.0 - ROOT_SHARE } else { ROOT_SHARE });
+        let first = if starts_at_root { None } else { grown(choices) };
         first
-            .or_else(|| from_root.find(Goal::WellTyped, EFFORT / 10, choices))
             .or_else(|| {
-                (0..GROWTHS_BEFORE_GIVING_UP).find_map(|_| {
-                    grown::well_typed(search, corpus, search.target(Goal::WellTyped, choices).aim, choices)
-                })
+                let derived = from_root.find(Goal::WellTyped, EFFORT / 10, choices)?;
+                // A list takes the whole budget when it is all that can grow, where growing spreads the nodes out.
+                let is_lopsided = starts_at_root && has_a_long_list(&derived);
+                is_lopsided.then(|| grown(choices)).flatten().or(Some(derived))
             })
+            .or_else(|| (0..GROWTHS_BEFORE_GIVING_UP).find_map(|_| grown::step_by_step(search, corpus, choices)))
             .or_else(|| from_root.find(Goal::WellTyped, EFFORT, choices))
             .ok_or_else(|| self.none_found("well-typed", &from_root.why_not()))
     }
@@ -231,6 +231,10 @@ impl<'a> Generator<'a> {
         let depth = depth.map_or_else(String::new, |depth| format!(" and depth at most {depth}"));
         anyhow!("found no {wanted} program of {least} to {most} nodes{depth} with seed {seed}: {reason}")
     }
+}
+
+fn has_a_long_list(specimen: &Specimen) -> bool {
+    specimen.program.subterms().any(|term| term.items().nth(USUAL_LIST + specimen.size as usize / 10).is_some())
 }
 
 #[cfg(test)]

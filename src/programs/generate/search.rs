@@ -111,7 +111,11 @@ impl<'a> Search<'a> {
 
     /// A search with the same bounds, and no record of attempts or flaws.
     pub fn anew(&self) -> Search<'a> {
-        Search { sizes: self.sizes.clone(), attempts: 0, last_flaw: None, ..*self }
+        self.with_sizes(self.sizes.clone())
+    }
+
+    pub fn with_sizes(&self, sizes: RangeInclusive<u32>) -> Search<'a> {
+        Search { sizes, attempts: 0, last_flaw: None, ..*self }
     }
 
     /// Derives the open parts of a sketch, and gives the steps that this took too.

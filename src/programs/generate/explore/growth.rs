@@ -16,10 +16,12 @@ use crate::logic::term::Term;
 const WEIGHT_OF_INSERTING: f32 = 1.0;
 const WEIGHT_OF_REPLACING: f32 = 3.0;
 const WEIGHT_OF_WRAPPING: f32 = 1.2;
+/// People seldom write an empty block, so one is filled this much more often than another list grows.
+const WEIGHT_OF_FILLING: f32 = 8.0;
 /// A list of types or parameters grows less often, or it would soon be longer than people write them.
 const WEIGHT_WITHOUT_NODES: f32 = 0.3;
 /// No more openings are made once the chance of filling all of them would fall below this.
-const LEAST_CHANCE: f32 = 0.25;
+const LEAST_CHANCE: f32 = 0.35;
 const LEAST_SUCCESSES: u32 = 20;
 const TRIES_PER_SUCCESS: u32 = 6;
 
@@ -150,7 +152,9 @@ impl Growth {
         for (own, place) in weights.chunks_mut(2).zip(places) {
             let alike =
                 if is_list(&place) { lists.iter().filter(|&&slot| slot == place.slot).count() as f32 } else { phrases };
-            own.iter_mut().for_each(|weight| *weight /= alike.max(1.0));
+            let is_an_empty_block = place.term == Term::NIL && self.takes_nodes(Opening::Insert(place.slot));
+            let factor = if is_an_empty_block { WEIGHT_OF_FILLING } else { 1.0 / alike.max(1.0) };
+            own.iter_mut().for_each(|weight| *weight *= factor);
         }
         let (mut openings, mut chance) = (Vec::<(usize, Opening)>::new(), 1.0);
         while openings.len() < count {
@@ -162,7 +166,7 @@ impl Growth {
                 break;
             };
             let (index, place) = (drawn / 2, &places[drawn / 2]);
-            // A list can take any number of new elements.
+            // A list that has elements can take any number of new ones.
             let opening = match (place.role, drawn % 2) {
                 (Role::List { .. }, _) => Opening::Insert(place.slot),
                 (Role::Phrase(category), 1) => {
@@ -170,7 +174,7 @@ impl Growth {
                 }
                 _ => Opening::Replace(place.slot),
             };
-            if !matches!(opening, Opening::Insert(_)) {
+            if !matches!(opening, Opening::Insert(_)) || place.term == Term::NIL {
                 weights[2 * index..2 * index + 2].fill(0.0);
             }
             chance *= self.chance_of_success(opening);
