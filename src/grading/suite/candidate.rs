@@ -29,6 +29,8 @@ pub struct Candidate {
     pub shows: Vec<(u64, u32)>,
     /// Most of its code runs.
     pub is_for_running: bool,
+    /// About what a check of the whole program takes. A mutant that takes much longer is probably in a loop.
+    pub usual_steps: u64,
 }
 
 impl Candidate {
@@ -38,7 +40,8 @@ impl Candidate {
 
     /// The same program, put to every mutant that could differ on it.
     pub fn judged_exactly(&self, language: &Language, mutants: &[Mutant]) -> Candidate {
-        Candidate { is_for_running: self.is_for_running, ..judged(language, mutants, self.case.clone(), |_| true) }
+        let judged = judged(language, mutants, self.case.clone(), 2 * self.usual_steps, |_| true);
+        Candidate { is_for_running: self.is_for_running, ..judged }
     }
 }
 
@@ -52,7 +55,13 @@ impl Judge<'_> {
     /// Asks only the mutants of the clauses that the check went through. That misses few, at a fraction of the cost.
     pub fn roughly(&self, case: Case) -> Candidate {
         let (Judge { language, mutants, corpus }, own) = (self, case.specimen.mutant);
-        let Watched { features, clauses, failure, .. } = corpus.watch(language, &case.specimen.program);
+        let Watched { features, clauses, failure, steps, .. } = corpus.watch(language, &case.specimen.program);
+        let usual_steps = match language.engine.kind() {
+            EngineKind::Compiled => {
+                steps.max(corpus.steps_per_subterm() * case.specimen.program.subterm_count() as u64)
+            }
+            EngineKind::Scryer => language.steps_for_a_trial(&case.specimen.program),
+        };
         let (clauses, mut shows): (FxHashSet<ClauseId>, Vec<(u64, u32)>) = match failure {
             Some(it) => (it.clauses.into_iter().take(CLAUSES_NEAR_A_FAILURE).chain(it.beside).collect(), it.marks),
             None => {
@@ -62,18 +71,24 @@ impl Judge<'_> {
         shows.extend(&case.specimen.marks);
         shows.sort_unstable();
         shows.dedup_by_key(|(hash, _)| *hash);
-        let is_sampled = case.specimen.verdict == Verdict::IllTyped || case.id % WELL_TYPED_STRIDE == 0;
+        let is_sampled = case.specimen.verdict == Verdict::IllTyped || case.id.is_multiple_of(WELL_TYPED_STRIDE);
         let is_near = |mutant: &Mutant| {
             language.engine.kind() == EngineKind::Scryer || mutant.clauses().any(|clause| clauses.contains(&clause))
         };
         let is_likely = |index: usize| own == Some(index) || is_sampled && is_near(&mutants[index]);
-        let candidate = judged(language, mutants, case, is_likely);
+        let candidate = judged(language, mutants, case, usual_steps, is_likely);
         let peculiarities = peculiarities(language, &candidate.case.specimen.program, &candidate.exposes);
         Candidate { peculiarities, shows, ..candidate }
     }
 }
 
-fn judged(language: &Language, mutants: &[Mutant], case: Case, is_asked: impl Fn(usize) -> bool) -> Candidate {
+fn judged(
+    language: &Language,
+    mutants: &[Mutant],
+    case: Case,
+    usual_steps: u64,
+    is_asked: impl Fn(usize) -> bool,
+) -> Candidate {
     let (mut exposes, mut mistypes) = (Vec::new(), Vec::new());
     let mut rules = case.specimen.verdict.typing().map(|typing| typing.rules.clone()).unwrap_or_default();
     let unlikely = if case.specimen.verdict == Verdict::IllTyped { Effect::Strict } else { Effect::Lax };
@@ -83,7 +98,7 @@ fn judged(language: &Language, mutants: &[Mutant], case: Case, is_asked: impl Fn
     };
     for (index, mutant) in mutants.iter().enumerate().filter(|&(index, mutant)| could_differ(mutant) && is_asked(index))
     {
-        match (mutant.check_briefly(language, &case.specimen.program), case.specimen.program_type()) {
+        match (mutant.check_like(language, &case.specimen.program, usual_steps), case.specimen.program_type()) {
             (Verdict::IllTyped, Some(_)) => exposes.push(index),
             (Verdict::WellTyped(typing), Some(true_type)) if typing.program_type != *true_type => mistypes.push(index),
             (Verdict::WellTyped(typing), None) => {
@@ -93,5 +108,14 @@ fn judged(language: &Language, mutants: &[Mutant], case: Case, is_asked: impl Fn
             _ => {}
         }
     }
-    Candidate { case, exposes, mistypes, rules, peculiarities: Vec::new(), shows: Vec::new(), is_for_running: false }
+    Candidate {
+        case,
+        exposes,
+        mistypes,
+        rules,
+        peculiarities: Vec::new(),
+        shows: Vec::new(),
+        is_for_running: false,
+        usual_steps,
+    }
 }

@@ -18,7 +18,7 @@ use crate::programs::shrink::{Budget, Interest, shrink};
 const PROGRAMS: usize = 2500;
 const LEAST_PROGRAMS: usize = 120;
 /// Rules whose checks take more steps than this get fewer programs and less shrinking.
-const USUAL_STEPS_PER_SUBTERM: u64 = 6;
+const USUAL_STEPS_PER_NODE: u64 = 12;
 const SLOWNESS_OF_SCRYER: usize = 20;
 const SHRINKING: Budget = Budget { tests: 500, work: 20_000, gentle: false };
 /// Ill-typed programs are trimmed to the mistake. A faulty checker may accept the wrong construct with an odd type, and
@@ -32,7 +32,7 @@ pub fn candidates(language: &Language, mutants: &[Mutant], options: &Options) ->
         Generator::new(language, mutants, generate::Options { runnable: false, ..options.generation.clone() })?;
     let slowness = match language.engine.kind() {
         EngineKind::Scryer => SLOWNESS_OF_SCRYER,
-        EngineKind::Compiled => (generator.corpus(0).steps_per_subterm() / USUAL_STEPS_PER_SUBTERM).max(1) as usize,
+        EngineKind::Compiled => (generator.corpus(0).steps_per_node() / USUAL_STEPS_PER_NODE).max(1) as usize,
     };
     let count = (PROGRAMS.max(2 * options.max) / slowness).max(LEAST_PROGRAMS);
     let judge = Judge { language, mutants, corpus: generator.corpus(count as u64 - 1) };

@@ -39,6 +39,8 @@ pub struct ClausePlan {
     pub recursive: bool,
     /// A leaf that takes a name from its context, as a variable rule does.
     pub reads_name: bool,
+    /// A rule with parts that looks a name of its own syntax up, as a call of a declared function does.
+    pub refers: bool,
     /// Its conclusion fits any context and any type, as an elimination rule's does.
     pub generic: bool,
     /// It binds a name, itself or through a helper.
@@ -248,6 +250,10 @@ impl<'a> CallGraph<'a> {
             arg.is_var() || !arg.is_ground() && !arg.variables().any(is_in_phrase)
         };
         let consults_context = context().flat_map(Term::variables).any(mentioned);
+        let finds_a_declaration = |goal: &Term| {
+            let is_member = self.rules.called_by(goal).is_some_and(|id| self.rules.is_library(id, "member", 2));
+            (is_member || self.rules.is_lookup(goal)) && goal.args()[1].is_var()
+        };
         ClausePlan {
             least_size: 0,
             leaf,
@@ -257,6 +263,7 @@ impl<'a> CallGraph<'a> {
                 helpers().any(|callee| callee == id || self.reaches_directly[callee][id])
             },
             reads_name: leaf && syntax.is_some() && consults_context && context().all(is_apart_from_the_phrase),
+            refers: !leaf && syntax.is_some() && clause.premises.iter().any(|it| finds_a_declaration(&it.goal)),
             generic: context().all(Term::is_var),
             binds: has_binder(clause) || helpers().any(|helper| reaches(helper, &has_binder)),
             leads_to_once: helpers().any(|helper| reaches(helper, &|clause| clause.usage == Usage::Once)),

@@ -46,7 +46,7 @@ pub fn from_bytes(
             if mutants.is_empty() { Goal::WellTyped } else { Goal::NearMiss(*lax.get(of_round.below(lax.len()))?) };
         let aim = (u64::from(least) + bytes.len().div_ceil(BYTES_PER_NODE) as u64 + round).min(most.into()) as u32;
         let choices = &mut Choices::from_bytes(bytes, most as usize * SEEDS_PER_NODE, attempt);
-        if (is_explored || attempt >= ATTEMPTS_BEFORE_EXPLORED) && attempt % 2 == 0 {
+        if (is_explored || attempt >= ATTEMPTS_BEFORE_EXPLORED) && attempt.is_multiple_of(2) {
             let corpus = exploration.corpus(language, STAGE);
             let search = Search::new(language, mutants, 0..=most.min(2 * aim), None);
             return match goal {

@@ -177,6 +177,11 @@ impl Mutant {
         matches!(self.outcome(language, program, usual_steps), Ok(Some(_)))
     }
 
+    /// Its verdict on such a program, with the same patience.
+    pub fn check_like(&self, language: &Language, program: &Term, usual_steps: u64) -> Verdict {
+        language.check_within(self.checker(language), program, SPARE_STEPS + 3 * usual_steps)
+    }
+
     /// The type that it gives such a program, with the same patience.
     pub fn outcome(&self, language: &Language, program: &Term, usual_steps: u64) -> Search<Term> {
         let checker = self.checker(language);

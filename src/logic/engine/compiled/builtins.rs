@@ -19,7 +19,7 @@ impl<S: Strategy> Machine<'_, S> {
         let holds = match builtin {
             Builtin::RunTimeError => return Err(Cause::run_time_error(&self.store.read(self.store.value(arguments)))),
             Builtin::Binder | Builtin::Fresh => self.give_name(arguments, builtin == Builtin::Binder),
-            _ => run(self.store, builtin, arguments),
+            _ => run(&mut self.store, builtin, arguments),
         };
         holds.map_err(Cause::Error)
     }

@@ -77,6 +77,12 @@ impl Cell {
         self.0 & TAG == STRUCTURE
     }
 
+    /// Whether it is a structure or an integer, whose tags are the even ones.
+    #[inline]
+    pub fn is_bound(self) -> bool {
+        self.0 & 1 == 0
+    }
+
     #[inline]
     pub fn is_reference(self) -> bool {
         self.0 & TAG == REFERENCE

@@ -23,7 +23,7 @@ pub fn solve(code: &Code, predicate: PredicateId, input: &Term, steps: u64) -> S
         }
         let output = machine.answer(arguments + 1)?;
         machine.strategy.rules.truncate(machine.progress as usize);
-        Ok(Some(Solution { output, rules: machine.strategy.rules }))
+        Ok(Some(Solution { output, rules: std::mem::take(&mut machine.strategy.rules) }))
     })
 }
 

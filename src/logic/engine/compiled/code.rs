@@ -131,6 +131,8 @@ pub enum ListEnd {
 pub struct PredicateCode {
     /// Positions in [`Code::clauses`].
     pub all: Box<[u32]>,
+    /// Those whose derivations may have no nodes.
+    pub sizeless: Box<[u32]>,
     /// The indexes on arguments, the most selective first.
     pub indexes: Box<[Index]>,
     pub native: Option<Native>,
@@ -177,6 +179,8 @@ pub struct ClauseCode {
     /// Where the body starts in each direction, unless it is empty.
     pub checking: Option<Label>,
     pub generating: Option<Label>,
+    /// The slots of its arguments, if the body is one call of the library's `lookup/3` on variables of the head.
+    pub lone_lookup: Option<[Slot; 3]>,
 }
 
 impl PredicateCode {

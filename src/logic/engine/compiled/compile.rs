@@ -8,7 +8,9 @@ use super::code::{
 use super::outputs::fresh_outputs;
 use super::pattern::{Slot, Variables, key};
 use crate::logic::engine::{Names, Purpose};
-use crate::logic::rules::{Builtin, Callee, Clause, ClauseId, Direction, Goal, Plan, PredicateId, Rules, Usage};
+use crate::logic::rules::{
+    Builtin, Callee, Clause, ClauseId, Direction, Goal, Plan, PredicateId, Premise, Rules, Usage,
+};
 use crate::logic::term::Term;
 
 /// With fewer clauses, testing each is quicker than hashing a key.
@@ -55,6 +57,8 @@ pub(in crate::logic::engine) fn compile(rules: &Rules, plan: &Plan, names: &Arc<
 }
 
 fn compile_predicate(rules: &Rules, plan: &Plan, id: PredicateId, first: u32) -> PredicateCode {
+    let sizeless = rules.clauses(id).filter(|(clause, _)| plan.clause(*clause).least_size == 0);
+    let sizeless = sizeless.map(|(clause, _)| first + clause.index as u32).collect();
     let (predicate, plan) = (&rules.predicates[id], &plan.predicates[id]);
     let clauses = first..first + predicate.clauses.len() as u32;
     let index = |argument: usize| {
@@ -82,6 +86,7 @@ fn compile_predicate(rules: &Rules, plan: &Plan, id: PredicateId, first: u32) ->
     let natives = [("lookup", 3, Native::Lookup), ("member", 2, Native::Member)];
     PredicateCode {
         all: clauses.collect(),
+        sizeless,
         indexes: indexes.into(),
         native: natives
             .into_iter()
@@ -147,7 +152,15 @@ fn compile_clause(
         slots: slots as usize,
         checking,
         generating,
+        lone_lookup: lone_lookup(rules, clause, &variables),
     }
+}
+
+fn lone_lookup(rules: &Rules, clause: &Clause, variables: &Variables) -> Option<[Slot; 3]> {
+    let [Premise { goal, .. }] = &clause.premises[..] else { return None };
+    let &[Term::Var(name), Term::Var(environment), Term::Var(value)] = goal.args() else { return None };
+    let is_native = rules.is_lookup(goal) && !rules.predicates[rules.called_by(goal)?].delayed;
+    Some([name, environment, value]).filter(|slots| is_native && slots.iter().all(|&slot| variables.is_filled(slot)))
 }
 
 /// What a cut at this point commits to.

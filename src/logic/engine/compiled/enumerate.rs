@@ -89,6 +89,7 @@ impl Enumerate {
 impl Strategy for Enumerate {
     type Context = Context;
     const DIRECTION: Direction = Direction::Generating;
+    const SHORTENS_LOOKUPS: bool = true;
 
     #[inline(always)]
     fn descend(machine: &mut Machine<Self>, call: &mut Invocation<Context>, site: &Site, _: usize) -> bool {
@@ -110,7 +111,7 @@ impl Strategy for Enumerate {
         if predicate.delayed && !context.settling {
             (context.settling, context.invention) = (true, 0);
         }
-        if predicate.invents(machine.store, call.arguments as usize) {
+        if predicate.invents(&machine.store, call.arguments as usize) {
             context.must_end = context.invention == 0;
             context.invention = context.invention.saturating_sub(1);
         }
@@ -131,6 +132,11 @@ impl Strategy for Enumerate {
     #[inline(always)]
     fn postpones(_: &Machine<Self>, call: &Call, _: usize, context: &Context) -> bool {
         call.site.is_delayed && !context.settling
+    }
+
+    #[inline(always)]
+    fn is_full(machine: &Machine<Self>, context: &Context) -> bool {
+        machine.progress == context.ceiling
     }
 
     #[inline(always)]

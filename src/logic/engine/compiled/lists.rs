@@ -14,7 +14,7 @@ impl<S: Strategy> Machine<'_, S> {
     /// Runs `lookup/3` or `member/2` natively. The outer `None` means that the library's clauses must run instead.
     #[inline(always)]
     pub fn call_native(&mut self, native: Native, call: Invocation<S::Context>) -> Option<Option<Place>> {
-        let (store, arguments) = (&mut *self.store, call.arguments as usize);
+        let (store, arguments) = (&mut self.store, call.arguments as usize);
         let (wanted, list, first) = (store.value(arguments), store.value(arguments + 1), store.top);
         let complete = match native {
             Native::Lookup if wanted.is_reference() => push_visible_bindings(
@@ -52,8 +52,8 @@ impl<S: Strategy> Machine<'_, S> {
         }
         let (item, call) = S::next(self)?;
         let fits = match native {
-            Native::Member => unify_new(self.store, call.arguments as usize, item),
-            Native::Lookup => take_binding(self.store, call.arguments as usize, item),
+            Native::Member => unify_new(&mut self.store, call.arguments as usize, item),
+            Native::Lookup => take_binding(&mut self.store, call.arguments as usize, item),
         };
         fits.then_some(call.then)
     }
@@ -63,8 +63,19 @@ impl<S: Strategy> Machine<'_, S> {
     #[inline(always)]
     fn try_bindings(&mut self, bindings: Range<usize>, call: Invocation<S::Context>) -> Option<Place> {
         let (mark, end) = (self.store.mark(), bindings.end);
+        let [name, wanted] = [0, 2].map(|argument| self.store.value(call.arguments as usize + argument));
+        let ends_the_search = call.then.label == HALT && self.store.is_free(name) && name != wanted;
         for address in bindings {
-            if take_binding(self.store, call.arguments as usize, self.store.heap[address]) {
+            let binding = self.store.heap[address];
+            if ends_the_search
+                && let value = self.store.value(binding.address() + 1)
+                && value != name
+                && let Some(fits) = self.store.would_unify(wanted, value)
+                && (!fits || S::counts(self))
+            {
+                continue;
+            }
+            if take_binding(&mut self.store, call.arguments as usize, binding) {
                 let is_solution = call.then.label == HALT && self.store.woken.is_empty();
                 if !(is_solution && S::counts(self)) {
                     if address + 1 < end {
@@ -82,25 +93,34 @@ impl<S: Strategy> Machine<'_, S> {
 
 #[inline(always)]
 fn take_binding(store: &mut Store, arguments: usize, binding: Cell) -> bool {
-    let [name, value] = [0, 1].map(|part| binding.address() + part);
+    let (name, value) = (binding.address(), binding.address() + 1);
     store.unify(store.value(arguments + 2), store.value(value))
         && store.unify(store.value(arguments), store.value(name))
 }
 
-/// The first binding of an environment, its name and the rest, if that name is an atom.
+struct Binding {
+    pair: Cell,
+    name: Cell,
+    value: Cell,
+    /// The bindings after it.
+    rest: Cell,
+}
+
+/// The first binding of an environment, if its name is an atom.
 #[inline(always)]
-fn first_binding(store: &Store, environment: Cell) -> Option<(Cell, Cell, Cell)> {
+fn first_binding(store: &Store, environment: Cell) -> Option<Binding> {
     environment.has_functor(Cell::CONS).then_some(())?;
-    let binding = Some(store.value(environment.address())).filter(|binding| binding.has_functor(Cell::PAIR))?;
-    let name = Some(store.value(binding.address())).filter(|name| name.is_atom())?;
-    Some((binding, name.key(), store.value(environment.address() + 1)))
+    let [binding, rest] = store.values(environment.address());
+    binding.has_functor(Cell::PAIR).then_some(())?;
+    let [name, value] = store.values(binding.address());
+    name.is_atom().then(|| Binding { pair: binding, name: name.key(), value, rest })
 }
 
 /// The value bound to a name, if any. `None` when the environment is not known far enough to tell.
 fn find_binding(store: &Store, mut environment: Cell, wanted: Cell) -> Option<Option<Cell>> {
-    while let Some((binding, name, rest)) = first_binding(store, environment) {
+    while let Some(Binding { name, value, rest, .. }) = first_binding(store, environment) {
         if wanted.has_functor(name) {
-            return Some(Some(store.value(binding.address() + 1)));
+            return Some(Some(value));
         }
         environment = rest;
     }
@@ -113,14 +133,12 @@ fn push_visible_bindings(store: &mut Store, environment: Cell, wanted: Cell, mos
     let (mut rest, first) = (environment, store.top);
     // A one-word Bloom filter of the names passed, so that few names need the search in `is_shadowed`.
     let mut passed = 0u64;
-    while let Some((binding, name, outer)) = first_binding(store, rest) {
+    while let Some(Binding { pair, name, value, rest: outer }) = first_binding(store, rest) {
         let bit = 1 << (name.name().id() % u64::BITS);
-        if may_unify(store.value(binding.address() + 1), wanted)
-            && (passed & bit == 0 || !is_shadowed(store, environment, rest, name))
-        {
-            store.push(binding);
+        if may_unify(value, wanted) && (passed & bit == 0 || !is_shadowed(store, environment, rest, name)) {
+            store.push(pair);
         }
-        if store.top - first == most {
+        if most != usize::MAX && store.top - first == most {
             return true;
         }
         passed |= bit;
@@ -132,7 +150,7 @@ fn push_visible_bindings(store: &mut Store, environment: Cell, wanted: Cell, mos
 #[cold]
 fn is_shadowed(store: &Store, mut environment: Cell, until: Cell, wanted: Cell) -> bool {
     while environment != until
-        && let Some((_, name, rest)) = first_binding(store, environment)
+        && let Some(Binding { name, rest, .. }) = first_binding(store, environment)
     {
         if name == wanted {
             return true;

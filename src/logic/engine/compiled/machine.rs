@@ -22,6 +22,8 @@ pub trait Strategy: Sized {
     const DIRECTION: Direction;
     /// Whether `member/2` and `lookup/3` offer their items to [`Strategy::next`], or else take them in order.
     const DRAWS_ITEMS: bool = false;
+    /// Whether a clause that only looks a name up runs with no frame, and so without [`Strategy::intercept`].
+    const SHORTENS_LOOKUPS: bool = false;
 
     /// Sets up the context of a call, and may redirect where it returns to. Returning false fails the call.
     fn descend(machine: &mut Machine<Self>, call: &mut Invocation<Self::Context>, site: &Site, slots: usize) -> bool;
@@ -37,6 +39,12 @@ pub trait Strategy: Sized {
     /// Whether a call is put off until the rest of the search is done.
     #[inline(always)]
     fn postpones(_machine: &Machine<Self>, _call: &Call, _arguments: usize, _context: &Self::Context) -> bool {
+        false
+    }
+
+    /// Whether a call has no room left for a clause that adds to the size.
+    #[inline(always)]
+    fn is_full(_machine: &Machine<Self>, _context: &Self::Context) -> bool {
         false
     }
 
@@ -140,7 +148,9 @@ pub struct Choice<C> {
 
 pub struct Machine<'a, S: Strategy> {
     pub code: &'a Code,
-    pub store: &'a mut Store,
+    /// Held by value, so that the compiler can see that writing a cell leaves the heap's address and length alone.
+    pub store: Store,
+    lender: &'a mut Store,
     pub strategy: S,
     pub frames: Vec<Frame<S::Context>>,
     pub choices: Vec<Choice<S::Context>>,
@@ -153,11 +163,18 @@ pub struct Machine<'a, S: Strategy> {
     stop: Option<Stop>,
 }
 
+impl<S: Strategy> Drop for Machine<'_, S> {
+    fn drop(&mut self) {
+        std::mem::swap(self.lender, &mut self.store);
+    }
+}
+
 impl<'a, S: Strategy> Machine<'a, S> {
     pub fn new(code: &'a Code, store: &'a mut Store, strategy: S) -> Machine<'a, S> {
         Machine {
             code,
-            store,
+            store: std::mem::take(store),
+            lender: store,
             strategy,
             frames: Vec::new(),
             choices: Vec::new(),
@@ -247,18 +264,18 @@ impl<'a, S: Strategy> Machine<'a, S> {
                 return self.call(call, if call.last { frame.then } else { next }, slots, frame.context);
             }
             Instruction::Builtin(builtin, arguments) => {
-                let arguments = arguments.build(self.store, slots);
+                let arguments = arguments.build(&mut self.store, slots);
                 S::tests(self, place.label, arguments, &frame.context);
                 let holds = self.builtin(*builtin, arguments).unwrap_or_else(|cause| self.raise(place, cause));
                 return holds.then_some(next);
             }
             Instruction::Unify(built, pattern) => {
                 S::tests(self, place.label, 0, &frame.context);
-                let built = built.build(self.store, slots);
-                return matches(pattern, self.store, built, slots).then_some(next);
+                let built = built.build(&mut self.store, slots);
+                return matches(pattern, &mut self.store, built, slots).then_some(next);
             }
             Instruction::Proceed => return Some(frame.then),
-            Instruction::Prepare(variables) => _ = variables.build(self.store, slots),
+            Instruction::Prepare(variables) => _ = variables.build(&mut self.store, slots),
             Instruction::Try { otherwise, height } => {
                 self.store.heap[slots + *height as usize] = Cell::raw(self.choices.len() as u64);
                 let call = Invocation { predicate: 0, arguments: 0, then: at(*otherwise), context: frame.context };
@@ -274,16 +291,16 @@ impl<'a, S: Strategy> Machine<'a, S> {
                 return (!self.search_within(next.label, slots, |_| false)).then_some(at(*after));
             }
             Instruction::Findall { operands, after } => {
-                let operands = operands.build(self.store, slots);
+                let operands = operands.build(&mut self.store, slots);
                 return self.findall(next.label, slots, operands).then_some(at(*after));
             }
             Instruction::Freeze { variable, call } => {
-                let variable = variable.build(self.store, slots);
+                let variable = variable.build(&mut self.store, slots);
                 let variable = self.store.value(variable);
                 if !variable.is_reference() {
                     return self.call(call, next, slots, frame.context);
                 }
-                let arguments = call.arguments.build(self.store, slots) as u32;
+                let arguments = call.arguments.build(&mut self.store, slots) as u32;
                 self.store.freeze(variable, StoredCall { predicate: call.predicate, arguments });
             }
             Instruction::Settle => return self.settle(place, frame),
@@ -298,7 +315,7 @@ impl<'a, S: Strategy> Machine<'a, S> {
 
     #[inline(always)]
     fn call(&mut self, call: &Call, then: Place, slots: usize, context: S::Context) -> Option<Place> {
-        let arguments = call.arguments.build(self.store, slots) as u32;
+        let arguments = call.arguments.build(&mut self.store, slots) as u32;
         if S::postpones(self, call, arguments as usize, &context) {
             let stored = StoredCall { predicate: call.predicate, arguments }.pack();
             let position = Cell::raw(S::position(&context, &call.site).into());
@@ -336,9 +353,16 @@ impl<'a, S: Strategy> Machine<'a, S> {
             return None;
         }
         let (first, arguments) = (self.store.top, call.arguments as usize);
-        for &candidate in predicate.candidates(self.store, arguments) {
+        let candidates = match *predicate.sizeless {
+            [only] if S::is_full(self, &call.context) => {
+                let is_admitted = S::admits(self, &code.clauses[only as usize], &call.context);
+                return self.try_clause(is_admitted.then_some(Cell::raw(only.into()))?, &call, self.choices.len());
+            }
+            _ => predicate.candidates(&self.store, arguments),
+        };
+        for &candidate in candidates {
             let clause = &code.clauses[candidate as usize];
-            if S::admits(self, clause, &call.context) && clause.may_match(self.store, arguments) {
+            if S::admits(self, clause, &call.context) && clause.may_match(&self.store, arguments) {
                 self.store.push(Cell::raw(candidate.into()));
             }
         }
@@ -358,12 +382,22 @@ impl<'a, S: Strategy> Machine<'a, S> {
     fn try_clause(&mut self, alternative: Cell, call: &Invocation<S::Context>, cut: usize) -> Option<Place> {
         let clause = &self.code.clauses[alternative.bits() as u32 as usize];
         let slots = self.store.allocate(clause.slots);
-        if !matches(&clause.head, self.store, call.arguments as usize, slots) || !S::enter(self, clause, &call.context)
+        if !matches(&clause.head, &mut self.store, call.arguments as usize, slots)
+            || !S::enter(self, clause, &call.context)
         {
             return None;
         }
         let body = if S::checks(&call.context) { clause.checking } else { clause.generating };
         let Some(label) = body else { return Some(call.then) };
+        if S::SHORTENS_LOOKUPS
+            && let Some([name, environment, value]) = clause.lone_lookup
+        {
+            let operands = [name, environment, value].map(|slot| self.store.heap[slots + slot as usize]);
+            let arguments = self.store.structure(Cell::NIL, operands).address() as u32;
+            if let Some(outcome) = self.call_native(Native::Lookup, Invocation { arguments, ..*call }) {
+                return outcome;
+            }
+        }
         self.frames.push(Frame { slots: slots as u32, cut: cut as u32, then: call.then, context: call.context });
         Some(Place { frame: self.frames.len() as u32 - 1, label })
     }
@@ -459,13 +493,14 @@ impl<'a, S: Strategy> Machine<'a, S> {
     #[inline(never)]
     fn search_within(&mut self, label: Label, slots: usize, mut wants_more: impl FnMut(&mut Store) -> bool) -> bool {
         let mark = self.store.mark();
-        let mut inner = Machine::new(self.code, self.store, Check::default());
+        let mut inner = Machine::new(self.code, &mut self.store, Check::default());
         inner.last_label = label;
         let start = inner.push_frame(label, slots, Place { frame: 0, label: HALT }, ());
         let mut found = deep(|| inner.run(Some(start)));
-        while found == Ok(true) && wants_more(inner.store) {
+        while found == Ok(true) && wants_more(&mut inner.store) {
             found = deep(|| inner.resume());
         }
+        drop(inner);
         self.store.restore(mark);
         self.store.woken.clear();
         found.unwrap_or_else(|stop| self.stop.replace(stop).is_some())
@@ -474,7 +509,7 @@ impl<'a, S: Strategy> Machine<'a, S> {
     /// Runs a call forwards on a separate machine, and keeps what its first solution binds.
     #[inline(never)]
     pub fn check_call(&mut self, predicate: u32, arguments: u32) -> bool {
-        let mut inner = Machine::new(self.code, self.store, Check::default());
+        let mut inner = Machine::new(self.code, &mut self.store, Check::default());
         inner.last_label = self.last_label;
         let then = inner.push_frame(HALT, 0, Place { frame: 0, label: HALT }, ());
         let start = inner.call_stored(StoredCall { predicate, arguments }, then, ());

@@ -35,7 +35,7 @@ pub enum Register {
 const KEPT_CELLS: usize = 1 << 22;
 
 /// The occurs check switches from a plain walk to `survey` after this many structures.
-const SMALL_TERM: usize = 48;
+const SMALL_TERM: i64 = 48;
 /// Recursive walks check the remaining stack once in this many levels, so small terms pay nothing for it.
 const LEVELS_PER_STACK_CHECK: u32 = 256;
 
@@ -45,8 +45,6 @@ pub struct Store {
     pub heap: Vec<Cell>,
     pub top: usize,
     trail: Vec<(u32, Cell)>,
-    /// Room for the occurs check to work in.
-    unvisited: Vec<Cell>,
     /// The first waiting goal of each variable bound since the machine last looked.
     pub woken: Vec<usize>,
     /// Steps left. Walks over terms spend them too, since sharing can make a term exponentially large.
@@ -116,6 +114,7 @@ impl Store {
         address
     }
 
+    #[inline(always)]
     pub fn structure<const N: usize>(&mut self, functor: Cell, arguments: [Cell; N]) -> Cell {
         let address = self.allocate(N);
         self.heap[address..address + N].copy_from_slice(&arguments);
@@ -127,18 +126,27 @@ impl Store {
     }
 
     /// The term at an address: a bound cell, or a reference to an unbound variable.
-    #[inline]
+    #[inline(always)]
     pub fn value(&self, mut address: usize) -> Cell {
         loop {
             let cell = self.heap[address];
-            if cell.is_reference() {
-                address = cell.address();
+            if cell.is_bound() {
+                return cell;
             } else if cell.is_unbound() {
                 return Cell::reference(address);
-            } else {
-                return cell;
             }
+            address = cell.address();
         }
+    }
+
+    /// The terms at an address and at the next.
+    #[inline(always)]
+    pub fn values(&self, address: usize) -> [Cell; 2] {
+        let (second, first) = (self.heap[address + 1], self.heap[address]);
+        [
+            if first.is_bound() { first } else { self.value(address) },
+            if second.is_bound() { second } else { self.value(address + 1) },
+        ]
     }
 
     #[inline]
@@ -167,7 +175,7 @@ impl Store {
     }
 
     /// Changes a cell until backtracking restores it, and gives what it held.
-    #[inline]
+    #[inline(always)]
     pub fn set(&mut self, address: usize, cell: Cell) -> Cell {
         let old = std::mem::replace(&mut self.heap[address], cell);
         self.trail.push((address as u32, old));
@@ -199,6 +207,20 @@ impl Store {
     #[inline(always)]
     pub fn unify(&mut self, left: Cell, right: Cell) -> bool {
         self.unify_at(left, right, 0)
+    }
+
+    /// Whether two resolved cells unify, if that can be told without binding anything.
+    #[inline(always)]
+    pub fn would_unify(&mut self, left: Cell, right: Cell) -> Option<bool> {
+        let (variable, value) = if left.is_reference() { (left, right) } else { (right, left) };
+        let wakes_nothing = self.is_free(variable) && (!value.is_reference() || self.is_free(value));
+        wakes_nothing.then(|| !self.occurs(variable, value))
+    }
+
+    /// Whether a resolved cell is a variable that no goal waits for.
+    #[inline(always)]
+    pub fn is_free(&self, cell: Cell) -> bool {
+        cell.is_reference() && self.heap[cell.address()] == Cell::UNBOUND
     }
 
     #[inline(always)]
@@ -240,26 +262,34 @@ impl Store {
         term.may_hold_variables() && self.occurs_in_arguments(variable, term)
     }
 
-    /// The occurs check's loop. It descends into the last structure among the arguments, and stacks the others.
+    #[inline(always)]
+    fn occurs_in_arguments(&mut self, variable: Cell, term: Cell) -> bool {
+        let (is_found, room) = self.walk_for(variable, term, SMALL_TERM);
+        self.fuel -= SMALL_TERM - 1 - room;
+        is_found || room < 0 && self.survey(variable, term, &mut FxHashSet::default(), 0) == Contents::TheVariable
+    }
+
+    /// Looks for a variable in at most `room` structures. Gives the room that is left, which is negative if it ran out.
     #[inline(never)]
-    fn occurs_in_arguments(&mut self, variable: Cell, mut term: Cell) -> bool {
-        let whole = term;
-        self.unvisited.clear();
-        for _ in 0..SMALL_TERM {
-            let mut next = None;
-            for address in term.address()..term.address() + term.arity() {
+    fn walk_for(&self, variable: Cell, mut term: Cell, mut room: i64) -> (bool, i64) {
+        loop {
+            room -= 1;
+            let (first, last) = (term.address(), term.address() + term.arity() - 1);
+            for address in first..last {
                 let argument = self.value(address);
-                if argument == variable {
-                    return true;
+                let mut is_found = argument == variable;
+                if argument.may_hold_variables() && room >= 0 {
+                    (is_found, room) = self.walk_for(variable, argument, room);
                 }
-                if argument.may_hold_variables() {
-                    self.unvisited.extend(next.replace(argument));
+                if is_found {
+                    return (true, room);
                 }
             }
-            let Some(next) = next.or_else(|| self.unvisited.pop()) else { return false };
-            (term, self.fuel) = (next, self.fuel - 1);
+            term = self.value(last);
+            if !term.may_hold_variables() || room < 0 {
+                return (term == variable, room);
+            }
         }
-        self.survey(variable, whole, &mut FxHashSet::default(), 0) == Contents::TheVariable
     }
 
     /// Sharing can make a term exponentially large, as closures in environments do. This visits each part once, and

@@ -119,8 +119,16 @@ impl Corpus {
 
     /// The steps that a check takes for each subterm of a typical program. Scryer does not count them.
     pub fn steps_per_subterm(&self) -> u64 {
-        let sum = |count: fn(&Kept) -> u64| self.tour.iter().map(|kept| count(kept)).sum::<u64>();
-        sum(|kept| kept.steps) / sum(|kept| kept.subterms as u64).max(1)
+        self.steps_per(|kept| kept.subterms as u64)
+    }
+
+    pub fn steps_per_node(&self) -> u64 {
+        self.steps_per(|kept| kept.size.into())
+    }
+
+    fn steps_per(&self, count: fn(&Kept) -> u64) -> u64 {
+        self.tour.iter().map(|kept| kept.steps).sum::<u64>()
+            / self.tour.iter().map(|kept| count(kept)).sum::<u64>().max(1)
     }
 
     pub fn has(&self, feature: Feature) -> bool {

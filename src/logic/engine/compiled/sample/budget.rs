@@ -26,7 +26,7 @@ pub fn share(
     context: &mut Context,
 ) {
     let later: usize =
-        site.claims.iter().map(|lists| claim(lists.iter().map(|list| measure(machine.store, list, slots)))).sum();
+        site.claims.iter().map(|lists| claim(lists.iter().map(|list| measure(&machine.store, list, slots)))).sum();
     context.ceiling = context.ceiling.saturating_sub(site.reserve);
     context.aim = context.aim.saturating_sub(site.reserve).min(context.ceiling);
     context.closing &= predicate.elastic && later == 0 && site.reserve == 0;
@@ -71,7 +71,7 @@ fn settle_length(
     spare: u32,
     may_overspend: bool,
 ) -> usize {
-    let store = &mut *machine.store;
+    let store = &mut machine.store;
     let lists = predicate.structural.iter().map(|&position| store.measure(store.value(arguments + position)));
     let Some((known, end)) = lists.max_by_key(|(length, end)| (!end.is_reference(), *length)) else { return 1 };
     if !end.is_reference() {

@@ -176,7 +176,7 @@ impl Strategy for Sample<'_> {
             machine.open_gap(context);
             budget::share(machine, predicate, arguments, &Site::default(), slots, context);
         }
-        context.inventing = predicate.invents(machine.store, arguments);
+        context.inventing = predicate.invents(&machine.store, arguments);
         context.has_no_own_gap = context.is_given
             && predicate.syntax.is_some_and(|position| !machine.has_gap_as_a_part(arguments + position));
         predicate.syntax.is_none() || machine.begin_judgement(call)
@@ -355,7 +355,9 @@ impl Machine<'_, Sample<'_>> {
             if !context.closing {
                 context.aim = aim.max(self.progress + naming::ROOM_TO_USE_A_NAME);
             }
-            0.3
+            // The variable rule is turned down for being a whole scope, and would be again.
+            let clause = Candidate::from(self.store.heap[attempt.trying as usize]).clause;
+            if self.code.clauses[clause as usize].plan.reads_name { 0.02 } else { 0.3 }
         } else if attempt.entered == self.strategy.entered {
             0.0
         } else {

@@ -22,7 +22,7 @@ const NAME_FROM_SKETCH: f32 = 0.7;
 pub const ROOM_TO_USE_A_NAME: u32 = 3;
 /// A goal is not redone for the sake of its new names once this many judgements have been entered below it.
 const REDO_ALLOWANCE: u32 = 7;
-const MOST_REDOS: u8 = 2;
+const MOST_REDOS: u8 = 3;
 
 /// The bit of a name, or of the name that a structure starts with. 0 for anything else.
 fn bit(store: &Store, term: Cell) -> u64 {
@@ -81,12 +81,12 @@ impl Machine<'_, Sample<'_>> {
         let (alternatives, unused) = (self.alternatives(), self.store.register(Register::Unused));
         let unused_only = native == Native::Lookup && self.choices.last()?.call.context.unused_only;
         let is_unused = |store: &Store, address: usize| bit(store, store.heap[address]) & unused != 0;
-        let address = match alternatives.clone().find(|&address| is_unused(self.store, address)) {
+        let address = match alternatives.clone().find(|&address| is_unused(&self.store, address)) {
             // The innermost unused variable is taken, because its scope ends soonest.
             Some(innermost) if native == Native::Lookup => innermost,
             Some(_) => {
                 let weights =
-                    alternatives.clone().map(|address| if is_unused(self.store, address) { 4.0 } else { 1.0 });
+                    alternatives.clone().map(|address| if is_unused(&self.store, address) { 4.0 } else { 1.0 });
                 alternatives.start + self.strategy.choices.weighted(weights)?
             }
             None if unused_only => {
@@ -97,7 +97,7 @@ impl Machine<'_, Sample<'_>> {
         };
         self.move_to_front(address);
         let (item, call) = self.take_first();
-        self.store.set_register(Register::Unused, unused & !bit(self.store, item));
+        self.store.set_register(Register::Unused, unused & !bit(&self.store, item));
         Some((item, call))
     }
 
@@ -116,10 +116,15 @@ impl Machine<'_, Sample<'_>> {
         self.strategy.choices.chance(4.0 / (3.0 + budget * budget)).then_some(reader)
     }
 
+    /// Whether a name that `fresh` gave is still unused.
+    pub(super) fn has_an_unused_declaration(&self) -> bool {
+        self.store.register(Register::Unused) & !BINDERS != 0
+    }
+
     /// Marks a name as used by a variable rule that found it with a helper of its own.
     pub(super) fn note_names_read(&mut self, predicate: u32, arguments: u32) {
         if let Some(syntax) = self.code.predicates[predicate as usize].syntax {
-            let read = bit(self.store, self.store.value(arguments as usize + syntax)) & BINDERS;
+            let read = bit(&self.store, self.store.value(arguments as usize + syntax)) & BINDERS;
             self.store.set_register(Register::Unused, self.store.register(Register::Unused) & !read);
         }
     }
@@ -129,7 +134,7 @@ impl Machine<'_, Sample<'_>> {
         let wasted = entry.just_bound & self.store.register(Register::Unused);
         // A scope that is nothing but its own name, as in the identity function, computes nothing.
         let is_only_the_name = entry.just_bound != 0 && self.code.clauses[clause].plan.reads_name;
-        (wasted != 0 || is_only_the_name && !self.strategy.entered.is_multiple_of(8))
+        (wasted != 0 || is_only_the_name && !self.strategy.entered.is_multiple_of(16))
             && redos < MOST_REDOS
             && self.strategy.entered - entry.entered < REDO_ALLOWANCE
     }

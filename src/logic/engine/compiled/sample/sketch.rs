@@ -67,7 +67,7 @@ impl Machine<'_, Sample<'_>> {
     /// Whether a call that adds size is about something that the sketch does not have.
     pub(super) fn is_gap(&self, predicate: &PredicateCode, arguments: usize) -> bool {
         let Some(position) = predicate.syntax else {
-            return predicate.walks_lists && predicate.invents(self.store, arguments);
+            return predicate.walks_lists && predicate.invents(&self.store, arguments);
         };
         let is_given = |term: Cell| !term.arguments().is_empty() && self.strategy.given.cells.contains(&term.address());
         let phrase = self.store.value(arguments + position);

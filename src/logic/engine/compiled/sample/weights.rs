@@ -17,6 +17,9 @@ const NESTED_LIST: [f32; 5] = [1.0, 1.0, 0.8, 0.4, 0.1];
 /// Each program multiplies each clause's weight by one of these, so that programs differ in their mix of constructs.
 const FAVOUR: [f32; 4] = [1.0, 1.0, 0.3, 3.0];
 
+/// The rules that refer to declarations are this much likelier while one is unused.
+const UNUSED_DECLARATION: f32 = 6.0;
+
 /// The random settings that are drawn once for a whole program.
 pub struct Mood {
     favourites: u64,
@@ -140,7 +143,9 @@ impl Machine<'_, Sample<'_>> {
                     1.0 / (1.0 + f32::from(self.strategy.uses[id as usize]) * 16.0 / (16.0 + self.progress as f32));
                 // A name that is bound with little room left tends to go unused.
                 let room = if clause.plan.binds { 1.0 / (1.0 + 100.0 / (budget as f32).powi(2)) } else { 1.0 };
-                balance * room * if clause.plan.generic { 0.3 } else { 1.0 }
+                let need =
+                    if clause.plan.refers && self.has_an_unused_declaration() { UNUSED_DECLARATION } else { 1.0 };
+                balance * room * need * if clause.plan.generic { 0.3 } else { 1.0 }
             }
             // A rule that fits any type brings a goal no nearer to a leaf, so it is excluded once the budget is spent.
             _ if clause.plan.generic && context.starvation > 1 => 0.0,
