@@ -15,7 +15,7 @@ const ATTEMPTS: usize = 3;
 const NODES_PER_GAP: u32 = 7;
 const MOST_GAPS: usize = 6;
 const NODES_IN_A_STEP: u32 = 30;
-const MOST_STEPS: usize = 60;
+const MOST_FAILED_STEPS: u32 = 64;
 
 /// The positions that a fuzzer's bytes know these choices by.
 const START: u32 = u32::MAX - 3;
@@ -34,13 +34,23 @@ pub fn step_by_step(search: &Search, corpus: &Corpus, choices: &mut Choices) -> 
     let (least, most) = (*search.sizes.start(), *search.sizes.end());
     let on_the_way = search.with_sizes(0..=most);
     let mut kept = Kept::slimmed(corpus.draw(RIVALS, choices)?.up_to(most)?);
-    for _ in 0..MOST_STEPS {
-        let aim = (kept.size + NODES_IN_A_STEP.max(kept.size / 4)).min(least.midpoint(most));
+    let (mut earlier, mut failures) = (None, 0);
+    while failures < MOST_FAILED_STEPS {
+        // Where large gaps are seldom filled, smaller ones still are.
+        let step = (NODES_IN_A_STEP.max(kept.size / 4) >> (failures % 8)).max(2 * LEAST_GROWTH);
+        let aim = (kept.size + step).min(least.midpoint(most));
         let label = |program| on_the_way.label(Goal::WellTyped, program).ok().filter(|it| it.size > kept.size);
         match grow(&on_the_way, corpus, &kept, aim, None, choices, label) {
             Some(specimen) if specimen.size >= least => return Some(specimen),
-            Some(specimen) => kept = Kept::new(specimen.program, specimen.size),
-            None => {}
+            Some(specimen) => {
+                // The last few nodes may fit nowhere, so the count of failures stands once the end is near.
+                failures = if specimen.size + 2 * LEAST_GROWTH < least { 0 } else { failures };
+                earlier = Some(std::mem::replace(&mut kept, Kept::new(specimen.program, specimen.size)));
+            }
+            None => {
+                failures += 1;
+                kept = earlier.take_if(|_| failures % 8 == 0 && aim >= least).unwrap_or(kept);
+            }
         }
     }
     None

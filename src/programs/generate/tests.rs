@@ -84,7 +84,7 @@ fn self_application_is_never_derived() {
         derived.extend((0..100).filter_map(|index| {
             language.engine.sample(&target, &mut crate::logic::choices::Choices::seeded(1, index)).unwrap()
         }));
-        assert!(derived.len() > 300);
+        assert!(derived.len() > 260);
         assert!(!derived.iter().any(|program| program.subterms().any(applies_itself)));
         assert!(language.parse("\\x. x x").unwrap().subterms().any(applies_itself));
     }

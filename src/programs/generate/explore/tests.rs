@@ -142,6 +142,8 @@ fn few_functions_are_the_identity_and_few_blocks_are_empty() {
         });
         assert!(identities < 0.2, "{name}: {identities}");
     }
-    let empty = share("imp", |term| matches!(term.parts()?, ("while" | "if", _)).then(|| term.args()[1] == Term::NIL));
+    let cases = sampled(bundled("imp", Compiled), Kind::WellTyped, 5..=60, 400);
+    let blocks: Vec<&str> = cases.iter().flat_map(|case| case.text.split('{').skip(1)).collect();
+    let empty = blocks.iter().filter(|rest| rest.trim_start().starts_with('}')).count() as f32 / blocks.len() as f32;
     assert!(empty < 0.1, "{empty}");
 }
