@@ -47,6 +47,11 @@ pub fn engines_agree(bytes: &[u8]) {
 pub fn parsers_survive(bytes: &[u8]) {
     let Ok(text) = text::decode(bytes) else { return };
     prolog::scan(&text);
+    #[cfg(feature = "cli")]
+    {
+        crate::run::checker::scan(&text);
+        crate::cli::scan_project(&text);
+    }
     for explainer @ Explainer { language, .. } in EXPLAINERS.iter() {
         let _ = (language.syntax.parse_type(&text), language.syntax.parse_value(&text));
         let Ok((program, spans)) = language.syntax.parse_with_spans(&text) else { continue };

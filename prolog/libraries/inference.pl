@@ -146,3 +146,7 @@ minimal(Variance, Lower, Upper, Choice) :-
 %% maximal(+Variance, +Lower, +Upper, -Choice)
 maximal(Variance, Lower, Upper, Choice) :-
     ( Variance = contravariant -> Choice = lower-Lower ; Choice = upper-Upper ).
+
+:- says(up(T, P, U), "{U} is the least supertype of {T} that fits {P}").
+:- says(down(T, P, U), "{U} is the greatest subtype of {T} that fits {P}").
+:- says(limits(Hole, Bounds, Lower, Upper), "{Bounds} put {Hole} between {Lower} and {Upper}").

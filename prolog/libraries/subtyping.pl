@@ -283,3 +283,9 @@ loosened(covariant, Type, Narrower) :-
 loosened_part(Outer, part(Selector, Variance, S), part(Selector, Variance, T)) :-
     composed(Outer, Variance, Direction),
     ( Direction = invariant -> T = S ; loosened(Direction, S, T) ).
+
+:- says(subtype(S, T), "{S} is a subtype of {T}").
+:- says(equivalent(S, T), "{S} and {T} are subtypes of each other").
+:- says(join(S, T, U), "{U} is the least supertype of {S} and {T}").
+:- says(meet(S, T, U), "{U} is the greatest subtype of {S} and {T}").
+:- says(substitute(Map, T, U), "{U} is {T} with {Map} put in").

@@ -7,6 +7,7 @@ use anyhow::Result;
 use super::Status;
 use super::options::{LanguageOptions, size};
 use crate::programs::generate::count;
+use crate::text::progress::Progress;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  inhabit count lambda --size 8")]
@@ -22,6 +23,8 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status> {
-    writeln!(std::io::stdout(), "{}", count(&arguments.language.load()?, arguments.size, arguments.depth)?)?;
+    let language = arguments.language.load()?;
+    let programs = Progress::during("counting", || count(&language, arguments.size, arguments.depth))?;
+    writeln!(std::io::stdout(), "{programs}")?;
     Ok(Status::Clean)
 }

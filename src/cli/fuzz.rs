@@ -1,22 +1,23 @@
 //! `inhabit fuzz`
 
-use std::io::Write;
 use std::ops::RangeInclusive;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use rustc_hash::FxHashSet;
 
-use super::options::{AnswerOptions, Format, GenerationOptions, LanguageOptions, seconds};
+use super::answers::AnswerOptions;
+use super::ending::{Ending, EndingOptions, STOPPED};
+use super::options::{GenerationOptions, LanguageOptions, seconds};
+use super::project::Project;
 use super::{Global, Status};
+use crate::explain::Explainer;
 use crate::fuzzing::campaign::{self, Campaign, FINDINGS, Log, Shard};
-use crate::fuzzing::folder::{json_lines, replace};
-use crate::language::Language;
 use crate::programs::generate::{self, Generator, Kind};
-use crate::programs::mutant::{self, Mutant};
-use crate::report::{PAGE, Report};
-use crate::run::checker::{Checker, Runner, interrupt};
+use crate::programs::mutant;
+use crate::report::PAGE;
+use crate::run::checker::{Checker, interrupt};
 use crate::text::counted;
 use crate::text::progress::note;
 
@@ -27,6 +28,7 @@ pub const DEFAULT_SIZES: RangeInclusive<u32> = 1..=60;
 #[command(after_help = "Examples:
   inhabit fuzz simplescala --checker 'mine=./typecheck {}' --out findings
   inhabit fuzz simplescala --checker 'a=java -jar a.jar' --checker 'b=./b' --batch --compare-types --out findings
+  inhabit fuzz ./minijava --checker 'mine=./typecheck {+}' --error '^(?<file>.+):(?<line>[0-9]+): error' --out findings
   inhabit fuzz picky --checker 'mine=./interpret {}' --compare-values --out findings
   inhabit fuzz simplescala --checker 'mine=python3 check.py' --reject 'Type error' --time 600 --out findings
 
@@ -34,8 +36,9 @@ The same command resumes a campaign that was stopped, and runs a finished one ag
 pub struct Arguments {
     #[command(flatten)]
     language: LanguageOptions,
-    /// A checker to test. {} is the program's path; without it the program goes to standard input
-    #[arg(long = "checker", value_name = "NAME=COMMAND", required = true, num_args = 1)]
+    /// A checker to test. {} is the program's path, and {+} the paths of many; without either the program goes to
+    /// standard input. A name alone picks a checker of inhabit.toml [default: all of those]
+    #[arg(long = "checker", value_name = "NAME=COMMAND", num_args = 1)]
     checkers: Vec<String>,
     /// The campaign's folder
     #[arg(long, value_name = "DIR")]
@@ -62,14 +65,13 @@ pub struct Arguments {
     /// Do not run the programs of a finished campaign again
     #[arg(long, conflicts_with = "fresh", help_heading = "Long campaigns")]
     keep_finished: bool,
-    /// Exit 0 when there are findings too
-    #[arg(long, help_heading = "Long campaigns")]
-    exit_zero: bool,
+    #[command(flatten)]
+    ending: EndingOptions,
 }
 
-pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
+pub fn run(arguments: &Arguments, global: &Global, project: &Project) -> Result<Status> {
     let deadline = arguments.time.map(|time| Instant::now() + time);
-    let options = arguments.options()?;
+    let (options, ending) = (arguments.options(project)?, Ending::new(&arguments.ending, &arguments.out)?);
     let language = arguments.language.load_with_pools(&arguments.generation.pools)?;
     if options.compared.values && options.checkers.len() < 2 {
         language.require_evaluation().context("one interpreter has no other to be compared with")?;
@@ -77,7 +79,8 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
     let mutants = mutant::derive(&language);
     let generator = Generator::new(&language, &mutants, options.generation.clone())?;
     let campaign = Campaign::new(&language, options);
-    let runners = campaign.runners(&language)?;
+    let (runners, explainer) = (campaign.runners(&language)?, Explainer::new(&language));
+    let testees = campaign.testees(&explainer, &runners)?;
 
     let (log, done) = arguments.open(&campaign)?;
     interrupt::install()?;
@@ -87,27 +90,41 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
         language.files.name,
         generator.options.seed
     ));
-    campaign::run(&campaign.options, &generator, &runners, &log, &done, deadline)?;
-    Ending {
-        folder: &arguments.out,
-        shown_as: &arguments.out,
-        campaign: &campaign,
-        language: &language,
-        mutants: &mutants,
-        runners: &runners,
-    }
-    .report(global, arguments.exit_zero)
+    campaign::run(&campaign.options, &generator, &testees, &log, &done, deadline)?;
+    ending.report(&campaign, &generator, &testees, global)
 }
 
 impl Arguments {
-    fn options(&self) -> Result<campaign::Options> {
+    fn checkers(&self, project: &Project) -> Result<Vec<Checker>> {
+        let specs = if self.checkers.is_empty() { project.checker_names() } else { self.checkers.clone() };
+        ensure!(
+            !specs.is_empty(),
+            "name a checker, as in --checker 'mine=./typecheck {{}}', or put one in inhabit.toml"
+        );
+        let mut checkers: Vec<Checker> = Vec::new();
+        for spec in &specs {
+            let typed = || {
+                Checker::parse(spec, self.answers.protocol()).and_then(|it| self.answers.checker(&it.name, &it.command))
+            };
+            let checker = project.checker(spec, &self.answers)?.map_or_else(typed, Ok)?;
+            ensure!(
+                checkers.iter().all(|earlier| earlier.name != checker.name),
+                "two checkers are named `{}`",
+                checker.name
+            );
+            checkers.push(checker);
+        }
+        Ok(checkers)
+    }
+
+    fn options(&self, project: &Project) -> Result<campaign::Options> {
         let compared = self.answers.compared();
         let kind = self.kind.unwrap_or(if compared.values { Kind::WellTyped } else { Kind::Mixed });
         Ok(campaign::Options {
             generation: generate::Options { runnable: compared.values, ..self.generation.with(kind, DEFAULT_SIZES) },
             count: self.count.or(self.time.is_none().then_some(DEFAULT_COUNT)),
             shard: self.shard.unwrap_or(Shard::WHOLE),
-            checkers: Checker::parse_all(&self.checkers, self.answers.protocol())?,
+            checkers: self.checkers(project)?,
             compared,
             generator: generate::VERSION,
             directory: std::env::current_dir()?.to_string_lossy().into_owned().into(),
@@ -134,6 +151,7 @@ impl Arguments {
         }
         // A finished campaign is run again, since its checker may have changed and the old results would mislead.
         let was_concluded = folder.join(PAGE).exists()
+            && !folder.join(STOPPED).exists()
             && options.count == Some(Campaign::read(folder)?.options.count.unwrap_or(u64::MAX));
         let is_finished = was_concluded && options.shard.cases(options.count).all(|id| done.contains(&id));
         if self.fresh || is_finished && !self.keep_finished {
@@ -142,45 +160,10 @@ impl Arguments {
         } else if !done.is_empty() {
             note(format_args!("resuming: {} already done", counted(done.len(), "program")));
         }
-        for outdated in [PAGE, FINDINGS] {
+        for outdated in [PAGE, FINDINGS, STOPPED] {
             let _ = std::fs::remove_file(folder.join(outdated));
         }
         campaign.write(folder)?;
         Ok((log, done))
-    }
-}
-
-/// What `fuzz` and `merge` both end with.
-pub struct Ending<'a> {
-    pub folder: &'a Path,
-    pub shown_as: &'a Path,
-    pub campaign: &'a Campaign,
-    pub language: &'a Language,
-    pub mutants: &'a [Mutant],
-    pub runners: &'a [Runner],
-}
-
-impl Ending<'_> {
-    pub fn report(&self, global: &Global, exit_zero: bool) -> Result<Status> {
-        let Ending { folder, shown_as, campaign, language, mutants, runners } = *self;
-        let conclusion = campaign::conclude(folder, campaign, language, mutants, runners)?;
-        if let Some(signal) = interrupt::requested() {
-            note(format_args!(
-                "stopped; what was found so far is in {}, and the same command goes on from here",
-                shown_as.join(FINDINGS).display()
-            ));
-            return Ok(Status::Signalled(signal));
-        }
-        let report = Report { campaign, conclusion: &conclusion, language, mutants, folder: shown_as };
-        replace(&folder.join(PAGE), &report.page())?;
-        let written = match global.format {
-            Format::Text => report.write_summary(&mut std::io::stdout().lock()),
-            Format::Jsonl => std::io::stdout().write_all(json_lines(&conclusion.findings)?.as_bytes()),
-        };
-        // A reader that stops early must not turn findings into a clean exit.
-        match written {
-            Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),
-            _ => Ok(if exit_zero || conclusion.findings.is_empty() { Status::Clean } else { Status::Found }),
-        }
     }
 }

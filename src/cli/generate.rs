@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::options::{Format, GenerationOptions, LanguageOptions};
 use super::{Global, Status};
+use crate::explain::{Errors, Explainer};
 use crate::fuzzing::folder::{Contents, Manifest, remove_listed};
 use crate::inspect::stats::Collector;
 use crate::language::Language;
@@ -42,6 +43,9 @@ pub struct Arguments {
     /// Make well-typed programs for interpreters: they end with a value, which is given, and most of their code runs
     #[arg(long, conflicts_with = "exhaustive")]
     runnable: bool,
+    /// Give each near miss the classes and lines that a checker may report for it [default: if the rules name classes]
+    #[arg(long)]
+    errors: bool,
     /// Print what the programs are like and where the search wastes its time, in place of the programs
     #[arg(long)]
     stats: bool,
@@ -76,6 +80,10 @@ struct Row<'a> {
     value: Option<&'a str>,
     #[serde(flatten)]
     mistake: Option<Mistake<'a>>,
+    #[serde(flatten)]
+    errors: Option<Errors>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    features: Vec<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     file: Option<&'a str>,
 }
@@ -110,9 +118,13 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
         None if arguments.stats => Box::new(io::sink()),
         None => Box::new(io::stdout().lock()),
     };
-    let writer = Writer { language: &language, mutants: &mutants, format, folder: arguments.out.as_deref() };
-    let (mut sink, progress, mut written) =
-        (BufWriter::new(sink), arguments.out.as_ref().map(|_| Progress::new(count, "programs")), 0);
+    let explainer = (arguments.errors || language.engine.rules.names_errors()).then(|| Explainer::new(&language));
+    let writer = Writer { language: &language, explainer, mutants: &mutants, format, folder: arguments.out.as_deref() };
+    let (mut sink, progress, mut written) = (
+        BufWriter::new(sink),
+        (arguments.out.is_some() || arguments.stats).then(|| Progress::new(count, "programs")),
+        0,
+    );
     let mut collector = arguments.stats.then(|| Collector::new(&language, generator.as_ref()));
     let render = |case: Case| Ok((writer.render(&case)?, arguments.stats.then_some(case)));
     let mut emit = |(bytes, case): (Vec<u8>, Option<Case>)| {
@@ -164,6 +176,8 @@ fn open_folder(folder: &Path, manifest: Manifest<Options>) -> Result<File> {
 
 struct Writer<'a> {
     language: &'a Language,
+    /// Given when near misses carry their errors.
+    explainer: Option<Explainer<'a>>,
     mutants: &'a [Mutant],
     format: Format,
     folder: Option<&'a Path>,
@@ -189,6 +203,8 @@ impl Writer<'_> {
                 rule: mutant.rule.as_str(),
                 premise: mutant.premise,
             }),
+            errors: self.explainer.as_ref().filter(|_| mistake.is_some()).map(|it| it.acceptable_errors(&case.text)),
+            features: self.language.features_used_by(&case.specimen.program).iter().map(|it| it.as_str()).collect(),
             file: file.as_deref(),
         };
         let mut bytes = Vec::with_capacity(case.text.len() + 200);
@@ -198,7 +214,8 @@ impl Writer<'_> {
                 None => format!("well-typed: {}", row.program_type.as_deref().unwrap_or_default()),
             };
             let value = row.value.map(|value| format!(", with value {value}")).unwrap_or_default();
-            let heading = format!("case {}, {}, {label}{value}", row.id, counted(row.size as usize, "node"));
+            let errors = row.errors.as_ref().map(|errors| format!(", with {errors}")).unwrap_or_default();
+            let heading = format!("case {}, {}, {label}{value}{errors}", row.id, counted(row.size as usize, "node"));
             format!("{}\n{}", self.language.syntax.comment(&heading), row.program)
         })?;
         Ok(bytes)

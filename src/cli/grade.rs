@@ -7,10 +7,12 @@ use anyhow::Result;
 
 use super::grading::GradingOptions;
 use super::{Global, Status};
+use crate::explain::Explainer;
 use crate::fuzzing::folder::{Manifest, replace};
 use crate::grading::grade::{Options, Trials, grade_all};
 use crate::grading::submissions::{Class, Layout, Submission};
 use crate::grading::suite::Suite;
+use crate::programs::mutant;
 use crate::report::PAGE;
 use crate::report::grades::{Grades, Roster, Row, unfinished_results};
 use crate::run::checker::interrupt;
@@ -55,8 +57,7 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
     arguments.gradescope.iter().try_for_each(|results| replace(results, &unfinished_results()))?;
     let suite = Suite::read(&arguments.suite)?;
     let mut options = arguments.grading.options(&arguments.suite, &suite)?;
-    let language =
-        (options.compared.types || options.compared.values).then(|| suite.manifest.load_language()).transpose()?;
+    let language = suite.manifest.load_language()?;
     let roster = arguments.roster.as_deref().map(Roster::read).transpose()?;
 
     let unpacked = tempfile::Builder::new().prefix("inhabit-class-").tempdir()?;
@@ -76,8 +77,11 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
     ));
 
     interrupt::install()?;
-    let graded = grade_all(&Trials::new(&suite, &options, &sandbox, language.as_ref(), deadline), &submissions)?;
+    let graded = grade_all(&Trials::new(&suite, &options, &sandbox, &language, deadline), &submissions)?;
+    let (explainer, mutants) = (Explainer::new(&language), mutant::derive(&language));
     let grades = Grades {
+        explainer: &explainer,
+        mutants: &mutants,
         suite: &suite,
         options: &options,
         grades: &graded,

@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 
-use super::options::{AnswerOptions, seconds};
+use super::answers::AnswerOptions;
+use super::options::seconds;
 use crate::grading::grade::Options;
 use crate::grading::suite::{Suite, Weights};
 
@@ -52,8 +53,11 @@ fn points(text: &str) -> Result<f64> {
 impl GradingOptions {
     /// Refuses a command or a weight that could not work for any submission.
     pub fn options(&self, folder: &Path, suite: &Suite) -> Result<Options> {
-        let checker = self.answers.checker("submission", &self.run);
-        checker.validate()?;
+        let checker = self.answers.checker("submission", &self.run)?;
+        ensure!(
+            !self.answers.compared().errors || suite.manifest.options.has_errors,
+            "the suite has no errors to compare; make it with --compare-errors"
+        );
         ensure!(
             !self.answers.compared().values || suite.manifest.options.generation.runnable,
             "the suite has no values to compare; make it with --compare-values"

@@ -9,7 +9,7 @@ use crate::inspect::lint::lint;
 use crate::inspect::reach;
 use crate::text::counted;
 use crate::text::diagnostic::{Diagnostic, Problems, Severity};
-use crate::text::progress::note;
+use crate::text::progress::{Progress, note};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:
@@ -39,6 +39,7 @@ struct Row<'a> {
 pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
     let diagnostics = match arguments.language.load_quietly(&[]) {
         Ok(language) => {
+            let _progress = Progress::of("trying the rules");
             let problems = lint(&language);
             let has_errors = problems.iter().any(|problem| problem.severity == Severity::Error);
             [problems, if arguments.reach && !has_errors { reach::notes(&language)? } else { Vec::new() }].concat()

@@ -4,9 +4,11 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use super::fuzz::Ending;
+use super::ending::{Ending, EndingOptions};
 use super::{Global, Status};
+use crate::explain::Explainer;
 use crate::fuzzing::campaign;
+use crate::programs::generate::Generator;
 use crate::programs::mutant;
 use crate::run::checker::interrupt;
 use crate::text::progress::note;
@@ -23,12 +25,12 @@ pub struct Arguments {
     /// The folder of the whole campaign
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
-    /// Exit 0 when there are findings too
-    #[arg(long)]
-    exit_zero: bool,
+    #[command(flatten)]
+    ending: EndingOptions,
 }
 
 pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
+    let ending = Ending::new(&arguments.ending, &arguments.out)?;
     let (campaign, _lock, missing) = campaign::merge(&arguments.folders, &arguments.out)?;
     if !missing.is_empty() {
         note(format_args!(
@@ -36,18 +38,11 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
             missing.iter().map(u64::to_string).collect::<Vec<_>>().join(", ")
         ));
     }
-    let folder = std::path::absolute(&arguments.out)?;
     campaign.enter_directory();
     let language = campaign.load_language()?;
     let (mutants, runners) = (mutant::derive(&language), campaign.runners(&language)?);
+    let generator = Generator::new(&language, &mutants, campaign.options.generation.clone())?;
+    let explainer = Explainer::new(&language);
     interrupt::install()?;
-    Ending {
-        folder: &folder,
-        shown_as: &arguments.out,
-        campaign: &campaign,
-        language: &language,
-        mutants: &mutants,
-        runners: &runners,
-    }
-    .report(global, arguments.exit_zero)
+    ending.report(&campaign, &generator, &campaign.testees(&explainer, &runners)?, global)
 }

@@ -1,14 +1,17 @@
 //! The command line. Each command has a file with its arguments, and does little but call the stages.
 
+mod answers;
 mod check;
 mod compare;
 mod count;
+mod ending;
 mod eval;
 mod explain;
 mod fuzz;
 mod generate;
 mod grade;
 mod grading;
+mod handout;
 mod languages;
 mod lint;
 mod merge;
@@ -16,6 +19,7 @@ mod mutants;
 mod new;
 mod options;
 mod package;
+mod project;
 mod replay;
 mod soundness;
 mod suite;
@@ -30,6 +34,7 @@ use crate::text::counted;
 use crate::text::diagnostic::Problems;
 use crate::text::progress::note;
 use options::Global;
+use project::Project;
 
 /// Tests typecheckers with programs generated from typing rules written in Prolog.
 #[derive(Parser)]
@@ -72,6 +77,8 @@ enum Command {
     Explain(explain::Arguments),
     /// List the mistakes that an implementer of the rules could make
     Mutants(mutants::Arguments),
+    /// Typeset the rules for students, as a page and as LaTeX
+    Handout(handout::Arguments),
     /// Test checkers with generated programs, and say which rule each gets wrong
     Fuzz(fuzz::Arguments),
     /// Search for a well-typed program that gets stuck, or yields a value of another type
@@ -121,9 +128,12 @@ impl Status {
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     crate::run::sandbox::launch_if_asked();
-    let Cli { command, global } = Cli::parse();
     hush_scryer_panics();
-    let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| run(command, &global)));
+    let outcome = std::panic::catch_unwind(|| {
+        let (project, line) = Project::apply(Cli::command(), std::env::args_os().collect())?;
+        let Cli { command, global } = Cli::parse_from(line);
+        run(command, &global, &project)
+    });
     let status = match &outcome {
         Ok(Ok(status)) => *status,
         Ok(Err(error))
@@ -153,7 +163,13 @@ pub fn main() -> ExitCode {
     })
 }
 
-fn run(command: Command, global: &Global) -> Result<Status> {
+/// Reads a text as a project file. It is for fuzzing.
+pub fn scan_project(text: &str) {
+    static COMMAND: std::sync::LazyLock<clap::Command> = std::sync::LazyLock::new(Cli::command);
+    let _ = Project::parse(text, &COMMAND);
+}
+
+fn run(command: Command, global: &Global, project: &Project) -> Result<Status> {
     // With a handler, a write past the file size limit is an error to report, and does not kill the process.
     signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default())?;
     rayon::ThreadPoolBuilder::new().num_threads(global.jobs.map_or(0, usize::from)).build_global()?;
@@ -175,7 +191,8 @@ fn run(command: Command, global: &Global) -> Result<Status> {
             Ok(io::stdout().write_all(&script).map(|()| Status::Clean)?)
         }
         Command::Mutants(arguments) => mutants::run(&arguments, global),
-        Command::Fuzz(arguments) => fuzz::run(&arguments, global),
+        Command::Fuzz(arguments) => fuzz::run(&arguments, global, project),
+        Command::Handout(arguments) => handout::run(&arguments),
         Command::Merge(arguments) => merge::run(&arguments, global),
         Command::Suite(arguments) => suite::run(&arguments, global),
         Command::Grade(arguments) => grade::run(&arguments, global),

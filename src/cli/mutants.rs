@@ -8,7 +8,7 @@ use super::options::{GenerationOptions, LanguageOptions};
 use super::{Global, Status};
 use crate::programs::generate::{Generator, Kind, Specimen};
 use crate::programs::mutant::{self, Mutant};
-use crate::text::progress::note;
+use crate::text::progress::{Progress, note};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -40,6 +40,7 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
     if let Some(count) = arguments.surviving {
         let generator =
             Generator::new(&language, &mutants, arguments.generation.with(Kind::Mixed, super::fuzz::DEFAULT_SIZES))?;
+        let _progress = Progress::of("trying the mutants");
         let mut specimens: Vec<Specimen> = Vec::new();
         generator.stream(
             count,

@@ -15,7 +15,6 @@ use crate::frontend;
 use crate::language::{Files, Language, LoadOptions};
 use crate::logic::engine::EngineKind;
 use crate::programs::generate::{self, Kind, MAX_SIZE};
-use crate::run::checker::{Checker, Compared, Protocol};
 use crate::text::progress::note;
 
 const FILES_AT_A_TIME: usize = 64;
@@ -30,6 +29,9 @@ pub struct Global {
     /// The number of threads [default: one for each core]
     #[arg(long, short, global = true, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
     pub jobs: Option<u16>,
+    /// Do not read inhabit.toml
+    #[arg(long, global = true)]
+    no_project: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -52,7 +54,7 @@ enum EngineChoice {
     Compiled,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct LanguageOptions {
     /// A bundled language's name, or the path of a language's folder, whose files are run as code
     #[arg(value_name = "LANG")]
@@ -63,12 +65,18 @@ pub struct LanguageOptions {
     /// The steps that one search may take [default: grows with the program]
     #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
     steps: Option<u64>,
+    /// Leave out these features or rules, and every program that uses one
+    #[arg(long, value_name = "FEATURES", value_delimiter = ',')]
+    without: Vec<String>,
+    /// Leave out all named features but these
+    #[arg(long, value_name = "FEATURES", value_delimiter = ',', num_args = 1)]
+    features: Option<Vec<String>>,
 }
 
 impl LanguageOptions {
     /// The same options for another language.
     pub fn with(&self, language: &Path) -> LanguageOptions {
-        LanguageOptions { language: language.to_owned(), ..*self }
+        LanguageOptions { language: language.to_owned(), ..self.clone() }
     }
 
     pub fn load(&self) -> Result<Language> {
@@ -89,7 +97,13 @@ impl LanguageOptions {
             EngineChoice::Scryer => Some(EngineKind::Scryer),
             EngineChoice::Compiled => Some(EngineKind::Compiled),
         };
-        frontend::load(Files::find(&self.language)?, LoadOptions { engine, pools: pools.to_vec(), steps: self.steps })
+        let files = Files::find(&self.language)?;
+        let mut options =
+            LoadOptions { engine, pools: pools.to_vec(), steps: self.steps, without: self.without.clone() };
+        if let Some(kept) = &self.features {
+            options.without.extend(frontend::load(files.clone(), options.clone())?.features_other_than(kept)?);
+        }
+        frontend::load(files, options)
     }
 }
 
@@ -139,82 +153,6 @@ impl GenerationOptions {
             seed: self.seed,
             runnable: false,
         }
-    }
-}
-
-#[derive(Args)]
-pub struct AnswerOptions {
-    /// The checker stays alive, reads a path per line, and answers accept, reject or syntax-error on a line
-    #[arg(long)]
-    batch: bool,
-    /// Output that means the program is accepted, in place of exit code 0
-    #[arg(long, value_name = "REGEX")]
-    accept: Option<String>,
-    /// Output that means the program is rejected, in place of exit code 1
-    #[arg(long, value_name = "REGEX")]
-    reject: Option<String>,
-    /// Also compare the type: the last line of output, or what follows `accept` with --batch
-    #[arg(long)]
-    compare_types: bool,
-    /// Compare the type that the first group of this pattern finds in the output
-    #[arg(long, value_name = "REGEX")]
-    type_pattern: Option<String>,
-    /// Test interpreters: compare the value, which is the last line of output, or what follows `accept` with --batch
-    #[arg(long, conflicts_with = "compare_types")]
-    compare_values: bool,
-    /// Compare the value that the first group of this pattern finds in the output
-    #[arg(long, value_name = "REGEX")]
-    value_pattern: Option<String>,
-    /// How long a checker may take for one program
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "10")]
-    timeout: Duration,
-}
-
-impl AnswerOptions {
-    pub fn protocol(&self) -> Protocol {
-        let AnswerOptions { batch, accept, reject, type_pattern, value_pattern, timeout, .. } = self;
-        Protocol {
-            batch: *batch,
-            accept: accept.clone(),
-            reject: reject.clone(),
-            type_pattern: type_pattern.clone(),
-            value_pattern: value_pattern.clone(),
-            timeout: *timeout,
-        }
-    }
-
-    pub fn checker(&self, name: &str, command: &str) -> Checker {
-        Checker { name: name.to_owned(), command: command.to_owned(), protocol: self.protocol() }
-    }
-
-    pub fn compared(&self) -> Compared {
-        Compared {
-            types: self.compare_types || self.type_pattern.is_some(),
-            values: self.compare_values || self.value_pattern.is_some(),
-        }
-    }
-
-    /// The arguments that give these options again.
-    pub fn arguments(&self) -> Vec<String> {
-        let AnswerOptions {
-            batch,
-            accept,
-            reject,
-            compare_types,
-            type_pattern,
-            compare_values,
-            value_pattern,
-            timeout,
-        } = self;
-        let flags = [("batch", batch), ("compare-types", compare_types), ("compare-values", compare_values)]
-            .into_iter()
-            .filter(|(_, is_set)| **is_set)
-            .map(|(name, _)| format!("--{name}"));
-        let patterns =
-            [("accept", accept), ("reject", reject), ("type-pattern", type_pattern), ("value-pattern", value_pattern)];
-        let patterns =
-            patterns.into_iter().filter_map(|(name, pattern)| Some(format!("--{name}={}", pattern.as_ref()?)));
-        flags.chain(patterns).chain([format!("--timeout={}", timeout.as_secs_f64())]).collect()
     }
 }
 

@@ -6,8 +6,9 @@ use anyhow::{Context, Result};
 use serde_json::json;
 
 use super::{Global, Status};
+use crate::explain::Explainer;
 use crate::fuzzing::campaign::{Campaign, read_findings};
-use crate::fuzzing::triage::{Oracle, Symptom, describe};
+use crate::fuzzing::{Oracle, Symptom, describe};
 use crate::programs::generate::Specimen;
 use crate::run::checker::{Checker, Runner, interrupt};
 use crate::text::inert;
@@ -50,7 +51,7 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
     }
     let checker = Checker { command: arguments.run.as_ref().unwrap_or(&recorded.command).clone(), ..recorded.clone() };
 
-    let (language, compared) = (campaign.load_language()?, campaign.options.compared);
+    let (language, compared) = (campaign.load_language()?, checker.compared.unwrap_or(campaign.options.compared));
     let specimen =
         Specimen::of(&language, language.parse(&finding.program).context("the finding's program does not parse")?);
     interrupt::install()?;
@@ -59,11 +60,12 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
         Runner::new(if other.name == checker.name { &checker } else { other }.clone(), language.syntax.extension())
     };
     let voters: Vec<Runner> = campaign.options.checkers.iter().map(voter).collect::<Result<_>>()?;
-    let oracle = Oracle::new(&language, compared, &voters);
+    let explainer = Explainer::new(&language);
+    let oracle = Oracle::new(&explainer, compared, &voters);
     let specimen =
         oracle.label(&specimen, &finding.program)?.context("most implementations now print no value for it")?;
-    let symptom = oracle.symptom(&specimen, &answer);
-    let (expected, actual) = (oracle.describe(&specimen), describe(&answer, compared));
+    let symptom = oracle.symptom(&specimen, &finding.program, &answer);
+    let (expected, actual) = (oracle.describe(&specimen, &finding.program), describe(&answer, compared));
     let row = json!({
         "id": finding.id, "checker": finding.checker, "program": finding.program, "kind": symptom,
         "expected": expected, "actual": actual, "output": answer.output,

@@ -6,16 +6,21 @@ use std::path::PathBuf;
 use anyhow::Result;
 use serde_json::json;
 
-use super::options::{AnswerOptions, GenerationOptions, LanguageOptions};
+use super::answers::AnswerOptions;
+use super::options::{GenerationOptions, LanguageOptions};
 use super::{Global, Status};
+use crate::explain::Explainer;
 use crate::fuzzing::folder::Manifest;
-use crate::fuzzing::triage::{Oracle, describe};
+use crate::fuzzing::{Oracle, describe};
 use crate::grading::suite::{self, Dispute, Made, Options, Reference};
 use crate::programs::generate::{self, Kind};
 use crate::programs::mutant;
 use crate::run::checker::{Runner, interrupt};
 use crate::text::progress::note;
 use crate::text::{counted, inert};
+
+/// What a reference prints when it cannot parse a program, unless --syntax-error says otherwise.
+const USUAL_SYNTAX_ERROR: &str = r"(?i)(syntax|parse|parsing)[ _-]?(error|exception|failure)";
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -34,9 +39,6 @@ pub struct Arguments {
     /// Your own checker. Programs that it cannot parse are left out, and any other disagreement stops the command
     #[arg(long, value_name = "COMMAND")]
     reference: Option<String>,
-    /// Output by which the reference says that it cannot parse a program
-    #[arg(long, value_name = "REGEX", default_value = r"(?i)(syntax|parse|parsing)[ _-]?(error|exception|failure)")]
-    syntax_error: regex::Regex,
     #[command(flatten)]
     generation: GenerationOptions,
     #[command(flatten, next_help_heading = "How the reference answers")]
@@ -52,8 +54,9 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
     }
     let reference = |command: &String| -> Result<Reference> {
         interrupt::install()?;
-        let runner = Runner::new(arguments.answers.checker("reference", command), extension)?;
-        Ok(Reference { runner, compared, syntax_error: arguments.syntax_error.clone() })
+        let runner = Runner::new(arguments.answers.checker("reference", command)?, extension)?;
+        let pattern = runner.checker().protocol.syntax_error.as_deref().unwrap_or(USUAL_SYNTAX_ERROR);
+        Ok(Reference { syntax_error: regex::Regex::new(pattern)?, runner, compared })
     };
     let reference = arguments.reference.as_ref().map(reference).transpose()?;
     Manifest::<Options>::prepare(&arguments.out)?;
@@ -64,13 +67,17 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
         max: arguments.max.into(),
         extension: extension.to_owned(),
         reference: arguments.reference.clone(),
+        has_errors: compared.errors || language.engine.rules.names_errors(),
     };
 
-    let Made { suite, left_out } = match suite::make(&language, &mutants, options, reference.as_ref())? {
+    let explainer = Explainer::new(&language);
+    let Made { suite, left_out } = match suite::make(&explainer, &mutants, options, reference.as_ref())? {
         Ok(made) => made,
         Err(Dispute { candidate, answer }) => {
-            let (expected, actual) =
-                (Oracle::new(&language, compared, &[]).describe(&candidate.specimen), describe(&answer, compared));
+            let (expected, actual) = (
+                Oracle::new(&explainer, compared, &[]).describe(&candidate.specimen, &candidate.text),
+                describe(&answer, compared),
+            );
             let row =
                 json!({ "program": candidate.text, "expected": expected, "actual": actual, "output": answer.output });
             let text = format!("{}\nrules:     {expected}\nreference: {actual}\n{}", candidate.text, answer.output);

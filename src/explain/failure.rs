@@ -7,7 +7,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Explainer, NodeId, Tree};
-use crate::explain::trace::{Call, Frame, Shower, Trace};
+use crate::explain::trace::{Call, Frame, Shower, Trace, Tracer};
+use crate::language::notation::Style;
 use crate::logic::rules::{ClauseId, Origin, PredicateId};
 use crate::logic::term::Term;
 
@@ -25,6 +26,8 @@ pub struct Failure<'a> {
     /// The culprit, or the part of it that has rules of its own and fails them, such as a pattern.
     pub spot: NodeId,
     pub reason: Reason,
+    /// The calls from the premise down to the goal, each as it stood if that is known.
+    pub(super) calls: Vec<(Call<'a>, Option<Term>)>,
 }
 
 #[derive(Debug, PartialEq)]
@@ -52,14 +55,18 @@ struct Link<'a> {
 impl Explainer<'_> {
     /// `None` when no clause of `program/2` fits, or the steps ran out.
     pub fn failure(&self, tree: &Tree) -> Option<Failure<'_>> {
+        self.failure_by(self.tracer(), tree)
+    }
+
+    pub(super) fn failure_by<'s>(&self, tracer: &'s Tracer, tree: &Tree) -> Option<Failure<'s>> {
         let mut goal = Term::new("program", [tree.term(Tree::ROOT).clone(), Term::Var(0)]);
         let mut links: Vec<Link> = Vec::new();
         loop {
-            self.descend(tree, &goal, &mut links)?;
+            self.descend(tracer, tree, &goal, &mut links)?;
             let (mut mismatch, mut inner_error) = (None, None);
             for (depth, link) in links.iter().enumerate().rev().filter(|(_, link)| self.judgement(link).is_some()) {
                 let Some((relaxed, expected)) = self.relaxed(link) else { break };
-                match self.tracer().solve(&relaxed, expected, self.steps(tree)).ok()? {
+                match tracer.solve(&relaxed, expected, self.steps(tree)).ok()? {
                     Some([found, expected]) => mismatch = Some((depth, self.wrong_type(link, &found, &expected)?)),
                     None => {
                         inner_error = Some((depth, relaxed)).filter(|_| mismatch.is_none());
@@ -81,8 +88,8 @@ impl Explainer<'_> {
     }
 
     /// Adds the calls that the failure of a goal comes down to.
-    fn descend<'s>(&'s self, tree: &Tree, goal: &Term, links: &mut Vec<Link<'s>>) -> Option<()> {
-        let (tracer, rules) = (self.tracer(), &self.language.engine.rules);
+    fn descend<'s>(&self, tracer: &'s Tracer, tree: &Tree, goal: &Term, links: &mut Vec<Link<'s>>) -> Option<()> {
+        let rules = &self.language.engine.rules;
         let run = |detailed| tracer.watch(detailed, |_| tracer.solve(goal, Term::NIL, self.steps(tree)));
         let (Ok(None), trace) = run(FxHashSet::default()) else { return None };
         let chain = self.furthest_calls(&trace);
@@ -154,7 +161,12 @@ impl Explainer<'_> {
         let both = [found, expected].map(parts);
         let do_clash = !both[0].could_be(&both[1]);
         let both = Term::list(both).normalized();
-        let show = |(term, &index)| Shower(self.language).value(term, self.language.sorts.argument(judgement, index));
+        let show = |(term, &index): (&Term, &usize)| match self.language.sorts.argument(judgement, index) {
+            Some(sort) if sort == self.language.sorts.types() && self.language.syntax.print_type(term).is_ok() => {
+                self.language.type_text(term)
+            }
+            sort => self.notation.writer(&[], Style::Words).term(term, sort).to_string(),
+        };
         let mut texts =
             both.items().map(|terms| terms.items().zip(&outputs).map(show).collect::<Vec<_>>().join(" and "));
         let (found_text, expected_text) = (texts.next()?, texts.next()?);
@@ -186,11 +198,12 @@ impl Explainer<'_> {
             rules.clause(link.call.clause).is_rule
                 && rules.predicates[link.call.clause.predicate].origin == Origin::Language
         };
-        let premise = links.iter().rfind(is_of_rule).unwrap_or(&links[0]);
+        let from = links.iter().rposition(|link| is_of_rule(&link)).unwrap_or(0);
+        let (premise, calls) = (&links[from], links[from..].iter().map(|it| (it.call, it.instance.clone())).collect());
         let syntax = self.judgement(last).zip(last.instance.as_ref()).map(|((_, index), call)| &call.args()[index]);
         let culprit = syntax.map_or(last.node, |syntax| self.subject(tree, Some(last), syntax));
         let spot = self.spot(tree, links, culprit);
-        Some(Failure { premise: premise.call, goal: last.call, phrase: premise.node, culprit, spot, reason })
+        Some(Failure { premise: premise.call, goal: last.call, phrase: premise.node, culprit, spot, reason, calls })
     }
 
     /// Narrows the culprit to the part that a helper's named rules fail on. Only judgements declare a syntax argument,

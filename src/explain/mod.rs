@@ -1,5 +1,6 @@
 //! Why a program has its verdict: the derivation of a well-typed one, and the premise that an ill-typed one fails.
 
+mod account;
 mod derivation;
 mod failure;
 mod notes;
@@ -10,6 +11,7 @@ mod tree;
 
 use std::sync::OnceLock;
 
+pub use account::{Account, Errors};
 pub use derivation::Judgement;
 pub use failure::{Failure, Reason};
 pub use notes::{Note, Question};
@@ -17,6 +19,7 @@ pub use tree::{NodeId, Tree};
 
 use crate::explain::trace::Tracer;
 use crate::language::Language;
+use crate::language::notation::Notation;
 use crate::logic::engine::Engine;
 use crate::logic::rules::{Modes, PredicateId};
 
@@ -25,15 +28,19 @@ const EXTRA_STEPS: u64 = 10;
 
 pub struct Explainer<'a> {
     pub language: &'a Language,
+    pub notation: Notation<'a>,
     modes: Modes,
     tracer: OnceLock<Tracer>,
+    /// It accepts a masked phrase at any type, so that the check can go on to a program's next error.
+    lenient_tracer: OnceLock<Tracer>,
     deriver: OnceLock<(Engine, PredicateId)>,
 }
 
 impl<'a> Explainer<'a> {
     pub fn new(language: &'a Language) -> Explainer<'a> {
         let modes = Modes::infer(&language.engine.rules, &language.sorts);
-        Explainer { language, modes, tracer: OnceLock::new(), deriver: OnceLock::new() }
+        let (notation, [tracer, lenient_tracer]) = (Notation::new(language), Default::default());
+        Explainer { language, notation, modes, tracer, lenient_tracer, deriver: OnceLock::new() }
     }
 
     pub fn tracer(&self) -> &Tracer {

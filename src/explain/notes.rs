@@ -96,8 +96,7 @@ impl Explainer<'_> {
 
 /// The numbers of the arguments that lead to a node, the innermost first.
 fn path_of(tree: &Tree, node: NodeId) -> Term {
-    let number = |node: NodeId| Some(tree.children(tree.parent(node)).position(|child| child == node)? as i64 + 1);
-    Term::list(tree.ancestry(node).filter_map(number).map(Term::Int).collect::<Vec<_>>())
+    Term::list(tree.path(node).into_iter().rev().map(|index| Term::Int(index as i64 + 1)))
 }
 
 fn node_at(tree: &Tree, path: &Term) -> Option<NodeId> {

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use crate::logic::term::{Term, deep};
+use crate::logic::term::{Path, Term, deep};
 
 /// A position in [`Term::subterms`].
 pub type NodeId = usize;
@@ -60,6 +60,17 @@ impl<'a> Tree<'a> {
     /// A node and all above it.
     pub fn ancestry(&self, node: NodeId) -> impl Iterator<Item = NodeId> + use<'_, 'a> {
         std::iter::successors(Some(node), |&node| (node != Tree::ROOT).then(|| self.parents[node]))
+    }
+
+    pub fn path(&self, node: NodeId) -> Path {
+        let position = |node: NodeId| self.children(self.parents[node]).position(|child| child == node);
+        let mut path: Path = self.ancestry(node).filter_map(position).collect();
+        path.reverse();
+        path
+    }
+
+    pub fn at(&self, path: &[usize]) -> Option<NodeId> {
+        path.iter().try_fold(Tree::ROOT, |node, &index| self.children(node).nth(index))
     }
 
     /// The elements of a list.

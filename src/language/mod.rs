@@ -1,8 +1,10 @@
 //! A language, loaded and ready: its rules on an engine, and its syntax.
 
 mod evaluation;
+mod features;
 mod files;
 mod hints;
+pub mod notation;
 mod sampling;
 pub mod syntax;
 mod verdict;
@@ -21,6 +23,7 @@ use crate::logic::rules::{self, PredicateId, Rules, Sorts};
 use crate::logic::term::Term;
 use crate::text::Source;
 use crate::text::diagnostic::{Diagnostic, Problems, nearest};
+use features::Features;
 use hints::Hints;
 use syntax::{Readers, Syntax};
 
@@ -28,6 +31,8 @@ const LIBRARY: [(&str, &str); 2] = [
     ("library.pl", include_str!("../../prolog/library.pl")),
     ("mistakes.pl", include_str!("../../prolog/mistakes.pl")),
 ];
+
+const STEPS_TO_NAME_FEATURES: u64 = 100_000_000;
 
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct LoadOptions {
@@ -37,6 +42,9 @@ pub struct LoadOptions {
     pub pools: Vec<(String, Vec<String>)>,
     /// The budget of one check. `None` gives one that grows with the program.
     pub steps: Option<u64>,
+    /// The features and rules that are left out.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub without: Vec<String>,
 }
 
 pub struct Language {
@@ -53,6 +61,9 @@ pub struct Language {
     /// Whether sampling may run side conditions first.
     reorders: OnceLock<bool>,
     hints: OnceLock<Hints>,
+    /// `None` when the rules name no feature, and nothing is left out.
+    features: Option<Arc<Features>>,
+    unmarked: OnceLock<Option<Engine>>,
 }
 
 impl Language {
@@ -81,7 +92,13 @@ impl Language {
             (None, Some(_)) => EngineKind::Scryer,
             (None, None) => EngineKind::Compiled,
         };
-        let engine = Engine::new(rules, Arc::new(syntax.names()), kind);
+        let names = Arc::new(syntax.names());
+        let engine = Engine::new(features::without(&rules, &options.without)?, names.clone(), kind);
+        let has_features = !options.without.is_empty() || !features::names(&rules).is_empty();
+        let features = has_features.then(|| Arc::new(Features::new(rules, names, kind)));
+        if let Some(features) = features.clone() {
+            syntax.name_features_by(move |program| features.used_by(program, STEPS_TO_NAME_FEATURES));
+        }
         Ok(Language {
             files,
             options,
@@ -93,6 +110,8 @@ impl Language {
             sampler: OnceLock::new(),
             reorders: OnceLock::new(),
             hints: OnceLock::new(),
+            features,
+            unmarked: OnceLock::new(),
         })
     }
 }

@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use super::page::{heat_map, page};
-use super::{PROVISIONAL, RULES_IN_DOUBT, Report};
+use super::{PROVISIONAL, RULES_IN_DOUBT, Report, STOPPED, typeset};
 use crate::fuzzing::triage::{Diagnosis, Finding, Fit};
 use crate::run::checker::Checker;
 use crate::text::counted;
@@ -14,6 +14,7 @@ impl Report<'_> {
     pub fn page(&self) -> String {
         let content = html! {
             p.muted { (self.programs()) }
+            @if self.was_stopped { p.warning { (STOPPED) } }
             @if self.conclusion.provisional { p.warning { (PROVISIONAL) } }
             h2 { "Wrong answers by rule" }
             (self.heat_map())
@@ -25,7 +26,7 @@ impl Report<'_> {
 
     /// The language's rules, and the helpers that some finding names.
     fn columns(&self) -> Vec<&str> {
-        let rules = self.language.engine.rules.names();
+        let rules = self.explainer.language.engine.rules.names();
         let is_blamed = |rule: &str| self.conclusion.findings.iter().any(|finding| rule_of(finding) == rule);
         let helpers =
             self.mutants.iter().map(|mutant| mutant.rule.as_str()).chain([NO_RULE]).filter(|rule| is_blamed(rule));
@@ -69,10 +70,12 @@ impl Report<'_> {
     fn finding(&self, finding: &Finding) -> Markup {
         html! {
             article id=(finding.id) {
-                h3 { (finding.summary) }
+                h3 { @if finding.known { "Known: " } (typeset::sentence(&finding.summary)) }
                 p.muted { (finding.kind) ", seen " (counted(finding.count, "time")) "; smallest program: " (counted(finding.size as usize, "node")) }
                 @if finding.rules_in_doubt { p.warning { (RULES_IN_DOUBT) } }
-                pre { (finding.program) }
+                @if let Some(advice) = &finding.advice { p.warning { (advice) } }
+                (typeset::program(&finding.program, finding.phrase.as_ref()))
+                @if let Some(mutant) = self.mutant_of(finding) { (typeset::rule_of(&self.explainer.notation, mutant, self.shows_prolog)) }
                 dl {
                     dt { "Expected" } dd { (finding.expected) }
                     dt { "Actual" } dd { (finding.actual) }
@@ -80,6 +83,10 @@ impl Report<'_> {
                     dt { "Replay" } dd { code.command { (self.replay_command(finding)) } }
                 }
                 @if !finding.output.is_empty() { details { summary { "The checker's output" } pre { (finding.output) } } }
+                @if !finding.also.is_empty() { details {
+                    summary { "Other programs that show it" }
+                    @for other in &finding.also { p.muted { (other.kind) } pre { (other.program) } @if !other.output.is_empty() { pre.muted { (other.output) } } }
+                } }
             }
         }
     }
@@ -106,9 +113,14 @@ fn rule_of(finding: &Finding) -> &str {
 }
 
 fn evidence(diagnosis: &Diagnosis) -> String {
-    let relation = match diagnosis.fit {
-        Fit::Confirmed | Fit::Partial => "gave its wrong answer",
-        Fit::Place => "showed this symptom",
+    let Diagnosis { fit, hits, probes, passes, controls, .. } = diagnosis;
+    let (standing, relation) = match fit {
+        Fit::Confirmed => ("confirmed", "gave its wrong answer"),
+        Fit::Partial => ("not confirmed", "gave its wrong answer"),
+        Fit::Place => ("only the place", "showed this symptom"),
     };
-    format!(": the checker {relation} on {} of {}", diagnosis.hits, counted(diagnosis.probes, "further program"))
+    format!(
+        ", {standing}: the checker {relation} on {hits} of {}, and was right on {passes} of {controls} like them",
+        counted(*probes, "program")
+    )
 }

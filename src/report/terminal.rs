@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::{PAGE, PROVISIONAL, RULES_IN_DOUBT, Report};
+use super::{PAGE, PROVISIONAL, RULES_IN_DOUBT, Report, typeset};
 use crate::fuzzing::campaign::FINDINGS;
 use crate::fuzzing::triage::Finding;
 use crate::text::counted;
@@ -11,16 +11,17 @@ use crate::text::inert;
 const FINDINGS_SHOWN: usize = 10;
 const PROGRAM_LINES_SHOWN: usize = 25;
 const OUTPUT_LINES_SHOWN: usize = 4;
-const LINE_WIDTH: usize = 200;
+const LINE_WIDTH: usize = 400;
 
 impl Report<'_> {
     pub fn write_summary(&self, out: &mut impl Write) -> io::Result<()> {
         for (index, checker) in self.campaign.options.checkers.iter().enumerate() {
             writeln!(out, "{}: {}", inert(&checker.name), self.standing(index))?;
-            for finding in self.findings_of(&checker.name).take(FINDINGS_SHOWN) {
+            let new = || self.findings_of(&checker.name).filter(|finding| !finding.known);
+            for finding in new().take(FINDINGS_SHOWN) {
                 self.write_finding(out, finding)?;
             }
-            if let more @ 1.. = self.findings_of(&checker.name).skip(FINDINGS_SHOWN).count() {
+            if let more @ 1.. = new().skip(FINDINGS_SHOWN).count() {
                 writeln!(out, "\n  and {more} more, in the report")?;
             }
             writeln!(out)?;
@@ -35,9 +36,16 @@ impl Report<'_> {
     fn write_finding(&self, out: &mut impl Write, finding: &Finding) -> io::Result<()> {
         writeln!(out, "\n  {}", inert(&finding.summary))?;
         writeln!(out, "  {}, seen {}; smallest program:", finding.kind, counted(finding.count, "time"))?;
-        write_excerpt(out, &finding.program, PROGRAM_LINES_SHOWN)?;
+        write_excerpt(out, &typeset::underlined(&finding.program, finding.phrase.as_ref()), PROGRAM_LINES_SHOWN)?;
         writeln!(out, "  rules:   {}\n  checker: {}", finding.expected, inert(&finding.actual))?;
         write_excerpt(out, &finding.output, OUTPUT_LINES_SHOWN)?;
+        if let Some(advice) = &finding.advice {
+            writeln!(out, "  {}", inert(advice))?;
+        }
+        if let Some(mutant) = self.mutant_of(finding).filter(|_| self.shows_prolog) {
+            writeln!(out, "  clause:  {}", inert(&mutant.location.to_string()))?;
+            write_excerpt(out, mutant.location.text().trim(), PROGRAM_LINES_SHOWN)?;
+        }
         if finding.rules_in_doubt {
             writeln!(out, "  {RULES_IN_DOUBT}")?;
         }

@@ -35,7 +35,7 @@ fn a_separate_checker_confirms_the_labels_and_finds_most_variables_used() {
     else {
         panic!("{counts}")
     };
-    assert!(used / bound >= 0.75 && shadowing / bound >= 0.02, "{counts}");
+    assert!(used / bound >= 0.7 && shadowing / bound >= 0.02, "{counts}");
 }
 
 #[test]

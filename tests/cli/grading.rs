@@ -151,9 +151,11 @@ fn feedback_shows_a_visible_counterexample_and_nothing_hidden() {
             .collect::<Vec<_>>()
     };
     let pages = ["faulty", "hoards"].map(|student| scratch.read(&format!("grades/feedback/{student}.html")));
+    assert!(pages[0].contains("<mark>") && pages[0].contains("must have type") && !pages[0].contains("typeof"));
+    let pages = pages.map(|page| page.replace("<mark>", "").replace("</mark>", ""));
     assert!(
         pages[0].contains("Rule <code>if</code>")
-            && programs("visible").iter().any(|program| pages[0].contains(&format!("<pre>{program}")))
+            && programs("visible").iter().any(|program| pages[0].contains(&format!("<pre>{}", program.trim_end())))
     );
     for hidden in programs("hidden").iter().filter(|hidden| !programs("visible").concat().contains(*hidden)) {
         assert!(pages.iter().all(|page| !page.contains(hidden) && !page.contains("hidden/")), "{hidden}");

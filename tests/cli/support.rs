@@ -60,6 +60,18 @@ impl Scratch {
         std::fs::write(self.path(name), content).unwrap();
     }
 
+    pub fn append(&self, name: &str, text: &str) {
+        self.write(name, self.read(name) + text);
+    }
+
+    /// With the language that `inhabit new` writes, as `demo`, and further declarations for it.
+    pub fn with_demo(declarations: &str) -> Scratch {
+        let scratch = Scratch::new();
+        scratch.run("inhabit new demo").exits(0);
+        scratch.append("demo/rules.pl", declarations);
+        scratch
+    }
+
     pub fn read(&self, name: &str) -> String {
         std::fs::read_to_string(self.path(name)).unwrap()
     }

@@ -205,3 +205,6 @@ field_type(record(Fields), Label, T) :-
 labels_differ(Fields) :-
     findall(Label, member(field(Label, _), Fields), Labels),
     distinct(Labels).
+
+:- says(field_type(Record, Label, T), "{Record} has a field {Label} of type {T}").
+:- says(labels_differ(Fields), "the labels of {Fields} are all different").

@@ -77,3 +77,6 @@ tidy(Taken, Type, Tidy) :-
 
 tidy_part(Taken, part(Selector, Variance, S), part(Selector, Variance, T)) :-
     tidy(Taken, S, T).
+
+:- says(annotation(_, Written, T), "the annotation {Written} stands for {T}").
+:- says(type_ok(_, T), "{T} is a well-formed type").

@@ -98,6 +98,10 @@ denotes(Types, Variables, function(From, To), (A -> B)) :-
     denotes(Types, Variables, To, B).
 denotes(Types, Variables, product([First, Second|Others]), tuple(Ts)) :-
     maplist(denotes(Types, Variables), [First, Second|Others], Ts).
+% A lone _ stands for all the arguments of a type that takes several.
+denotes(Types, Variables, applied(Name, [wildcard]), T) :-
+    named_variable('_', Variables, _),
+    entry(Name, Types, type([_, _|_], T)).
 
 named_variable(Name, [Other-Variable|Variables], T) :-
     ( Name = Other -> T = Variable ; named_variable(Name, Variables, T) ).
@@ -130,3 +134,6 @@ exposed_argument(Contents, Seen, Parts, Parameter, Argument, Before, After) :-
     ->  After = [Argument|Before]
     ;   exposed(Contents, Seen, Argument, Before, After)
     ).
+
+:- says(annotation(_, Written, T), "the annotation {Written} stands for {T}").
+:- says(constructor(_, C, Arguments, T), "the constructor {C} takes {Arguments} and makes {T}").

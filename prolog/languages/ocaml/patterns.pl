@@ -85,3 +85,7 @@ same_bindings([X-T|Bound], Others) :-
     once(select(X-Other, Others, Rest)),
     T = Other,
     same_bindings(Bound, Rest).
+
+:- says(binds(_, P, T, Bound), "the pattern {P} fits the type {T}, and binds {Bound}").
+:- says(each_once(Bound), "no name is bound twice in {Bound}").
+:- says(same_bindings(One, Other), "{One} and {Other} bind the same names to the same types").

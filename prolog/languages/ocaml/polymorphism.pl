@@ -114,3 +114,6 @@ holds_values(S, case(_, E)) :-
     is_value(S, E).
 holds_values(S, guarded(_, Guard, E)) :-
     maplist(is_value(S), [Guard, E]).
+
+:- says(instance(Scheme, T), "{T} is an instance of {Scheme}").
+:- says(is_value(_, E), "{E} is a value").

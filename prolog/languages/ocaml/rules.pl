@@ -272,3 +272,7 @@ branch(S, case(_, Body), T) :-
 branch(S, guarded(_, Guard, Body), T) :-
     typeof(S, Guard, bool),
     typeof(S, Body, T).
+
+:- says(constant_type(C, T), "the constant {C} has type {T}").
+:- says(elements(_, Es, T), "{Es} all have type {T}").
+:- says(cases(_, _, A, Cases, T), "the patterns of {Cases} fit {A}, and their branches have type {T}").

@@ -127,3 +127,11 @@ meaning(Name, Types, T) :-
 
 short_name('Num', num).
 short_name('Bool', bool).
+
+:- says(denotes(Types, Annotation, T), "with the types {Types} in scope, {Annotation} stands for {T}").
+:- says(covers(Cases, Names), "{Cases} name each of the constructors {Names} once").
+:- says(branches(_, Data, Cases, T), "the branches of {Cases}, on {Data}, all have type {T}").
+:- says(bind_fields(Xs, Ts, G, Inner), "{Xs} take one of {Ts} each, which extends {G} to {Inner}").
+:- says(lacks(T, Data), "{T} does not mention {Data}").
+:- says(lacks_known(T, Data), "{T} does not mention {Data}").
+:- says(new_type(_, Name, Data), "{Data} is a new type named {Name}").

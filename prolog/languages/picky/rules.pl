@@ -46,3 +46,5 @@ type_ok(bool).
 type_ok(arrow(A, B)) :-
     type_ok(A),
     type_ok(B).
+
+:- says(type_ok(T), "{T} is a type").

@@ -213,3 +213,20 @@ type_parameters(['A', 'B']).
 declared(scope(TDefs, _, _), Name, Ts) :-
     member(tdef(Name, As, _), TDefs),
     same_length(As, Ts).
+
+% Wording
+
+:- says(type_ok(_, T), "the type variables in {T} are in scope").
+:- says(type_replace(Map, T, Result), "{Result} is {T} with the type arguments put in, as {Map} has them").
+:- says(cases_ok(Cases, Cs), "{Cases} name each of the constructors {Cs} once").
+:- says(cases_types(_, _, _, _, Cases, T), "the branches of {Cases} all have type {T}").
+:- says(block_env(_, Vs, G, Inner), "{Vs} are well-typed in order, and extend {G} to {Inner}").
+:- says(tuple_env(Xs, Ts, G, Inner), "{Xs} take one of {Ts} each, which extends {G} to {Inner}").
+:- says(var, 1, "{X} is in scope, with type {T}").
+:- says(ncall, 2, "a def is named {F}").
+:- says(ncall, 3, "there is a type argument for each type parameter").
+:- says(cons, 3, "a type has the constructor {C}").
+:- says(cons, 4, "there is a type argument for each type parameter").
+:- says(access, 2, "the tuple has an element {N}").
+:- says(match_tuple, 2, "the pattern has a name for each element of the tuple").
+:- says(match_cons, 6, "the cases name each constructor of the type once").

@@ -65,7 +65,7 @@ syntax(exp, binop(A, -, B), [exp(A), " -", operand(B)], [left(5)]).
 syntax(exp, binop(A, *, B), [exp(A), " *", operand(B)], [left(6)]).
 syntax(exp, binop(A, /, B), [exp(A), " /", operand(B)], [left(6)]).
 syntax(exp, access(E, N), [receiver(E), "._", index(N)], [left(7)]).
-syntax(exp, call(F, E), [receiver(F), group(["(", indent([break, exp(E)]), break, ")"])], [left(7)]).
+syntax(exp, call(F, E), [receiver(F), group(["(", indent([break, padded(exp(E), [*, /])]), break, ")"])], [left(7)]).
 syntax(exp, match(E, Cases),
        [exp(E), " match {", indent([list(case, Cases, [min(1), before("\n")])]), "\n}"], [left(7)]).
 syntax(exp, block(Vals, E),

@@ -37,3 +37,6 @@ type_ok(list(int)).
 type_ok(arrow(A, B)) :-
     type_ok(A),
     type_ok(B).
+
+:- says(type_ok(T), "{T} is a type").
+:- says(constant_type(C, Ts, T), "the constant {C}, given the types {Ts}, has type {T}").

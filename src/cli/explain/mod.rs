@@ -199,7 +199,7 @@ impl Row {
 
     fn add_failure(&mut self, subject: &Subject, failure: &Failure) {
         let language = subject.explainer.language;
-        let (shower, Failure { premise, goal, phrase, culprit, spot, reason }) = (Shower(language), failure);
+        let (shower, Failure { premise, goal, phrase, culprit, spot, reason, .. }) = (Shower(language), failure);
         let mut diagnostic = Diagnostic::new(Severity::Error, format!("{} fails", shower.name(*premise)))
             .labelled(subject.location(*spot), reason.to_string());
         let rule = language.engine.rules.clause(premise.clause).rule.as_str();

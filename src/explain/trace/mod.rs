@@ -9,7 +9,7 @@ pub use frames::{Call, Frame, Trace};
 pub use show::Shower;
 
 use crate::logic::engine::{Engine, Search, record};
-use crate::logic::rules::{Clause, ClauseId, Direction, Goal, Origin, PredicateId, Premise, Rules};
+use crate::logic::rules::{Clause, ClauseId, Direction, Goal, Origin, Predicate, PredicateId, Premise, Rules};
 use crate::logic::term::Term;
 
 /// A place in a clause that reports being reached. Its position among all points is its events' tag.
@@ -38,12 +38,28 @@ pub struct Tracer {
 
 impl Tracer {
     pub fn new(original: &Engine) -> Tracer {
+        Tracer::accepting(original, None)
+    }
+
+    /// A tracer in which every judgement holds of the phrase `mask`.
+    pub fn accepting(original: &Engine, mask: Option<&Term>) -> Tracer {
         let (mut rules, mut points) = (original.rules.clone(), Vec::new());
         let mut own = rules.reachable([rules.program()], Direction::Generating);
         own.retain(|&id| rules.predicates[id].origin != Origin::Library);
         for (id, clause) in own.iter().flat_map(|&id| original.rules.clauses(id)) {
             let premises = Instrumenter { rules: &original.rules, id, points: &mut points }.premises(clause);
             rules.edit(id.predicate).clauses[id.index].premises = premises;
+        }
+        for (&id, mask) in own.iter().filter_map(|id| Some((id, mask?))) {
+            let Predicate { functor, syntax: Some(syntax), ref clauses, .. } = *original.rules.predicates[id] else {
+                continue;
+            };
+            let argument = |index: usize| if index == syntax { mask.clone() } else { Term::Var(index as u32) };
+            let head = Term::new(functor.name, (0..functor.arity).map(argument));
+            rules
+                .edit(id)
+                .clauses
+                .push(Clause { variables: vec!["_".into(); functor.arity], ..clauses[0].helper(head, []) });
         }
         let any_goal = rules.add_calls(&own);
         Tracer { engine: original.variant(rules), points, any_goal }

@@ -1,71 +1,56 @@
 //! Turns a campaign's log into its findings.
 
 use std::path::Path;
+use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use rayon::prelude::*;
 
-use super::Campaign;
-use super::coverage::{Coverage, Exercised};
-use super::log::Log;
+use super::coverage::Coverage;
+use super::records::Records;
 use crate::fuzzing::folder::{json_lines, read_json_lines, replace};
-use crate::fuzzing::triage::{Bench, Disagreement, Finding, Oracle, Symptom, Tally, triage};
-use crate::language::Language;
-use crate::programs::generate::Specimen;
-use crate::programs::mutant::Mutant;
-use crate::run::checker::{RunError, Runner};
+use crate::fuzzing::triage::{Bench, Budget, Finding, Record, Tally, Triaged, triage};
+use crate::fuzzing::{Symptom, Testee};
+use crate::programs::generate::{Generator, Specimen};
+use crate::run::checker::RunError;
 use crate::text::counted;
-use crate::text::progress::note;
+use crate::text::progress::{Progress, note};
 
 pub const FINDINGS: &str = "findings.jsonl";
 
+/// What the user has said about shrinking and diagnosis.
+pub struct Terms {
+    /// The budget of each checker.
+    pub programs: usize,
+    pub time: Duration,
+    pub known: Vec<Finding>,
+}
+
 pub struct Conclusion {
-    /// By checker, and most frequent first.
+    /// By checker, new before known, and most frequent first.
     pub findings: Vec<Finding>,
     pub programs: Tally,
-    /// For each checker, the programs that it was given, which are fewer if it was given up on.
-    pub given: Vec<Tally>,
+    pub standings: Vec<Standing>,
     pub coverage: Coverage,
-    /// The checkers could not be run, so nothing was rerun, shrunk or confirmed.
+    /// A checker could not be run to the end, so some findings were not rerun, shrunk or confirmed.
     pub provisional: bool,
 }
 
-/// Writes the findings. If a signal arrives or a checker fails to start, they are made from the log alone.
-pub fn conclude(
-    folder: &Path,
-    campaign: &Campaign,
-    language: &Language,
-    mutants: &[Mutant],
-    runners: &[Runner],
-) -> Result<Conclusion> {
-    let (mut programs, mut exercised, mut undecided) = (Tally::default(), Exercised::default(), 0);
-    let mut checkers: Vec<(Tally, Vec<Disagreement>)> = vec![Default::default(); runners.len()];
-    Log::read(folder, |record| {
-        if record.undecided {
-            undecided += 1;
-            return Ok(());
-        }
-        exercised.add(&record);
-        let given = checkers.iter_mut().enumerate().filter(|(checker, _)| !record.skipped.contains(checker));
-        for tally in given.map(|(_, (tally, _))| tally).chain([&mut programs]) {
-            *(if record.well_typed { &mut tally.well_typed } else { &mut tally.ill_typed }) += 1;
-        }
-        for wrong in record.wrong {
-            let (checker, text) = checkers
-                .get_mut(wrong.checker)
-                .zip(record.program.clone())
-                .context("the log does not fit its manifest")?;
-            checker.1.push(Disagreement {
-                case: record.case,
-                size: record.size,
-                text,
-                value: record.value.clone(),
-                symptom: wrong.kind,
-                answer: wrong.answer,
-            });
-        }
-        Ok(())
-    })?;
+/// How one checker did.
+pub struct Standing {
+    pub given: usize,
+    pub wrong: usize,
+    pub was_given_up: bool,
+    /// The ids of the known findings that it no longer has.
+    pub mended: Vec<String>,
+}
+
+/// Writes the findings. If a signal arrives or a checker fails to start, the rest are made from the log alone.
+pub fn conclude(folder: &Path, generator: &Generator, testees: &[Testee], terms: &Terms) -> Result<Conclusion> {
+    let reading = Progress::of("reading the log");
+    let Records { programs, exercised, undecided, checkers, given_up } =
+        Records::read(folder, generator, testees.len())?;
+    drop(reading);
     if undecided > 0 {
         ensure!(programs.well_typed > 0, "for each of the {undecided} programs, most implementations printed no value");
         note(format_args!(
@@ -73,58 +58,59 @@ pub fn conclude(
             counted(undecided, "program")
         ));
     }
-    let wrong_answers: usize = checkers.iter().map(|(_, disagreements)| disagreements.len()).sum();
-    if wrong_answers > 0 {
-        note(format_args!("shrinking and diagnosing {wrong_answers} wrong answers"));
+    let wrong_answers = |record: &Record| record.wrong.len() + record.further_wrong.len();
+    let total: usize = checkers.iter().map(wrong_answers).sum();
+    if total > 0 {
+        note(format_args!("shrinking and diagnosing {}", counted(total, "wrong answer")));
     }
 
-    let bench = Bench::new(
-        Oracle::new(language, campaign.options.compared, runners),
-        mutants,
-        campaign.options.generation.sizes.clone(),
-    );
-    let examine = |can_run: bool| -> Result<Vec<Finding>, RunError> {
-        let of_one = |(runner, (tally, wrong)): (&Runner, &(Tally, Vec<Disagreement>))| {
-            triage(&bench, &runner.checker().name, can_run.then_some(runner), wrong.clone(), *tally)
-        };
-        let mut findings = runners.par_iter().zip(&checkers).map(of_one).collect::<Result<Vec<_>, _>>()?.concat();
-        for finding in findings.iter_mut().filter(|_| can_run) {
-            finding.rules_in_doubt = all_disagree(&bench, runners, finding)?;
-        }
-        Ok(findings)
+    let progress = Progress::new(Some(total as u64), "wrong answers explained");
+    let bench = Bench::new(generator, testees[0].oracle.explainer);
+    let of_one = |(testee, record): (&Testee, &Record)| {
+        let known: Vec<&Finding> = terms.known.iter().filter(|finding| finding.checker == testee.name()).collect();
+        let budget = Budget { programs: terms.programs, deadline: Instant::now() + terms.time };
+        triage(&bench, testee, record, &known, budget, &progress)
     };
-    let (findings, provisional) = match examine(true) {
-        Ok(findings) => (findings, false),
-        Err(error @ (RunError::Interrupted | RunError::CannotStart { .. })) => {
-            note(format_args!("{error}; the findings are not shrunk or confirmed"));
-            (examine(false)?, true)
-        }
-        Err(error) => return Err(error.into()),
-    };
+    let triaged: Vec<Triaged> =
+        testees.par_iter().zip(&checkers).with_max_len(1).map(of_one).collect::<Result<_, _>>()?;
+    let trouble = triaged.iter().find_map(|it| it.trouble.as_ref());
+    trouble.inspect(|trouble| note(format_args!("{trouble}; some findings are not shrunk or confirmed")));
+    let mut findings: Vec<Finding> = triaged.iter().flat_map(|it| it.findings.clone()).collect();
+    for finding in findings.iter_mut().filter(|_| trouble.is_none()) {
+        finding.rules_in_doubt = all_disagree(testees, finding).unwrap_or(false);
+    }
     replace(&folder.join(FINDINGS), &json_lines(&findings)?)?;
-    let coverage = exercised.coverage(&language.engine.rules.names(), mutants);
+
+    let standing = |((record, triaged), was_given_up): ((&Record, &Triaged), bool)| Standing {
+        given: record.given.total(),
+        // An answer that was overturned belongs to no finding, and a finding may count programs made after the campaign.
+        wrong: wrong_answers(record).min(triaged.findings.iter().map(|finding| finding.count).sum()),
+        was_given_up,
+        mended: triaged.mended.clone(),
+    };
     Ok(Conclusion {
         findings,
         programs,
-        given: checkers.iter().map(|(tally, _)| *tally).collect(),
-        coverage,
-        provisional,
+        standings: checkers.iter().zip(&triaged).zip(given_up).map(standing).collect(),
+        coverage: exercised.coverage(&generator.language.engine.rules.names(), generator.mutants),
+        provisional: trouble.is_some(),
     })
 }
 
 /// Whether there are several checkers, and all of them show a finding's symptom on its program.
-fn all_disagree(bench: &Bench, runners: &[Runner], finding: &Finding) -> Result<bool, RunError> {
+fn all_disagree(testees: &[Testee], finding: &Finding) -> Result<bool, RunError> {
+    let (language, text) = (testees[0].oracle.language, &finding.program);
     let could_be_the_rules =
-        finding.kind.is_wrong_answer() || matches!(finding.kind, Symptom::SyntaxError | Symptom::WrongValue);
-    let program = bench.language.syntax.parse_program(&finding.program).ok();
-    let Some(program) = program.filter(|_| runners.len() > 1 && could_be_the_rules && !finding.flaky) else {
+        !matches!(finding.kind, Symptom::Crash | Symptom::Timeout) && !finding.flaky && finding.advice.is_none();
+    let Some(program) = language.syntax.parse_program(text).ok().filter(|_| testees.len() > 1 && could_be_the_rules)
+    else {
         return Ok(false);
     };
-    let Some(specimen) = bench.oracle.label(&Specimen::of(bench.language, program), &finding.program)? else {
-        return Ok(false);
-    };
-    for runner in runners.iter().filter(|runner| runner.checker().name != finding.checker) {
-        if bench.oracle.symptom(&specimen, &runner.run(&finding.program)?) != Some(finding.kind) {
+    let Some(specimen) = testees[0].oracle.label(&Specimen::of(language, program), text)? else { return Ok(false) };
+    for other in testees.iter().filter(|testee| testee.name() != finding.checker) {
+        if !other.takes(&specimen)
+            || other.oracle.symptom(&specimen, text, &other.runner.run(text)?) != Some(finding.kind)
+        {
             return Ok(false);
         }
     }

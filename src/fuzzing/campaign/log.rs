@@ -9,7 +9,7 @@ use anyhow::{Context, Result, anyhow, bail};
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
-use crate::fuzzing::triage::Symptom;
+use crate::fuzzing::Symptom;
 use crate::run::checker::Answer;
 
 const LOG: &str = "log.jsonl";
@@ -28,7 +28,10 @@ pub struct Record {
     /// The program's text, kept only when some checker got it wrong.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub program: Option<String>,
-    /// The value that was expected of that program.
+    /// The text of one of the first programs, which every checker got right. Guesses at a cause are tested on these.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sample: Option<String>,
+    /// The value that was expected of the program.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub value: Option<String>,
     /// Whether the checkers voted on the program's value, and giving no value won the vote.
@@ -39,6 +42,9 @@ pub struct Record {
     /// The checkers that had been given up on, by their position.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub skipped: Vec<usize>,
+    /// The checkers that lack a feature which it uses.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub lacking: Vec<usize>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -6,6 +6,7 @@
 mod conclude;
 mod coverage;
 mod log;
+mod records;
 mod run;
 
 use std::path::{Path, PathBuf};
@@ -14,12 +15,15 @@ use std::str::FromStr;
 use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 
-pub use conclude::{Conclusion, FINDINGS, conclude, read_findings};
+pub use conclude::{Conclusion, FINDINGS, Standing, Terms, conclude, read_findings};
 pub use log::Log;
 pub use run::run;
 
+use crate::explain::Explainer;
+use crate::frontend;
 use crate::fuzzing::folder::{Contents, Manifest};
-use crate::language::Language;
+use crate::fuzzing::{Oracle, Testee};
+use crate::language::{Language, LoadOptions};
 use crate::programs::generate;
 use crate::run::checker::{Checker, Compared, Runner};
 
@@ -55,7 +59,7 @@ impl Campaign {
             (self.rules_hash != other.rules_hash, "rules"),
             (own.generation.seed != others.generation.seed, "seed"),
             (own.generation != others.generation, "kind, size or depth"),
-            (self.loading != other.loading, "engine, pools or steps"),
+            (self.loading != other.loading, "engine, pools, steps or features"),
             (own.checkers != others.checkers || own.compared != others.compared, "checkers or their options"),
         ];
         differences.into_iter().find(|(differs, _)| *differs).map(|(_, what)| what)
@@ -63,6 +67,18 @@ impl Campaign {
 
     pub fn runners(&self, language: &Language) -> Result<Vec<Runner>> {
         self.options.checkers.iter().map(|checker| Runner::new(checker.clone(), language.syntax.extension())).collect()
+    }
+
+    pub fn testees<'a>(&self, explainer: &'a Explainer<'a>, runners: &'a [Runner]) -> Result<Vec<Testee<'a>>> {
+        let testee = |runner: &'a Runner| {
+            let Checker { name, compared, without, .. } = runner.checker();
+            let options =
+                LoadOptions { without: [&self.loading.without[..], without].concat(), ..self.loading.clone() };
+            let narrower = (!without.is_empty()).then(|| frontend::load(self.language.clone(), options)).transpose();
+            let oracle = Oracle::new(explainer, compared.unwrap_or(self.options.compared), runners);
+            Ok(Testee::new(runner, oracle, narrower.with_context(|| format!("checker `{name}` cannot be tested"))?))
+        };
+        runners.iter().map(testee).collect()
     }
 
     /// Moves to where the checkers' commands were run, if that folder is here, since they may hold relative paths.

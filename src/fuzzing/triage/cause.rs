@@ -1,189 +1,207 @@
-//! One cause of wrong answers: which of them it accounts for, and how it reads as a finding.
+//! One cause of wrong answers: which of them it accounts for, and when two are the same fault.
 
-use sha2::{Digest, Sha256};
+use super::examiner::{Examiner, Inquiry};
+use super::example::{Example, Sighting};
+use super::hypothesis::Hypothesis;
+use super::ranking::{EXACT, Scored, exact_mutant};
+use super::traits::Trait;
+use crate::fuzzing::Symptom;
 
-use super::diagnose::Explanation;
-use super::examiner::{Bench, Sighting};
-use super::finding::{Finding, Fit};
-use super::{Disagreement, Symptom, describe, read_back};
-use crate::language::Verdict;
-use crate::logic::term::{Symbol, Term};
-
-const STRAY_COUNT: usize = 3;
+/// A sweeping guess explains nothing unless it foresees wrong answers at least this often.
+const LEAST_PRECISION_IF_SWEEPING: f32 = 0.5;
+/// A trait is rare if under this share of a sample of the programs have it.
+const RARE: f32 = 0.3;
+const SAMPLE: usize = 200;
+const SEARCHED_FOR_EXCEPTIONS: usize = 12;
 
 pub enum Nature {
-    /// The mutants that explain the cause, best first. The list is never empty.
-    Explained(Vec<Explanation>),
-    /// Nearly every program shows the symptom.
+    /// The guesses at it, best first. The list is never empty.
+    Examined(Vec<Scored>),
+    /// Nearly every program has this sort of wrong answer.
     Blanket,
-    /// The symptom needs this literal.
-    Literal(Term),
-    Unexplained,
+    /// The checker seems to answer by another convention, and this says which options would suit it.
+    Convention(String),
     Flaky,
-}
-
-impl From<Vec<Explanation>> for Nature {
-    fn from(explanations: Vec<Explanation>) -> Nature {
-        if explanations.is_empty() { Nature::Unexplained } else { Nature::Explained(explanations) }
-    }
+    /// Wrong answers of one sort that there was no budget to tell apart.
+    Unexamined,
 }
 
 pub struct Cause {
     pub witness: Sighting,
     pub nature: Nature,
     pub count: usize,
+    pub inquiry: Inquiry,
+    /// Exact guesses at some of the wrong answers that its own, looser guess foresees. It leaves those alone.
+    pub exceptions: Vec<Hypothesis>,
+    /// The other ways in which it shows, each with a witness.
+    pub variants: Vec<Sighting>,
+    /// The user has recorded it as known.
+    pub is_known: bool,
 }
 
 impl Cause {
     pub fn new(witness: Sighting, nature: Nature) -> Cause {
-        Cause { witness, nature, count: 1 }
+        Cause {
+            witness,
+            nature,
+            count: 0,
+            inquiry: Inquiry::default(),
+            exceptions: Vec::new(),
+            variants: Vec::new(),
+            is_known: false,
+        }
     }
 
-    fn best(&self) -> Option<&Explanation> {
+    pub fn best(&self) -> Option<&Scored> {
         match &self.nature {
-            Nature::Explained(explanations) => explanations.first(),
+            Nature::Examined(ranked) => ranked.first(),
             _ => None,
         }
     }
 
-    /// Whether the cause is unexplained or flaky, or no probe supported its best explanation.
-    pub fn is_fruitless(&self) -> bool {
-        matches!(self.nature, Nature::Unexplained | Nature::Flaky) || self.best().is_some_and(|best| best.hits == 0)
-    }
-
-    fn is_loosely_explained(&self) -> bool {
-        let is_loose =
-            matches!(self.nature, Nature::Unexplained) || self.best().is_some_and(|best| best.fit != Fit::Confirmed);
-        is_loose && self.witness.symptom.is_wrong_answer()
-    }
-
-    /// Whether the cause has only a few wrong answers and no confirmed explanation. Most such strays are side effects
-    /// of a fault that was already found.
-    fn is_stray(&self) -> bool {
-        self.count <= STRAY_COUNT && self.is_loosely_explained()
-    }
-
-    /// Whether this cause is common enough to absorb a stray. A fault that matches no mutant exactly leaves wrong
-    /// answers that its nearest mutant does not account for.
-    fn overshadows(&self, stray: &Cause) -> bool {
-        self.is_loosely_explained() && self.count >= 10 * stray.count
-    }
-
-    pub fn accounts_for(&self, bench: &Bench, other: &Disagreement) -> bool {
-        let is_alike = other.symptom == self.witness.symptom;
-        let holds = |test: &dyn Fn(&Sighting) -> bool| read_back(bench, other).is_some_and(|sighting| test(&sighting));
-        match &self.nature {
-            Nature::Explained(explanations) => holds(&|sighting| explanations[0].covers(bench, sighting)),
-            Nature::Blanket => is_alike,
-            Nature::Literal(literal) => {
-                is_alike && holds(&|sighting| sighting.specimen.program.subterms().any(|term| term == literal))
-            }
-            Nature::Unexplained | Nature::Flaky => false,
-        }
-    }
-
-    /// Whether two causes point to the same fault, and so should be one finding.
-    pub fn says_the_same_as(&self, bench: &Bench, other: &Cause) -> bool {
-        let (own, others) = (&self.witness, &other.witness);
-        match (&self.nature, &other.nature, self.best().zip(other.best())) {
-            (_, _, Some((best, others_best))) if best.mutant == others_best.mutant => true,
-            _ if other.is_stray()
-                && (self.is_stray() && self.is_fruitless() && other.is_fruitless() || self.overshadows(other)) =>
-            {
-                true
-            }
-            (_, _, Some((best, others_best))) if best.fit != Fit::Confirmed || others_best.fit != Fit::Confirmed => {
-                let (rule, others_rule) = (bench.mutants[best.mutant].rule, bench.mutants[others_best.mutant].rule);
-                // A fault that matches no mutant exactly also gets blamed on other rules that are used with the faulty
-                // one.
-                let is_echo =
-                    best.fit != Fit::Confirmed && others_best.fit != Fit::Confirmed && other.uses_rule(bench, rule);
-                own.symptom.is_wrong_answer() == others.symptom.is_wrong_answer() && (rule == others_rule || is_echo)
-            }
-            (Nature::Flaky, Nature::Flaky, _) => true,
-            (Nature::Unexplained | Nature::Literal(_), Nature::Unexplained | Nature::Literal(_), _) => {
-                own.symptom == others.symptom && own.answer.outcome == others.answer.outcome
-            }
-            _ => false,
-        }
-    }
-
-    /// Whether the witness's derivation uses a rule. For an ill-typed witness, its best mutant's derivation is used.
-    fn uses_rule(&self, bench: &Bench, rule: Symbol) -> bool {
-        let specimen = &self.witness.specimen;
-        let by_mutant = || Some(bench.mutants[self.best()?.mutant].check(bench.language, &specimen.program));
-        let verdict = if specimen.verdict == Verdict::IllTyped { by_mutant() } else { Some(specimen.verdict.clone()) };
-        verdict.as_ref().and_then(Verdict::typing).is_some_and(|typing| typing.rules.contains(&rule))
-    }
-
-    /// Merges two causes. The earlier one's explanation is kept unless the other is better supported or far more
-    /// common.
-    pub fn absorb(&mut self, other: Cause) {
-        let count = self.count + other.count;
-        let is_confirmed = |cause: &Cause| cause.best().is_some_and(|best| best.fit == Fit::Confirmed);
-        // A wrong answer says more than a crash or a hang in the same place.
-        let quality = |cause: &Cause| (is_confirmed(cause), cause.witness.symptom.is_wrong_answer());
-        if (quality(&other), other.count) > (quality(self), 2 * self.count) {
-            *self = other;
-        }
-        self.count = count;
-    }
-
-    pub fn finding(&self, bench: &Bench, checker: &str) -> Finding {
-        let Sighting { specimen, text, answer, symptom } = &self.witness;
-        let digest = Sha256::digest(format!("{checker}\0{symptom}\0{text}"));
-        Finding {
-            id: digest[..4].iter().map(|byte| format!("{byte:02x}")).collect(),
-            checker: checker.to_owned(),
-            kind: *symptom,
-            summary: self.summary(bench),
-            program: text.clone(),
-            size: specimen.size,
-            count: self.count,
-            expected: bench.oracle.describe(specimen),
-            actual: describe(answer, bench.oracle.compared),
-            output: answer.output.clone(),
-            diagnosis: match &self.nature {
-                Nature::Explained(explanations) => {
-                    explanations.iter().map(|explanation| explanation.diagnosis(bench)).collect()
-                }
-                _ => Vec::new(),
-            },
-            flaky: matches!(self.nature, Nature::Flaky),
-            rules_in_doubt: false,
-        }
-    }
-
-    fn summary(&self, bench: &Bench) -> String {
-        let symptom = self.witness.symptom;
-        let does = symptom.phrase();
-        let best = match &self.nature {
-            Nature::Explained(explanations) => &explanations[0],
-            Nature::Blanket if symptom == Symptom::AcceptsIllTyped => {
-                return "accepts nearly every ill-typed program".to_owned();
-            }
-            Nature::Blanket if symptom == Symptom::RejectsWellTyped => {
-                return "rejects nearly every well-typed program".to_owned();
-            }
-            Nature::Blanket => return format!("{does} on nearly every program"),
-            Nature::Literal(literal) => {
-                return format!("{does}; unexplained by any mutant, but it takes the literal {literal:?}");
-            }
-            Nature::Unexplained => return format!("{does}; unexplained by any mutant"),
-            Nature::Flaky => return format!("is flaky: it {does}, but not each time that it is given the same one"),
+    /// The best guess, if it is good enough to explain anything.
+    pub fn explanation(&self, examiner: &Examiner) -> Option<&Hypothesis> {
+        let is_telling = |it: &&Scored| {
+            !it.hypothesis.is_sweeping(examiner)
+                || it.precision() >= LEAST_PRECISION_IF_SWEEPING
+                || it.hypothesis.sort.symptom == Symptom::WrongValue
         };
-        let mutant = &bench.mutants[best.mutant];
-        let place = mutant.place();
-        match best.fit {
-            Fit::Confirmed => format!("{} ({place})", mutant.description),
-            Fit::Partial if best.is_close() && !mutant.id.ends_with(".missing") => {
-                format!("in some programs, {} ({place})", mutant.description)
+        self.best().filter(is_telling).map(|best| &best.hypothesis)
+    }
+
+    /// Whether the checker is just like a mutant, as far as it has been tried.
+    pub fn is_a_mutant(&self) -> bool {
+        self.best().is_some_and(Scored::is_an_exact_mutant)
+    }
+
+    /// Whether it was examined and no rule came out as its place.
+    pub fn is_obscure(&self, examiner: &Examiner) -> bool {
+        self.best().is_some() && self.explanation(examiner).is_none_or(|it| !it.is_local(examiner))
+    }
+
+    fn shows_as(&self, other: &Sighting) -> bool {
+        self.variants.iter().chain([&self.witness]).any(|own| own.sort == other.sort)
+    }
+
+    /// A wrong answer joins a cause if it has the same kind and message, and the cause explains it.
+    pub fn accounts_for(&self, examiner: &Examiner, other: &Sighting) -> bool {
+        self.shows_as(other)
+            && match self.nature {
+                Nature::Examined(_) => {
+                    other.example.text == self.witness.example.text || self.foresees(examiner, other)
+                }
+                Nature::Blanket => true,
+                Nature::Convention(_) | Nature::Flaky | Nature::Unexamined => false,
             }
-            Fit::Partial => format!("{does}; no mutant fits exactly, and the likeliest place is {place}"),
-            Fit::Place if self.witness.specimen.verdict == Verdict::IllTyped => {
-                format!("{does} on programs that break {place}")
-            }
-            Fit::Place => format!("{does} on programs that use {place}"),
+    }
+
+    pub fn foresees(&self, examiner: &Examiner, other: &Sighting) -> bool {
+        self.explanation(examiner).is_some_and(|explanation| explanation.foresees(examiner, other))
+            && self.extends_to(examiner, &other.example)
+            && !self.exceptions.iter().any(|exception| exception.foresees(examiner, other))
+    }
+
+    /// A loose guess at why near misses are accepted is trusted only at the premises where it has been examined.
+    fn extends_to(&self, examiner: &Examiner, example: &Example) -> bool {
+        let site = |it: &Example| it.flaw(examiner.bench.language).map(|flaw| flaw.site);
+        let examined = self.variants.iter().chain([&self.witness]).map(|it| &it.example).chain(&self.inquiry.origins);
+        self.witness.sort.symptom != Symptom::AcceptsIllTyped
+            || self.best().is_some_and(|best| best.precision() >= EXACT)
+            || examined.into_iter().any(|it| site(it) == site(example))
+    }
+
+    /// Whether a program would meet this fault, and so could not show another. A near miss may be rejected for it.
+    pub fn may_spoil(&self, examiner: &Examiner, example: &Example) -> bool {
+        let Some(guess) = self.explanation(examiner).filter(|_| self.best().is_some_and(|it| it.precision() >= 0.5))
+        else {
+            return false;
+        };
+        let stops_early = || {
+            let mutant = guess.mutant.map(|mutant| &examiner.bench.mutants[mutant]);
+            let is_by_syntax = mutant.is_none_or(|it| {
+                it.is_absence() && it.premise.is_none() && it.construct.is_some_and(|it| example.has_construct(it))
+            });
+            guess.sort.symptom == Symptom::RejectsWellTyped && is_by_syntax && guess.meets_conditions(examiner, example)
+        };
+        (guess.applies_to(examiner, example) || !example.is_well_typed() && stops_early())
+            && self.extends_to(examiner, example)
+            && !self.exceptions.iter().any(|exception| exception.applies_to(examiner, example))
+    }
+
+    /// A loose guess also foresees the wrong answers of faults nearby, so a sample of those is searched for closer ones.
+    pub fn make_exceptions(&mut self, examiner: &Examiner, pending: &[Sighting]) {
+        if self.best().is_none_or(|best| best.precision() >= EXACT) {
+            return;
         }
+        let foreseen: Vec<&Sighting> = pending.iter().filter(|it| self.accounts_for(examiner, it)).collect();
+        for sighting in foreseen.iter().step_by(foreseen.len().div_ceil(SEARCHED_FOR_EXCEPTIONS).max(1)) {
+            if self.foresees(examiner, sighting) {
+                let exact = exact_mutant(examiner, sighting);
+                self.exceptions.extend(exact.filter(|it| !it.foresees(examiner, &self.witness)));
+            }
+        }
+    }
+
+    /// Whether a new cause is this fault again: it has the same witness, the same mutant, or the same rare condition.
+    pub fn is_same_fault(&self, examiner: &Examiner, new: &Cause) -> bool {
+        if let Some((known, again)) = self.best().zip(new.best()).filter(|_| self.is_known) {
+            let (known, again) = (&known.hypothesis, &again.hypothesis);
+            // A fault that has spread is new, even where the old one is known.
+            let has_spread = new.is_a_mutant() && !self.is_a_mutant();
+            let is_found_again =
+                known.mutant == again.mutant && (!known.is_sweeping(examiner) || new.foresees(examiner, &self.witness));
+            return is_found_again && !has_spread || self.witness.example.text == new.witness.example.text;
+        }
+        // Crashes with one message are likely one fault, and telling them apart costs a process for each try.
+        let is_obscure = |it: &Cause| it.is_obscure(examiner);
+        let sort = &self.witness.sort;
+        if sort.symptom == Symptom::Crash && *sort == new.witness.sort && is_obscure(self) && is_obscure(new) {
+            return true;
+        }
+        let (Some(one), Some(other)) = (self.explanation(examiner), new.explanation(examiner)) else {
+            return self.witness.example.text == new.witness.example.text;
+        };
+        let is_alike = one.sort == other.sort || one.sort.symptom != other.sort.symptom && one.echoes && other.echoes;
+        let has_its_mutant = one.mutant == other.mutant && is_alike;
+        let is_rare = |condition: &Trait| {
+            let sample = examiner.observations.iter().filter(|it| !it.is_experiment() && it.wrong.is_none());
+            let meeting = sample.take(SAMPLE).filter(|it| condition.holds_of(&it.example, examiner.bench.explainer));
+            (meeting.count() as f32) < RARE * SAMPLE as f32
+        };
+        let is_loose = |it: &Hypothesis| it.is_sweeping(examiner) || !it.is_local(examiner);
+        has_its_mutant && (!one.is_sweeping(examiner) || one.is_local(examiner) && other.is_local(examiner))
+            || new.foresees(examiner, &self.witness) && (one.sort == other.sort || new.is_a_mutant())
+            || one.sort == other.sort
+                && is_loose(one)
+                && is_loose(other)
+                && one.conditions.iter().any(|it| other.conditions.contains(it) && is_rare(it))
+    }
+
+    /// Takes in another cause, whose witness stays on view if it shows something else.
+    pub fn absorb(&mut self, other: Cause) {
+        self.count += other.count;
+        self.inquiry.numbers.extend(other.inquiry.numbers);
+        self.inquiry.origins.extend(other.inquiry.origins);
+        for sighting in [other.witness].into_iter().chain(other.variants) {
+            if sighting.example.text != self.witness.example.text {
+                self.variants.push(sighting);
+            }
+        }
+    }
+}
+
+/// Marks the observations that the causes so far have a bearing on, so that they count for or against no new guess.
+pub fn mark_explained(examiner: &mut Examiner, causes: &[Cause]) {
+    for index in 0..examiner.observations.len() {
+        let observation = &examiner.observations[index];
+        let bears = |cause: &Cause| match &observation.wrong {
+            Some(wrong) => cause.accounts_for(examiner, wrong),
+            None => {
+                !observation.example.is_well_typed()
+                    && cause.witness.example.is_well_typed()
+                    && cause.may_spoil(examiner, &observation.example)
+            }
+        };
+        examiner.observations[index].is_explained = causes.iter().any(bears);
     }
 }

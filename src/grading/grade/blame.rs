@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::trial::CaseResult;
-use crate::fuzzing::triage::Symptom;
+use crate::fuzzing::Symptom;
 use crate::grading::suite::{MutantEntry, Suite, TestCase};
 
 /// A mutant of another rule takes an accepted ill-typed case only if this share of its own cases failed too.

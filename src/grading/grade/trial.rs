@@ -7,7 +7,7 @@ use anyhow::Result;
 use serde::Serialize;
 
 use super::Options;
-use crate::fuzzing::triage::Symptom;
+use crate::fuzzing::Symptom;
 use crate::grading::submissions::Submission;
 use crate::grading::suite::{Part, Suite, TestCase};
 use crate::language::Language;
@@ -64,8 +64,7 @@ pub struct Trials<'a> {
     pub suite: &'a Suite,
     pub options: &'a Options,
     sandbox: &'a Sandbox,
-    /// Given when types or values are compared.
-    language: Option<&'a Language>,
+    language: &'a Language,
     deadline: Option<Instant>,
     order: Vec<usize>,
     /// Every run holds this lock shared. A retry after a time-out holds it exclusively, to have the machine to itself.
@@ -77,7 +76,7 @@ impl<'a> Trials<'a> {
         suite: &'a Suite,
         options: &'a Options,
         sandbox: &'a Sandbox,
-        language: Option<&'a Language>,
+        language: &'a Language,
         deadline: Option<Instant>,
     ) -> Trials<'a> {
         Trials { suite, options, sandbox, language, deadline, order: order(&suite.cases), machine: RwLock::new(()) }
@@ -203,7 +202,7 @@ impl<'a> Trials<'a> {
 
     fn symptom(&self, case: &TestCase, answer: &Answer) -> Option<Symptom> {
         let is_right_type = |printed: &str| {
-            let (Some(language), Some(expected)) = (self.language, &case.program_type) else { return true };
+            let (language, Some(expected)) = (self.language, &case.program_type) else { return true };
             printed == expected
                 || language
                     .syntax
@@ -212,7 +211,8 @@ impl<'a> Trials<'a> {
         };
         let expected_value = case.value.as_deref().filter(|_| self.options.compared.values);
         Symptom::judge(case.is_well_typed(), answer, self.options.compared.types.then_some(&is_right_type))
-            .or_else(|| Symptom::of_value(self.language?, expected_value?, answer))
+            .or_else(|| Symptom::of_value(self.language, expected_value?, answer))
+            .or_else(|| Symptom::of_error(case.errors.as_ref().filter(|_| self.options.compared.errors)?, answer))
     }
 }
 

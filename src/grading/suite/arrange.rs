@@ -66,6 +66,7 @@ fn test_case(
         program_type: specimen.program_type().map(|term| language.type_text(term)),
         value: specimen.value.clone(),
         mutant: (!candidate.is_well_typed()).then(|| subject.id.clone()),
+        errors: None,
         rule: subject.rule.to_string(),
         part,
         file: format!(

@@ -17,11 +17,12 @@ use rustc_hash::FxHashSet;
 pub use store::{MutantEntry, Options, Part, Suite, TestCase};
 pub use weights::Weights;
 
+use crate::explain::Explainer;
+use crate::fuzzing::Oracle;
 use crate::fuzzing::folder::Manifest;
-use crate::fuzzing::triage::Oracle;
-use crate::language::Language;
 use crate::programs::mutant::Mutant;
 use crate::run::checker::{Answer, Compared, Outcome, Runner};
+use crate::text::progress::Progress;
 use candidate::Candidate;
 
 /// A reference that cannot parse a construct refuses every replacement that has it, so after this many rounds only
@@ -52,11 +53,12 @@ pub struct Made {
 }
 
 pub fn make(
-    language: &Language,
+    explainer: &Explainer,
     mutants: &[Mutant],
     options: Options,
     reference: Option<&Reference>,
 ) -> Result<Result<Made, Dispute>> {
+    let (language, _progress) = (explainer.language, Progress::of("choosing programs"));
     let mut pool = pool::candidates(language, mutants, &options)?;
     let (mut approved, mut left_out, mut rounds) = (FxHashSet::default(), 0, 0);
     loop {
@@ -75,7 +77,7 @@ pub fn make(
             for (Candidate { case, .. }, answer) in unasked.into_iter().zip(answers) {
                 let is_unparsed = answer.outcome == Outcome::SyntaxError
                     || answer.outcome != Outcome::Accept && reference.syntax_error.is_match(&answer.output);
-                match Oracle::new(language, reference.compared, &[]).symptom(&case.specimen, &answer) {
+                match Oracle::new(explainer, reference.compared, &[]).symptom(&case.specimen, &case.text, &answer) {
                     _ if is_unparsed => unparsed.insert(case.id),
                     None => approved.insert(case.id),
                     Some(_) => return Ok(Err(Dispute { candidate: case.clone(), answer })),
@@ -86,7 +88,9 @@ pub fn make(
             let judged = chosen.par_iter().map(|it| it.judged_exactly(language, mutants));
             // Each case is filed under a mutant that it exposes.
             let chosen: Vec<Candidate> = judged.filter(|it| !it.exposes.is_empty()).collect();
-            let cases = arrange::arrange(language, mutants, &chosen);
+            let mut cases = arrange::arrange(language, mutants, &chosen);
+            let near_misses = cases.par_iter_mut().filter(|case| options.has_errors && !case.is_well_typed());
+            near_misses.for_each(|case| case.errors = Some(explainer.acceptable_errors(&case.program)));
             let mutants = mutants.iter().map(MutantEntry::from).collect();
             return Ok(Ok(Made {
                 suite: Suite { manifest: Manifest::new(language, options), cases, mutants },

@@ -4,40 +4,34 @@ use std::convert::Infallible;
 
 use anyhow::Result;
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::Options;
 use super::candidate::{Candidate, Judge};
 use crate::language::{Language, Verdict};
 use crate::logic::choices::Choices;
-use crate::logic::engine::EngineKind;
 use crate::programs::generate::{self, Case, Generator, Goal, Kind, Search, Specimen};
 use crate::programs::mutant::{Effect, Mutant};
 use crate::programs::shrink::{Budget, Interest, shrink};
 
 const PROGRAMS: usize = 2500;
 const LEAST_PROGRAMS: usize = 120;
-/// Rules whose checks take more steps than this get fewer programs and less shrinking.
-const USUAL_STEPS_PER_NODE: u64 = 12;
-const SLOWNESS_OF_SCRYER: usize = 20;
 const SHRINKING: Budget = Budget { tests: 500, work: 20_000, gentle: false };
 /// Ill-typed programs are trimmed to the mistake. A faulty checker may accept the wrong construct with an odd type, and
 /// then reject the program for the code around it, which hides the fault.
 const TRIMMING: Budget = Budget { gentle: true, ..SHRINKING };
 const EXTRA_SEARCHES: u32 = 40;
-const EXTRA_EFFORT: u64 = 10_000;
+const EXTRA_EFFORT: u64 = 100_000;
 
 pub fn candidates(language: &Language, mutants: &[Mutant], options: &Options) -> Result<Vec<Candidate>> {
     let generator =
         Generator::new(language, mutants, generate::Options { runnable: false, ..options.generation.clone() })?;
-    let slowness = match language.engine.kind() {
-        EngineKind::Scryer => SLOWNESS_OF_SCRYER,
-        EngineKind::Compiled => (generator.corpus(0).steps_per_node() / USUAL_STEPS_PER_NODE).max(1) as usize,
-    };
+    // Rules that are slow to check get fewer programs and less shrinking.
+    let slowness = generator.slowness();
     let count = (PROGRAMS.max(2 * options.max) / slowness).max(LEAST_PROGRAMS);
     let judge = Judge { language, mutants, corpus: generator.corpus(count as u64 - 1) };
     let [shrinking, trimming] = [SHRINKING, TRIMMING].map(|budget| Budget { work: budget.work / slowness, ..budget });
-    let mut seen = FxHashSet::default();
+    let mut places = FxHashMap::default();
     let mut pool = Vec::new();
     let mut add = |pool: &mut Vec<Candidate>, mut candidate: Candidate| {
         let (Case { id, specimen, text }, needs_value) = (&mut candidate.case, options.generation.runnable);
@@ -47,8 +41,15 @@ pub fn candidates(language: &Language, mutants: &[Mutant], options: &Options) ->
             let Some(value) = language.printed_value(&specimen.program) else { return };
             specimen.value = Some(value);
         }
-        if seen.insert(text.clone()) {
-            pool.push(candidate);
+        // The same text may come again for a mutant that it was not put to before.
+        let place = *places.entry(text.clone()).or_insert(pool.len());
+        match pool.get_mut(place) {
+            Some(Candidate { exposes, .. }) => {
+                exposes.extend(candidate.exposes);
+                exposes.sort_unstable();
+                exposes.dedup();
+            }
+            None => pool.push(candidate),
         }
     };
     if options.generation.runnable {
@@ -74,9 +75,9 @@ pub fn candidates(language: &Language, mutants: &[Mutant], options: &Options) ->
             .iter()
             .filter(|candidate| candidate.exposes.contains(&mutant))
             .min_by_key(|candidate| candidate.case.text.len());
-        let start = found
-            .map(|candidate| candidate.case.specimen.clone())
-            .or_else(|| seek(language, mutants, mutant, options, EXTRA_EFFORT / slowness as u64))?;
+        let start = found.map(|candidate| candidate.case.specimen.clone()).or_else(|| {
+            seek(language, mutants, mutant, options, EXTRA_EFFORT / (slowness * slowness.min(10)) as u64)
+        })?;
         let mut interest = Exposes { language, mutant: &mutants[mutant], best: start.clone() };
         let Ok(_) = shrink(language, start, &mut interest, shrinking);
         Some(judge.roughly(

@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::weights::{WEIGHTS, Weights};
+use crate::explain::Errors;
 use crate::fuzzing::folder::{Contents, MANIFEST, Manifest, json_lines, read_json_lines, remove_listed, replace};
 use crate::language::syntax::Expectation;
 use crate::language::{Evaluation, Language};
@@ -27,6 +28,9 @@ pub struct Options {
     pub max: usize,
     pub extension: String,
     pub reference: Option<String>,
+    /// Its ill-typed cases have the errors that a checker may report.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub has_errors: bool,
 }
 
 impl Contents for Options {
@@ -58,6 +62,8 @@ pub struct TestCase {
     pub value: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub mutant: Option<String>,
+    #[serde(flatten)]
+    pub errors: Option<Errors>,
     /// The rule or helper that it tests.
     pub rule: String,
     pub part: Part,
@@ -77,7 +83,8 @@ impl TestCase {
     pub fn expected(&self) -> String {
         let program_type = self.program_type.iter().map(|text| format!(", with type {text}"));
         let value = self.value.iter().map(|text| format!(" and value {text}"));
-        [self.verdict.clone()].into_iter().chain(program_type).chain(value).collect()
+        let errors = self.errors.iter().map(|errors| format!(", with {errors}"));
+        [self.verdict.clone()].into_iter().chain(program_type).chain(value).chain(errors).collect()
     }
 }
 

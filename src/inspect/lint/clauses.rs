@@ -42,7 +42,9 @@ pub fn uncalled(language: &Language) -> impl Iterator<Item = Diagnostic> {
     let mentioned: Vec<Symbol> =
         foreign.flat_map(Term::subterms).filter_map(|term| Some(term.functor()?.name)).collect();
     rules.predicates.iter().enumerate().filter_map(move |(id, predicate)| {
-        let is_called = in_use.contains(&id) || mentioned.contains(&predicate.functor.name);
+        // A helper may serve only the rules that are left out.
+        let is_called =
+            in_use.contains(&id) || !language.options.without.is_empty() || mentioned.contains(&predicate.functor.name);
         let clause =
             predicate.clauses.first().filter(|it| !is_called && predicate.origin == Origin::Language && is_own(it))?;
         // Suggest only a predicate that differs in name or arity, not both: an unused helper is likelier than two
@@ -68,7 +70,7 @@ pub fn unmatched_mistakes(language: &Language) -> Vec<Diagnostic> {
     let own: Vec<&Mistake> = language.engine.rules.mistakes.iter().filter(is_own).collect();
     let mutants = if own.is_empty() { Vec::new() } else { mutant::derive(language) };
     let is_unmatched =
-        |mistake: &&Mistake| !mutants.iter().any(|mutant| mutant.description.ends_with(&mistake.description));
+        |mistake: &&Mistake| !mutants.iter().any(|mutant| mutant.description.contains(&mistake.description));
     let warning = |mistake: &Mistake| {
         Diagnostic::warning(
             "unmatched-mistake",

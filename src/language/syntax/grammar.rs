@@ -94,6 +94,8 @@ pub enum Item {
     /// Follows a space if it fits or opens a block, and goes indented on the next line if not.
     Hang(Box<Item>),
     Hole(Hole),
+    /// The features that the program uses, with what comes before, between and after them.
+    Features([String; 3]),
 }
 
 #[derive(Clone)]

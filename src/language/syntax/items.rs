@@ -5,6 +5,7 @@ use anyhow::{Context, Result, bail, ensure};
 use super::grammar::{
     ATOMIC, CategoryId, Element, Grammar, Hole, Item, Level, List, MAX_HOLES, Phrase, Production, Step, Text,
 };
+use super::lexer::Comment;
 use crate::logic::prolog::Sentence;
 use crate::logic::rules::functor_of;
 use crate::logic::term::{Symbol, Term, deep};
@@ -121,6 +122,19 @@ impl ItemReader<'_> {
             Some(("indent", [items])) if !items.is_var() => Item::Indent(self.items(items)?),
             Some(("group", [items])) if !items.is_var() => Item::Group(self.items(items)?),
             Some(("hang", [item])) if !item.is_var() => Item::Hang(Box::new(self.item(item)?)),
+            Some(("features", [open, between, close])) => {
+                let [Some(open), Some(between), Some(close)] = [open, between, close].map(text_of) else {
+                    bail!("features/3 takes the text before the names, between them and after them");
+                };
+                ensure!(
+                    !open.trim().is_empty() && !close.is_empty(),
+                    "features/3 needs text before and after the names"
+                );
+                // The rules do not look at the list, so it is read as a comment is.
+                let end = Some(close.trim()).filter(|end| !end.is_empty()).unwrap_or("\n").to_owned();
+                self.grammar.lexicon.comments.push(Comment { open: open.trim().to_owned(), close: end, nests: false });
+                Item::Features([open, between, close])
+            }
             _ => Item::Hole(self.hole(term)?),
         })
     }
@@ -202,7 +216,7 @@ fn holes_of(items: &mut [Item]) -> Vec<&mut Hole> {
         Item::Hole(hole) => vec![hole],
         Item::Indent(items) | Item::Group(items) => holes_of(items),
         Item::Hang(item) => holes_of(std::slice::from_mut(item)),
-        Item::Text(_) | Item::Line { .. } => Vec::new(),
+        Item::Text(_) | Item::Line { .. } | Item::Features(_) => Vec::new(),
     });
     holes.collect()
 }
@@ -213,7 +227,7 @@ fn steps_of(items: &[Item]) -> Vec<Step> {
         Item::Hole(hole) => vec![Step::Hole(hole.clone())],
         Item::Indent(items) | Item::Group(items) => steps_of(items),
         Item::Hang(item) => steps_of(std::slice::from_ref(item)),
-        Item::Line { .. } => Vec::new(),
+        Item::Line { .. } | Item::Features(_) => Vec::new(),
     });
     steps.collect()
 }

@@ -98,6 +98,10 @@ impl Lexicon {
         self.forbidden.insert(word);
     }
 
+    pub fn words(&self) -> impl Iterator<Item = &'static str> {
+        self.reserved.iter().map(|word| word.as_str())
+    }
+
     fn is_reserved(&self, word: Symbol) -> bool {
         self.reserved.contains(&word)
     }

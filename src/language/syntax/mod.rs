@@ -14,6 +14,7 @@ mod outline;
 mod parser;
 mod printer;
 mod reshape;
+mod schema;
 mod spans;
 mod table;
 mod test_file;
@@ -28,6 +29,7 @@ pub use error::{MAX_NESTING, SyntaxError};
 pub use grammar::{CategoryId, ClassId, Readers};
 pub use outline::{Content, Node, Role};
 pub use reshape::Shape;
+pub use schema::{Construct, Spelt};
 pub use spans::Sites;
 pub use table::{DECLARATIONS, is_syntax};
 pub use test_file::{Expectation, TestFiles};
@@ -44,7 +46,10 @@ pub struct Syntax {
     grammar: Grammar,
     /// A language without productions writes Prolog terms, and its grammar only tells what shapes they have.
     has_table: bool,
+    features_of: Option<FeaturesOf>,
 }
+
+type FeaturesOf = Box<dyn Fn(&Term) -> Vec<Symbol> + Send + Sync>;
 
 impl Syntax {
     /// Reads the sentences for which [`is_syntax`] holds, of each language in a line that extend each other.
@@ -56,7 +61,33 @@ impl Syntax {
             implicit::add_shapes(&mut grammar, sorts, &sentences)?;
         }
         table::require_name_classes(&grammar, rules)?;
-        Ok(Syntax { grammar, has_table })
+        Ok(Syntax { grammar, has_table, features_of: None })
+    }
+
+    /// Says how to find the features that a program's text names.
+    pub fn name_features_by(&mut self, features_of: impl Fn(&Term) -> Vec<Symbol> + Send + Sync + 'static) {
+        self.features_of = Some(Box::new(features_of));
+    }
+
+    pub fn has_table(&self) -> bool {
+        self.has_table
+    }
+
+    /// The keywords that types are written with.
+    pub fn type_words(&self) -> impl Iterator<Item = &'static str> {
+        let types = self.grammar.categories.get(self.grammar.types).filter(|_| self.has_table);
+        let steps = types.into_iter().flat_map(|it| &it.productions).flat_map(|it| &it.steps);
+        steps.filter_map(|step| if let grammar::Step::Token(token) = step { Some(token.as_str()) } else { None })
+    }
+
+    /// Whether a word is a keyword, or a name that generated programs may have.
+    pub fn has_word(&self, word: &str) -> bool {
+        let (grammar, stem) = (&self.grammar, word.trim_end_matches(|it: char| it.is_ascii_digit()));
+        let mut names = self.name_classes().flat_map(|class| self.pool(class)).filter_map(Term::as_atom);
+        let mut functors = grammar.categories.iter().flat_map(|it| &it.productions).filter_map(|it| it.functor);
+        grammar.lexicon.words().any(|it| it == word)
+            || names.any(|name| [word, stem].contains(&name.as_str()))
+            || !self.has_table && functors.any(|functor| functor.name.as_str() == word)
     }
 
     /// What a program's file name ends in, after the dot.
@@ -183,7 +214,8 @@ impl Syntax {
     /// A program's text, laid out in lines and ending in a newline.
     pub fn print_program(&self, program: &Term) -> Result<String> {
         let text = if self.has_table {
-            printer::print(&self.grammar, self.grammar.program, program)?.laid_out()
+            let features = || self.features_of.as_ref().map_or_else(Vec::new, |features_of| features_of(program));
+            printer::print_naming(&self.grammar, self.grammar.program, program, &features)?.laid_out()
         } else {
             implicit::print(program)
         };

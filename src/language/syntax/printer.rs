@@ -4,16 +4,24 @@ use anyhow::{Context, Result};
 
 use super::document::{Document, Nesting};
 use super::grammar::{CategoryId, ClassId, Element, Grammar, Hole, Item, Parts, Phrase, Text};
-use crate::logic::term::{Term, deep};
+use crate::logic::term::{Symbol, Term, deep};
 
 pub fn print(grammar: &Grammar, category: CategoryId, term: &Term) -> Result<Document> {
-    let mut printer = Printer { grammar, document: Document::new() };
+    print_naming(grammar, category, term, &Vec::new)
+}
+
+/// `features` is asked only if a production names them.
+pub fn print_naming(grammar: &Grammar, category: CategoryId, term: &Term, features: Features) -> Result<Document> {
+    let mut printer = Printer { grammar, features, document: Document::new() };
     printer.phrase(&Phrase::whole(category), term)?;
     Ok(printer.document)
 }
 
+type Features<'a> = &'a dyn Fn() -> Vec<Symbol>;
+
 struct Printer<'a> {
     grammar: &'a Grammar,
+    features: Features<'a>,
     document: Document,
 }
 
@@ -94,6 +102,13 @@ impl Printer<'_> {
             Item::Group(items) => self.nested(Nesting::Group, items, parts),
             Item::Hang(item) => self.nested(Nesting::Hang, std::slice::from_ref(item), parts),
             Item::Hole(hole) => self.hole(hole, parts),
+            Item::Features([open, between, close]) => {
+                let names: Vec<&str> = (self.features)().into_iter().map(Symbol::as_str).collect();
+                if !names.is_empty() {
+                    self.document.text(&format!("{open}{}{close}", names.join(between)));
+                }
+                Ok(false)
+            }
         }
     }
 

@@ -60,6 +60,8 @@ pub struct Reference {
 pub struct Failure {
     /// A hash of the goal that failed, with the way to it from the nearest rule.
     pub site: u64,
+    /// A hash of that, the premise that it serves, and the constructors that clashed.
+    pub clash: u64,
     /// Hashes that tell failures apart, such as that of the constructors that clashed, each with what a new one is worth.
     pub marks: Vec<(u64, u32)>,
     /// The clauses that the goal is within, the innermost first.
@@ -68,6 +70,8 @@ pub struct Failure {
     pub beside: Vec<ClauseId>,
     /// The innermost phrase that was being checked.
     pub phrase: Path,
+    /// Its argument that was being checked, if that is an atom.
+    pub leaf: Option<usize>,
     /// The occurrences that are arguments of the goal.
     pub names: Vec<usize>,
     /// The goal is a lookup of a name that its environment lacks.
@@ -124,4 +128,11 @@ pub fn mixed<const N: usize>(parts: [u64; N]) -> u64 {
         let product = u128::from(hash ^ part) * 0x9e37_79b9_7f4a_7c15;
         ((product >> 64) as u64 ^ product as u64).wrapping_add(hash.rotate_left(23))
     })
+}
+
+impl Failure {
+    /// The innermost phrase that was being checked, even if it is an atom.
+    pub fn culprit(&self) -> Path {
+        self.phrase.iter().copied().chain(self.leaf).collect()
+    }
 }

@@ -1,17 +1,25 @@
 //! Reads one clause, and moves its annotations out of its premises.
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use rustc_hash::FxHashSet;
 
-use super::{Builtin, Clause, Goal, Premise, Usage};
+use super::{Builtin, Clause, Goal, Labels, Premise, Usage};
 use crate::logic::prolog::Sentence;
 use crate::logic::term::{Functor, Term};
 
 const MAX_RULE_SIZE: i64 = 1000;
 
 /// The names that a misspelt premise may have been meant as.
-pub const ANNOTATIONS: [(&str, usize); 6] =
-    [("rule", 1), ("weight", 1), ("early", 1), ("generating", 1), ("binder", 1), ("fresh", 2)];
+pub const ANNOTATIONS: [(&str, usize); 8] = [
+    ("rule", 1),
+    ("premise", 2),
+    ("feature", 1),
+    ("weight", 1),
+    ("early", 1),
+    ("generating", 1),
+    ("binder", 1),
+    ("fresh", 2),
+];
 
 /// The clause as it is written, with its annotations still among its premises.
 pub fn read_clause(sentence: Sentence) -> Result<Clause> {
@@ -35,6 +43,7 @@ pub fn read_clause(sentence: Sentence) -> Result<Clause> {
         size: 0,
         usage: Usage::Free,
         is_reordered: false,
+        labels: Labels::default(),
         sentence: sentence.into(),
     })
 }
@@ -71,12 +80,32 @@ fn take_premise(clause: &mut Clause, premise: Premise, defined: &FxHashSet<Funct
                 take_option(clause, option)?;
             }
         }
-        Some(("weight", [_])) => take_option(clause, &premise.goal)?,
+        Some(("weight" | "feature", [_])) => take_option(clause, &premise.goal)?,
+        Some(("premise", [inner, options])) => {
+            let mut labels = premise.labels.clone();
+            for option in options.as_list().context("a premise's options must be a list, as in [error(mismatch)]")? {
+                let is_taken = labels.take(option, &clause.variables)? && labels.features().is_empty();
+                ensure!(
+                    is_taken,
+                    "unknown option {}; a premise takes says(Text) and error(Class)",
+                    clause.show(option)
+                );
+            }
+            for goal in conjuncts(inner) {
+                let (goal, written, labels) = (goal.clone(), goal.clone(), labels.clone());
+                take_premise(clause, Premise { goal, written, labels, ..premise }, defined)?;
+            }
+        }
         Some((timing @ ("early" | "generating"), [inner])) => {
             for goal in conjuncts(inner) {
                 let early = premise.early || timing == "early";
                 let generating_only = premise.generating_only || timing == "generating";
-                take_premise(clause, Premise { early, generating_only, ..Premise::plain(goal.clone()) }, defined)?;
+                let labels = premise.labels.clone();
+                take_premise(
+                    clause,
+                    Premise { early, generating_only, labels, ..Premise::plain(goal.clone()) },
+                    defined,
+                )?;
             }
         }
         _ => clause.premises.push(premise),
@@ -89,7 +118,11 @@ fn take_option(clause: &mut Clause, option: &Term) -> Result<()> {
         Some(("weight", [weight])) => clause.weight = read_weight(weight)?,
         Some(("size", [Term::Int(size @ 0..=MAX_RULE_SIZE)])) if clause.size > 0 => clause.size = *size as u32,
         Some(("size", [_])) => bail!("only a judgement's rule has a size, an integer from 0 to {MAX_RULE_SIZE}"),
-        _ => bail!("unknown option {}; a rule takes weight(W) and size(N)", clause.show(option)),
+        _ if clause.labels.take(option, &clause.variables)? => {}
+        _ => bail!(
+            "unknown option {}; a rule takes weight(W), size(N), says(Text), error(Class) and feature(Name)",
+            clause.show(option)
+        ),
     }
     Ok(())
 }

@@ -1,15 +1,17 @@
 //! The declarations that annotate clauses from outside.
 
+use std::sync::Arc;
+
 use anyhow::{Context, Result, bail, ensure};
 
 use super::annotate::read_weight;
-use super::{Clause, DEFAULT_NAME_CLASS, Mistake, Origin, Predicate, Premise, Rules};
-use crate::logic::term::{Functor, Term};
-use crate::text::Location;
+use super::{Clause, ClauseId, DEFAULT_NAME_CLASS, Mistake, Origin, Predicate, Premise, Rules, Wording};
+use crate::logic::prolog::Sentence;
+use crate::logic::term::{Functor, Symbol, Term};
 use crate::text::diagnostic::nearest;
 
 /// The name of each declaration, with an example for error messages.
-pub const DECLARATIONS: [(&str, &str); 13] = [
+pub const DECLARATIONS: [(&str, &str); 16] = [
     ("judgement", "judgement(typeof/3, 2)"),
     ("delay", "delay(type_ok/1)"),
     ("binder", "binder(fun/3, 1)"),
@@ -17,6 +19,9 @@ pub const DECLARATIONS: [(&str, &str); 13] = [
     ("weight", "weight(call, 3)"),
     ("given", "given(builtin/2)"),
     ("mistake", "mistake(backwards, subtype(S, T), subtype(T, S), \"tests it the wrong way round\")"),
+    ("says", "says(subtype(S, T), \"{S} is a subtype of {T}\")"),
+    ("error", "error(if, 1, not_boolean)"),
+    ("feature", "feature(tuples, [tuple, access])"),
     ("effort", "effort(10)"),
     ("explains_itself", "explains_itself"),
     ("mask", "mask(abort)"),
@@ -59,8 +64,8 @@ pub fn judgement_of(directive: &Term) -> Option<Result<(Functor, usize)>> {
 #[error("{0}")]
 pub struct Absent(String);
 
-/// Applies a directive to the rules. `file` is the name of the file that contains it.
-pub fn declare(rules: &mut Rules, directive: &Term, location: &Location) -> Result<()> {
+/// Applies the directive of a sentence to the rules.
+pub fn declare(rules: &mut Rules, directive: &Term, Sentence { location, variables, .. }: &Sentence) -> Result<()> {
     let file = &location.source.name;
     if let Some(judgement) = judgement_of(directive) {
         let (functor, syntax) = judgement?;
@@ -99,6 +104,21 @@ pub fn declare(rules: &mut Rules, directive: &Term, location: &Location) -> Resu
                 let (right, wrong, location) = (right.clone(), wrong.clone(), location.clone());
                 rules.mistakes.push(Mistake { kind: *kind, right, wrong, description, location });
             }
+            Some(("says", [call @ Term::Compound(..), text])) => {
+                defined(rules, call.functor().expect("a compound term has a functor"))?;
+                Arc::make_mut(&mut rules.wordings).push((call.clone(), Wording::read(text, variables)?));
+            }
+            Some((kind @ ("says" | "error"), [Term::Atom(rule), value])) => {
+                label(rules, *rule, None, &Term::new(kind, [value.clone()]))?;
+            }
+            Some((kind @ ("says" | "error"), [Term::Atom(rule), Term::Int(premise), value])) => {
+                label(rules, *rule, Some(*premise), &Term::new(kind, [value.clone()]))?;
+            }
+            Some(("feature", [name @ Term::Atom(_), list])) if let Some(members) = atoms_of(list) => {
+                members
+                    .into_iter()
+                    .try_for_each(|rule| label(rules, rule, None, &Term::new("feature", [name.clone()])))?;
+            }
             Some(("effort", &[Term::Int(factor @ 1..=1000)])) => rules.effort = Some(factor as u64),
             Some(("explains_itself", [])) => rules.explains_itself = true,
             Some(("mask", [phrase])) if phrase.is_ground() => rules.mask = Some(phrase.clone()),
@@ -111,6 +131,29 @@ pub fn declare(rules: &mut Rules, directive: &Term, location: &Location) -> Resu
     }
     let is_both = |predicate: &Predicate| predicate.delayed && predicate.syntax.is_some();
     ensure!(!rules.predicates.iter().any(|predicate| is_both(predicate)), "a judgement cannot be delayed");
+    Ok(())
+}
+
+fn atoms_of(list: &Term) -> Option<Vec<Symbol>> {
+    list.as_list().unwrap_or_else(|| vec![list]).into_iter().map(Term::as_atom).collect()
+}
+
+/// Labels each clause of a rule or helper, or the premise of each that has this number.
+fn label(rules: &mut Rules, rule: Symbol, premise: Option<i64>, label: &Term) -> Result<()> {
+    let clauses = (0..rules.predicates.len()).flat_map(|id| rules.clauses(id));
+    let is_written = |id: &ClauseId| !matches!(rules.predicates[id.predicate].origin, Origin::Expansion { .. });
+    let place = |(id, clause): (ClauseId, &Clause)| match premise {
+        Some(number) => Some((id, Some(rules.conditions(clause).nth(usize::try_from(number.checked_sub(1)?).ok()?)?))),
+        None => Some((id, None)),
+    };
+    let places: Vec<_> =
+        clauses.filter(|(id, clause)| is_written(id) && clause.rule == rule).filter_map(place).collect();
+    let with_premise = premise.map(|number| format!(" and has a premise {number}")).unwrap_or_default();
+    ensure!(!places.is_empty(), Absent(format!("no rule is named {rule}{with_premise}")));
+    for (id, premise) in places {
+        let Clause { labels, premises, variables, .. } = &mut rules.edit(id.predicate).clauses[id.index];
+        premise.map_or(labels, |index| &mut premises[index].labels).take(label, variables)?;
+    }
     Ok(())
 }
 

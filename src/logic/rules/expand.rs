@@ -48,7 +48,7 @@ impl Expander<'_> {
             }
             ("findall", [_, inner, _]) => return Ok(goal.replaced(&[1], self.goal(inner)?)),
             ("freeze", [_, inner]) => return Ok(goal.replaced(&[1], self.single_call(inner)?)),
-            ("rule", [_] | [_, _]) | ("weight" | "early" | "generating", [_]) => {
+            ("rule", [_] | [_, _]) | ("premise", [_, _]) | ("weight" | "feature" | "early" | "generating", [_]) => {
                 bail!("{name}/{} must be a premise of its own, not part of another goal", args.len())
             }
             ("binder", [name]) => Term::new("binder", [Term::atom(DEFAULT_NAME_CLASS), name.clone()]),
@@ -108,7 +108,12 @@ impl Expander<'_> {
     fn traversal(&mut self, closure: &Term, lists: &[Term], state: &[Term]) -> Result<Term> {
         // Messages about the helper show these names, so they are made from what the author wrote.
         let mut named = |prefix: &str, terms: &[Term]| -> Vec<Term> {
-            terms.iter().map(|term| self.clause.new_variable(&format!("{prefix}{}", self.clause.show(term)))).collect()
+            let variable = |term: &Term| {
+                let last = term.variables().last().filter(|_| term.is_var() || term.as_cons().is_some());
+                let name = last.map(|last| self.clause.variables[last as usize]).or(term.functor().map(|it| it.name));
+                self.clause.new_variable(&format!("{prefix}{}", name.map_or("_", Symbol::as_str)))
+            };
+            terms.iter().map(variable).collect()
         };
         let (fixed, items, rests) =
             (named("", closure.args()), named("an element of ", lists), named("the rest of ", lists));

@@ -24,16 +24,23 @@ pub fn load(layers: &[Vec<Sentence>], library: Vec<Sentence>, reader: &mut Reade
         }
         clauses = inherit::overlay(clauses, loader.clauses(layer));
     }
-    let library = loader.clauses(&library);
+    let (library_sentences, library) = (&library, loader.clauses(&library));
     without_copies(clauses, &library).for_each(|clause| loader.add(clause, Origin::Language));
     if let Some(&(first, syntax)) = judgements.first() {
         loader.add_default_program(first, syntax);
     }
     library.into_iter().for_each(|clause| loader.add(clause, Origin::Library));
 
+    for (sentence, directive) in directives(library_sentences) {
+        // The library's wordings do not fit a language's own predicate of the same name.
+        let callee = directive.args().first().and_then(|call| loader.rules.called_by(call));
+        if callee.is_some_and(|id| loader.rules.predicates[id].origin == Origin::Library) {
+            loader.problems.check("declaration", &sentence.location, declare(&mut loader.rules, directive, sentence));
+        }
+    }
     for (depth, layer) in layers.iter().enumerate() {
         for (sentence, directive) in directives(layer) {
-            match declare(&mut loader.rules, directive, &sentence.location) {
+            match declare(&mut loader.rules, directive, sentence) {
                 Err(error) if error.is::<Absent>() && depth + 1 < layers.len() => {}
                 outcome => _ = loader.problems.check("declaration", &sentence.place_of(directive), outcome),
             }

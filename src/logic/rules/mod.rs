@@ -6,6 +6,7 @@ mod declare;
 mod expand;
 mod goal;
 mod inherit;
+mod labels;
 mod load;
 mod modes;
 mod plan;
@@ -20,6 +21,7 @@ pub use builtin::Builtin;
 pub use declare::{DECLARATIONS, argument_of, functor_of, meant};
 pub use expand::DEFAULT_NAME_CLASS;
 pub use goal::{Goal, calls};
+pub use labels::{Labels, Word, Wording};
 pub use load::load;
 pub use modes::{Known, Modes, is_known};
 pub use plan::{ClausePlan, Plan};
@@ -50,6 +52,8 @@ pub struct Rules {
     /// Whether `explanation/2` explains a program, in place of the derivation or the failing premise.
     pub explains_itself: bool,
     pub mistakes: Vec<Mistake>,
+    /// How calls are put into words: the wording of the last pattern that a call matches.
+    pub wordings: Arc<Vec<(Term, Wording)>>,
     /// The language's predicates that count as the library's, and so get only declared mistakes.
     pub given: Vec<PredicateId>,
     /// The predicates added by `add_query`.
@@ -104,6 +108,7 @@ pub struct Clause {
     pub usage: Usage,
     /// It is a copy of an earlier clause, with its premises in another order. Only sampling uses it.
     pub is_reordered: bool,
+    pub labels: Labels,
     /// The sentence that the clause was read or derived from.
     pub sentence: Arc<Sentence>,
 }
@@ -125,6 +130,7 @@ pub struct Premise {
     pub early: bool,
     /// Checking skips it.
     pub generating_only: bool,
+    pub labels: Labels,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -156,6 +162,11 @@ impl Rules {
     /// Relates a program that the rules reject to a reason why the real language might not.
     pub fn undecided_functor() -> Functor {
         Functor::new("undecided", 2)
+    }
+
+    /// Relates a program to a reason why checkers should not be tested on it.
+    pub fn untested_functor() -> Functor {
+        Functor::new("untested", 2)
     }
 
     /// Relates a question about a program to the notes that answer it.
@@ -276,6 +287,7 @@ impl Rules {
             Self::program_functor(),
             Self::malformed_functor(),
             Self::undecided_functor(),
+            Self::untested_functor(),
             Self::evaluate_functor(),
             Self::explanation_functor(),
         ]
@@ -299,6 +311,13 @@ impl Rules {
             let Premise { goal, generating_only, .. } = &clause.premises[index];
             !generating_only && !self.is_naming(goal) && !matches!(Goal::of(goal), Goal::Cut)
         })
+    }
+
+    /// Whether any rule or premise names a class of error.
+    pub fn names_errors(&self) -> bool {
+        let clauses = self.predicates.iter().flat_map(|predicate| &predicate.clauses);
+        let mut labels = clauses.flat_map(|clause| clause.premises.iter().map(|it| &it.labels).chain([&clause.labels]));
+        labels.any(|labels| !labels.classes().is_empty())
     }
 
     /// The names of the rules that checking can use, in the order of the file.
@@ -348,6 +367,15 @@ impl Clause {
         self.premises.iter().flat_map(|premise| calls(&premise.goal))
     }
 
+    /// Keeps the clause from ever applying, and from counting as a rule, without moving the clauses after it.
+    pub fn disable(&mut self) {
+        *self = Clause { weight: 0.0, ..self.helper(self.head.clone(), [Term::atom("fail")]) };
+    }
+
+    pub fn is_disabled(&self) -> bool {
+        self.weight == 0.0 && matches!(&self.premises[..], [only] if only.goal == Term::atom("fail"))
+    }
+
     pub fn new_variable(&mut self, name: &str) -> Term {
         self.variables.push(Symbol::new(name));
         Term::Var(self.variables.len() as u32 - 1)
@@ -360,12 +388,13 @@ impl Clause {
     /// An unnamed helper clause that reports as this one, with the same variables to build on.
     pub fn helper(&self, head: Term, goals: impl IntoIterator<Item = Term>) -> Clause {
         let premises = goals.into_iter().map(Premise::plain).collect();
-        Clause { head, premises, is_rule: false, weight: 1.0, size: 0, usage: Usage::Free, ..self.clone() }
+        let labels = Labels::default();
+        Clause { head, premises, labels, is_rule: false, weight: 1.0, size: 0, usage: Usage::Free, ..self.clone() }
     }
 }
 
 impl Premise {
     pub fn plain(goal: Term) -> Premise {
-        Premise { written: goal.clone(), goal, early: false, generating_only: false }
+        Premise { written: goal.clone(), goal, early: false, generating_only: false, labels: Labels::default() }
     }
 }

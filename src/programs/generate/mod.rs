@@ -9,6 +9,7 @@ mod grown;
 mod runnable;
 mod search;
 mod steering;
+mod variation;
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -21,9 +22,11 @@ pub use case::{Case, Specimen};
 pub use exhaustive::{count, enumerate};
 pub use explore::{Corpus, Exploration, STAGES, Shown};
 pub use search::{Flaw, Goal, Search};
+pub use variation::Variations;
 
 use crate::language::Language;
 use crate::logic::choices::Choices;
+use crate::logic::engine::EngineKind;
 use crate::programs::mutant::Mutant;
 use edited::Suspects;
 use steering::{Steering, Turn};
@@ -61,6 +64,9 @@ const EFFORT: u64 = 200_000;
 const GROWTHS_BEFORE_GIVING_UP: u64 = 8;
 /// A list may have this many elements, and one more for every ten nodes of its program.
 const USUAL_LIST: usize = 8;
+
+const USUAL_STEPS_PER_NODE: u64 = 12;
+const SLOWNESS_OF_SCRYER: usize = 20;
 
 /// A stream generates about this many nodes on each thread before it passes the batch on.
 const NODES_PER_THREAD: u64 = 100_000;
@@ -148,6 +154,14 @@ impl<'a> Generator<'a> {
     /// What exploration has found by the time of a case.
     pub fn corpus(&self, id: u64) -> &Corpus {
         self.exploration.corpus(self.language, Exploration::stage_for(id))
+    }
+
+    /// About how many times slower a check is than in a simple language.
+    pub fn slowness(&self) -> usize {
+        match self.language.engine.kind() {
+            EngineKind::Scryer => SLOWNESS_OF_SCRYER,
+            EngineKind::Compiled => (self.corpus(0).steps_per_node() / USUAL_STEPS_PER_NODE).max(1) as usize,
+        }
     }
 
     /// Makes the first `count` cases and prepares them on all threads, and hands them to `consume` in order.

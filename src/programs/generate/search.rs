@@ -181,6 +181,9 @@ impl<'a> Search<'a> {
         if let Some(problem) = language.malformation(program).map_err(Flaw::Stopped)? {
             return Err(Flaw::Malformed(problem));
         }
+        if !language.is_testable(program, verdict.typing().is_some()) {
+            return Err(Flaw::Unwanted);
+        }
         // A mistake can derive what the grammar has no text for, such as a tuple of one element.
         if mutant.is_some() && language.syntax.faithful_text(program).is_none() {
             return Err(Flaw::NoSyntax(specimen.program));

@@ -38,7 +38,13 @@ fn draft(subject: &Subject, mistake: &Mistake, premise: Option<usize>, whole: &T
         Some(premise) => mutated.premises[premise].goal = changed,
         None => mutated.head = changed,
     }
-    let description = format!("in {}, {}", subject.show(whole.at(path)), mistake.description);
+    let place = match (premise, whole.at(path)) {
+        (_, goal) if subject.rules().called_by(goal).is_some() && premise.is_some() => {
+            format!(", when it checks that {}", subject.claim(goal))
+        }
+        _ => String::new(),
+    };
+    let description = format!("{}{place}", mistake.description);
     let draft = Draft::new(subject, premise, mistake.kind.as_str(), Effect::Either, description);
     // Making the mistake in only one use of the clause would be inconsistent, so derivations make it in every use.
     let mut draft = draft.varied(HIGH_VARIETY).checking(subject, [mutated.clone()]);

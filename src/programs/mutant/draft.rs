@@ -36,7 +36,8 @@ impl Draft {
             _ => (subject.id, premise),
         };
         let clause = rules.clause(owner);
-        let case = case_of(rules, owner);
+        let (case, argument) = case_of(rules, owner).unzip();
+        let topic = Subject::new(subject.analysis, owner).topic(argument);
         Draft {
             owner,
             rule: clause.rule,
@@ -45,9 +46,11 @@ impl Draft {
                 .and_then(|premise| rules.conditions(clause).position(|index| index == premise))
                 .map(|number| number + 1),
             kind: kind.to_owned(),
-            description: match case {
-                Some(case) => format!("in its {case} case, {description}"),
-                None => description,
+            description: match topic {
+                Some(topic) if kind == "missing" => format!("has no case for {topic}"),
+                // A phrase that is one token is written as that token's name, which places nothing.
+                Some(topic) if !topic.chars().all(char::is_alphanumeric) => format!("in {topic}, {description}"),
+                _ => description,
             },
             effect,
             patch: Patch::default(),
@@ -112,8 +115,8 @@ pub fn spelt_out(name: Symbol) -> String {
     name.as_str().chars().map(|c| if c.is_alphanumeric() { c.to_string() } else { word(c).to_owned() }).collect()
 }
 
-/// The constructor that an unnamed helper clause is for, in the argument where its predicate's clauses differ most.
-fn case_of(rules: &Rules, id: ClauseId) -> Option<Symbol> {
+/// The constructor that an unnamed helper clause is for, with the argument where its predicate's clauses differ most.
+fn case_of(rules: &Rules, id: ClauseId) -> Option<(Symbol, usize)> {
     let predicate = &rules.predicates[id.predicate];
     let name = |clause: &Clause, argument: usize| {
         Some(clause.head.args()[argument].functor()?.name).filter(|name| ![Symbol::NIL, Symbol::CONS].contains(name))
@@ -127,7 +130,7 @@ fn case_of(rules: &Rules, id: ClauseId) -> Option<Symbol> {
             .len()
     };
     let argument = (0..predicate.functor.arity).rev().max_by_key(variety).filter(|argument| variety(argument) > 1)?;
-    name(rules.clause(id), argument).filter(|_| !rules.clause(id).is_rule)
+    name(rules.clause(id), argument).filter(|_| !rules.clause(id).is_rule).zip(Some(argument))
 }
 
 pub fn conjunction(goals: impl IntoIterator<Item = Term, IntoIter: DoubleEndedIterator>) -> Term {

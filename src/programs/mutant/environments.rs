@@ -2,7 +2,7 @@
 
 use super::Effect;
 use super::draft::{Draft, HIGH_VARIETY, insert, name_binders_first, require_unproved};
-use super::subject::{Part, Subject};
+use super::subject::{CallSite, Part, Subject};
 use crate::logic::rules::{Clause, Premise};
 use crate::logic::term::{Symbol, Term};
 
@@ -26,7 +26,19 @@ pub fn mutate(subject: &Subject) -> Vec<Draft> {
     let is_handed_on =
         |part: &&Part| subject.syntax().is_some() && !subject.is_input(part) && is_whole_environment(subject, part);
     drafts.extend(subject.head_parts().iter().filter(is_handed_on).flat_map(|part| other_environments(subject, part)));
+    drafts.extend(subject.call_sites().iter().filter_map(|site| outer_first(subject, site)));
     drafts
+}
+
+/// Two scopes are joined the wrong way round, so that the outer one's names hide the inner one's.
+fn outer_first(subject: &Subject, site: &CallSite) -> Option<Draft> {
+    let Some(("append", [inner, outer, both])) = site.call.parts() else { return None };
+    subject.is_environment(subject.arguments(site).last()?.sort).then_some(())?;
+    let mut mutated = subject.clause.clone();
+    site.replace_in(&mut mutated, site.call.with_args([outer, inner, both].map(Term::clone)));
+    let description = format!("lets the names of {} hide those of {}", subject.show(outer), subject.show(inner));
+    let draft = Draft::new(subject, Some(site.premise), "outer-first", Effect::Either, description);
+    Some(draft.replacing(subject, mutated, None))
 }
 
 /// Whether a part is an environment, and not just the tail of a longer one.
@@ -36,16 +48,21 @@ fn is_whole_environment(subject: &Subject, part: &Part) -> bool {
     subject.is_environment(part.sort) && within.at(parent).as_cons().is_none()
 }
 
-fn replaced(subject: &Subject, part: &Part, other: Term, kind: &str, effect: Effect, verb: &str) -> Draft {
-    let call = part.site.as_ref().map_or_else(|| "what follows".to_owned(), |site| subject.show_call(site));
-    let description =
-        format!("{verb}: uses {} in place of {} in {call}", subject.show(&other), subject.show(part.term));
+fn replaced(subject: &Subject, part: &Part, other: Term, kind: &str, effect: Effect, mistake: &str) -> Draft {
+    let occasion = part.site.as_ref().map_or_else(|| "in what follows".to_owned(), |site| subject.occasion(site));
+    let description = format!("{mistake} {occasion}");
     let mut mutated = subject.clause.clone();
     part.replace_in(&mut mutated, other);
     let mut draft =
         Draft::new(subject, part.premise(), kind, effect, description).replacing(subject, mutated, part.premise());
     draft.patch.provocations.iter_mut().for_each(|(_, clause)| name_binders_first(subject.rules(), clause));
     draft
+}
+
+/// The names that an environment adds to the one that it extends.
+fn names_bound(subject: &Subject, environment: &Term) -> String {
+    let names: Vec<String> = environment.items().map(|it| subject.show(it.args().first().unwrap_or(it))).collect();
+    if names.is_empty() { format!("the names of {}", subject.show(environment)) } else { names.join(" and ") }
 }
 
 /// One mutant for each other environment available in the clause, used in place of the right one.
@@ -77,13 +94,34 @@ fn other_environments(subject: &Subject, part: &Part) -> Vec<Draft> {
             leaking(subject, part, other)
         } else if is_inner
             && subject.head_parts().iter().any(|given| given.term == part.term)
-            && subject.show(other) == "_"
+            && subject.clause.show(other).to_string() == "_"
         {
-            replaced(subject, part, other.clone(), "leaks", Effect::Either, "keeps the bindings of an earlier premise")
+            replaced(
+                subject,
+                part,
+                other.clone(),
+                "leaks",
+                Effect::Either,
+                "still sees the names that an earlier part bound",
+            )
         } else if other.subterms().any(|inner| inner == part.term) {
-            replaced(subject, part, other.clone(), "leaks", Effect::Either, "lets a binding reach too far")
+            replaced(
+                subject,
+                part,
+                other.clone(),
+                "leaks",
+                Effect::Either,
+                &format!("has {} in scope", names_bound(subject, other)),
+            )
         } else {
-            replaced(subject, part, other.clone(), "not-extended", Effect::Either, "forgets to bind")
+            replaced(
+                subject,
+                part,
+                other.clone(),
+                "not-extended",
+                Effect::Either,
+                &format!("does not have {} in scope", names_bound(subject, part.term)),
+            )
         }
     };
     others.into_iter().map(draft).collect()
@@ -122,11 +160,11 @@ fn misextended(subject: &Subject, part: &Part) -> Vec<Draft> {
         provocation.premises.insert(if subject.is_known(outer, 0) { 0 } else { premise }, Premise::plain(shadowed));
     }
 
-    let description = format!("does not shadow: an outer binding wins over {}", subject.show(&new));
+    let description = format!("lets an outer binding of the same name hide {}", names_bound(subject, &new));
     let behind = Draft::new(subject, Some(premise), "no-shadowing", Effect::Either, description);
     vec![
         behind.checking(subject, [mutated]).provoking(subject, provocation),
-        replaced(subject, part, new, "loses-outer", Effect::Strict, "loses the outer bindings"),
+        replaced(subject, part, new, "loses-outer", Effect::Strict, "loses the outer names"),
     ]
 }
 
@@ -140,8 +178,16 @@ fn is_declarations(subject: &Subject, part: &Part) -> bool {
 }
 
 fn emptied(subject: &Subject, part: &Part) -> Option<Draft> {
-    is_declarations(subject, part)
-        .then(|| replaced(subject, part, Term::NIL, "emptied", Effect::Strict, "loses declarations"))
+    is_declarations(subject, part).then(|| {
+        replaced(
+            subject,
+            part,
+            Term::NIL,
+            "emptied",
+            Effect::Strict,
+            &format!("loses the declarations {}", subject.show_part(part)),
+        )
+    })
 }
 
 /// A mutant that keeps the names of one declaration, such as its type parameters, in scope for later declarations.
@@ -158,8 +204,11 @@ fn accumulated(subject: &Subject, part: &Part) -> Option<Draft> {
         insert(&mut mutated, premise, premise, goal);
     }
     let description = format!("keeps the {} of earlier declarations in scope", subject.show(part.term));
-    let mut draft =
-        Draft::new(subject, Some(premise), "accumulates", Effect::Lax, description).replacing(subject, mutated, None);
+    let mut provocation = mutated.clone();
+    let moved = premise + mutated.premises.len() - subject.clause.premises.len();
+    require_unproved(&mut provocation, moved, subject.goal(premise));
+    let draft = Draft::new(subject, Some(premise), "accumulates", Effect::Lax, description).varied(SCOPE_VARIETY);
+    let mut draft = draft.checking(subject, [mutated]).provoking(subject, provocation);
     draft.patch.groundwork.push((subject.id, vec![remembering]));
     Some(draft)
 }
@@ -187,7 +236,7 @@ pub fn mutate_scoping(subjects: &[Subject]) -> Vec<Draft> {
         draft
     };
     let escaping = binders.iter().map(|binder @ (subject, premise, _)| {
-        let description = "leaves its binding visible after its scope has ended".to_owned();
+        let description = "leaves the name that it binds visible after its scope has ended".to_owned();
         with_readers(
             Draft::new(subject, Some(*premise), "escapes", Effect::Lax, description).varied(SCOPE_VARIETY),
             std::slice::from_ref(binder),

@@ -4,6 +4,7 @@ use super::Effect;
 use super::demands::{demands, is_found_by_judgement, unlinked};
 use super::draft::{Draft, HIGH_VARIETY, USUAL_VARIETY, insert};
 use super::subject::{Part, Subject};
+use crate::language::notation::Style;
 use crate::logic::rules::{Clause, Premise, Sort, Sorts};
 use crate::logic::term::{Functor, Symbol, Term};
 
@@ -94,13 +95,20 @@ impl BlindSpot {
         if *part == "whole" { format!("ignores-{argument}") } else { format!("ignores-{part}-of-{argument}") }
     }
 
-    pub fn description(&self) -> String {
+    pub fn description(&self, subject: &Subject, sort: Sort) -> String {
         let ignored = match self.part {
             "whole" => String::new(),
             part @ ("first" | "last") => format!("the {part} element of "),
             part => format!("the {part} of "),
         };
-        format!("{ignored}argument {} of {}", self.argument, self.functor.name)
+        let names: Vec<Symbol> = ('A'..='Z').take(self.functor.arity).map(|it| Symbol::new(&it.to_string())).collect();
+        let whole = Term::new(self.functor.name, (0..self.functor.arity as u32).map(Term::Var));
+        let writer = subject.analysis.notation.writer(&names, Style::Words);
+        format!(
+            "{ignored}{} in {}",
+            writer.term(&whole.args()[self.argument - 1], None),
+            writer.term(&whole, Some(sort))
+        )
     }
 
     /// In the form that `prolog/mistakes.pl` takes.
@@ -111,7 +119,8 @@ impl BlindSpot {
 }
 
 fn overlooking(first: &Subject, comparisons: &[(&Subject, Vec<Part>)], spot: &BlindSpot) -> Draft {
-    let (description, blind) = (format!("compares types without looking at {}", spot.description()), spot.term());
+    let ignored = spot.description(first, first.analysis.type_sorts()[0]);
+    let (description, blind) = (format!("compares two types without looking at {ignored}"), spot.term());
     let draft = Draft::new(first, None, &spot.kind(), Effect::Lax, String::new()).varied(2 * USUAL_VARIETY);
     let mut draft = Draft {
         rule: Symbol::new("type_equality"),

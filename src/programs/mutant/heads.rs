@@ -52,8 +52,11 @@ fn relaxed(subject: &Subject, part: &Part) -> Draft {
     let mut mutated = subject.clause.clone();
     let any = mutated.new_variable("_");
     part.replace_in(&mut mutated, any);
-    let description =
-        format!("accepts anything in place of {} in {}", subject.show(part.term), subject.show(&subject.clause.head));
+    let description = format!(
+        "accepts anything in place of {} when it finds that {}",
+        subject.show_part(part),
+        subject.claim(&subject.clause.head)
+    );
     let draft = Draft::new(subject, None, &format!("relaxed-{}", part.path[0] + 1), Effect::Lax, description);
     draft.replacing(subject, mutated, None)
 }

@@ -10,17 +10,17 @@ use crate::logic::term::{Functor, Symbol, Term};
 /// A library predicate, its wrong version, the mutant's name, its effect, and what it does.
 const WRONG_VERSIONS: [(&str, &str, &str, Effect, &str); 16] = [
     ("lookup/3", "lookup_outermost_", "outermost", Effect::Either, "takes the outermost binding of a name"),
-    ("lookup/3", "lookup_nearest_", "nearest", Effect::Either, "takes the nearest binding, whatever its name"),
+    ("lookup/3", "lookup_nearest_", "nearest", Effect::Either, "takes the nearest binding, whatever its name,"),
     ("member/2", "member_first_", "first-only", Effect::Strict, "looks only at the first element"),
     ("select/3", "select_first_", "in-order", Effect::Strict, "requires the elements in order"),
     ("select/3", "select_again_", "repeats", Effect::Lax, "lets an element be taken twice"),
     ("permutation/2", "=", "in-order", Effect::Strict, "requires the elements in order"),
     ("nth1/3", "nth0", "off-by-one", Effect::Either, "counts from 0"),
     ("nth0/3", "nth1", "off-by-one", Effect::Either, "counts from 1"),
-    ("nth1/3", "nth1_first_", "always-first", Effect::Either, "takes the first element, whatever the index"),
+    ("nth1/3", "nth1_first_", "always-first", Effect::Either, "takes the first element, whatever the index,"),
     ("nth1/3", "nth1_from_end_", "from-the-end", Effect::Either, "counts from the end"),
     ("pairs_keys_values/3", "pairs_keys_fewer_values_", "too-few", Effect::Lax, "accepts fewer values than keys"),
-    ("copy_term/2", "=", "monomorphic", Effect::Strict, "makes no copy, so that all uses must have one type"),
+    ("copy_term/2", "=", "monomorphic", Effect::Strict, "makes no copy, so that all uses must have one type,"),
     ("</2", "=<", "off-by-one", Effect::Either, "accepts equal numbers"),
     (">/2", ">=", "off-by-one", Effect::Either, "accepts equal numbers"),
     ("=</2", "<", "off-by-one", Effect::Either, "refuses equal numbers"),
@@ -59,7 +59,7 @@ fn wrong_versions(subject: &Subject, site: &CallSite) -> Vec<Draft> {
             Term::new(wrong, site.call.args().to_vec()),
             kind,
             effect,
-            format!("in {}, {what}", subject.show_call(site)),
+            format!("{what} {}", subject.occasion(site)),
         )
     };
     versions.map(draft).collect()
@@ -74,7 +74,7 @@ fn one_more(subject: &Subject, site: &CallSite) -> Option<Draft> {
         call,
         "off-by-one",
         Effect::Either,
-        format!("is off by one in {}", subject.show_call(site)),
+        format!("is off by one {}", subject.occasion(site)),
     ))
 }
 
@@ -99,7 +99,12 @@ fn transformation<'a>(subject: &Subject<'a>, site: &CallSite<'a>) -> Option<(Par
 
 fn skipped(subject: &Subject, site: &CallSite) -> Option<Draft> {
     let (input, output) = transformation(subject, site)?;
-    let description = format!("takes {} unchanged, without {}", subject.show(input.term), subject.show_call(site));
+    let description = format!(
+        "takes {} unchanged for {}, where {}",
+        subject.show_part(&input),
+        subject.show_part(&output),
+        subject.call_claim(site)
+    );
     Some(replaced(
         subject,
         site,

@@ -4,7 +4,7 @@ use super::Effect;
 use super::draft::{Draft, HIGH_VARIETY, conjunction, if_then_else, insert, require_unproved};
 use super::premises::can_drop;
 use super::subject::{CallSite, Part, Subject};
-use crate::logic::rules::{Origin, Premise};
+use crate::logic::rules::{Clause, Origin, Premise};
 use crate::logic::term::Term;
 
 pub fn mutate(subject: &Subject) -> Vec<Draft> {
@@ -30,16 +30,6 @@ pub fn mutate(subject: &Subject) -> Vec<Draft> {
     drafts
 }
 
-/// Names the walk for a mutant's description: the helper, or the premise as written if the helper was expanded from
-/// one.
-fn walk(subject: &Subject) -> String {
-    let Origin::Expansion { owner, premise } = subject.predicate.origin else {
-        return subject.predicate.functor.name.to_string();
-    };
-    let clause = subject.rules().clause(owner);
-    clause.show(&clause.premises[premise].written).to_string()
-}
-
 fn first_only(subject: &Subject) -> Option<Draft> {
     let premise = subject
         .conditions()
@@ -47,7 +37,7 @@ fn first_only(subject: &Subject) -> Option<Draft> {
     can_drop(subject, premise).then_some(())?;
     let mut mutated = subject.clause.clone();
     mutated.premises[premise].goal = Term::atom("true");
-    let description = format!("checks only the first element in {}", walk(subject));
+    let description = format!("looks only at the first element {}", subject.walk());
     Some(
         Draft::new(subject, Some(premise), "first-only", Effect::Lax, description)
             .omitting(subject.goal(premise))
@@ -68,7 +58,7 @@ fn last_skipped(subject: &Subject) -> Option<Draft> {
     let mut skipping = subject.clause.clone();
     let last = skipping.new_variable("Last");
     skipping.head = skipping.head.replaced(&lists, Term::list([last]));
-    let description = format!("does not check the last element in {}", walk(subject));
+    let description = format!("skips the last element {}", subject.walk());
     let draft = Draft::new(subject, None, "skips-last", Effect::Lax, description).omitting(&subject.clause.head);
     Some(draft.checking(subject, [subject.clause.clone(), skipping.clone()]).provoking(subject, skipping))
 }
@@ -80,7 +70,7 @@ fn repeats_a_variable(subject: &Subject) -> bool {
         .any(|(index, variable)| head.variables().take(index).any(|earlier| earlier == variable))
 }
 
-/// Mutants that let one of two lists that must have the same length be longer.
+/// Mutants that let one or either of two lists that must have the same length be longer.
 fn uneven(subject: &Subject) -> Vec<Draft> {
     let ends: Vec<Part> = subject
         .head_parts()
@@ -93,12 +83,19 @@ fn uneven(subject: &Subject) -> Vec<Draft> {
         end.replace_in(&mut mutated, rest);
         let rest = Term::cons(provocation.new_variable("_"), provocation.new_variable("_"));
         end.replace_in(&mut provocation, rest);
-        let description = format!("stops with elements of argument {} left over in {}", end.path[0] + 1, walk(subject));
-        Draft::new(subject, None, &format!("leftover-{}", end.path[0] + 1), Effect::Lax, description)
-            .checking(subject, [mutated])
-            .provoking(subject, provocation)
+        (mutated, provocation)
     };
-    ends.iter().filter(|_| ends.len() > 1).map(lets_go_on).collect()
+    let draft = |kind: &str, what: &str, ends: &[Part]| {
+        let (mutated, provocations): (Vec<Clause>, Vec<Clause>) = ends.iter().map(lets_go_on).unzip();
+        let draft = Draft::new(subject, None, kind, Effect::Lax, format!("{what} {}", subject.walk()));
+        provocations.into_iter().fold(draft.checking(subject, mutated), |draft, it| draft.provoking(subject, it))
+    };
+    let one_way = |(index, end): (usize, &Part)| {
+        let what = format!("lets the first list be {} than the other", if index == 0 { "longer" } else { "shorter" });
+        draft(&format!("leftover-{}", end.path[0] + 1), &what, &ends[index..=index])
+    };
+    let zipped = (ends.len() == 2).then(|| draft("zipped", "stops at the end of the shorter list", &ends));
+    ends.iter().enumerate().filter(|_| ends.len() > 1).map(one_way).chain(zipped).collect()
 }
 
 /// A mutant that replaces a helper which compares two lists with a comparison of their lengths.
@@ -116,7 +113,7 @@ fn counted_only(subject: &Subject, site: &CallSite) -> Option<Draft> {
     }
     let mut mutated = subject.clause.clone();
     site.replace_in(&mut mutated, Term::new("same_length", site.call.args().to_vec()));
-    let description = format!("only counts the elements, in place of {}", subject.show_call(site));
+    let description = format!("only counts the elements {}", subject.occasion(site));
     Some(
         Draft::new(subject, Some(site.premise), "counted-only", Effect::Lax, description)
             .replacing(subject, mutated, None),
@@ -143,7 +140,7 @@ fn reversed(subject: &Subject, site: &CallSite) -> Option<Draft> {
     insert(&mut provocation, site.premise + 1, site.premise, reverse.clone());
     require_unproved(&mut provocation, site.premise + 1, subject.goal(site.premise));
     insert(&mut mutated, site.premise, site.premise, reverse);
-    let description = format!("takes {} backwards in {}", subject.show(list.term), subject.show_call(site));
+    let description = format!("takes {} backwards {}", subject.show_part(list), subject.occasion(site));
     Some(
         Draft::new(subject, Some(site.premise), "reversed", Effect::Either, description)
             .checking(subject, [mutated])
@@ -165,7 +162,7 @@ fn built_backwards(subject: &Subject, site: &CallSite) -> Option<Draft> {
     let forwards = mutated.new_variable("Forwards");
     list.replace_in(&mut mutated, forwards.clone());
     insert(&mut mutated, site.premise + 1, site.premise, Term::new("reverse", [forwards, list.term.clone()]));
-    let description = format!("gets {} in reverse from {}", subject.show(list.term), subject.show_call(site));
+    let description = format!("gets {} in reverse {}", subject.show_part(&list), subject.occasion(site));
     Some(Draft::new(subject, Some(site.premise), "backwards", Effect::Strict, description).checking(subject, [mutated]))
 }
 
@@ -184,7 +181,7 @@ fn open_ended(subject: &Subject, list: &Part) -> Option<Draft> {
     list.replace_in(&mut mutated, followed_by(rest));
     list.replace_in(&mut provocation, followed_by(Term::list([extra.clone()])));
     provocation.premises.push(Premise::plain(Term::new("surplus_item_", [list.term.clone(), extra])));
-    let description = format!("ignores any elements after those of {}", subject.show(list.term));
+    let description = format!("ignores any elements after those of {}", subject.show_part(list));
     Some(
         Draft::new(subject, None, "open-ended", Effect::Lax, description)
             .checking(subject, [mutated])
@@ -213,8 +210,7 @@ fn surplus(subject: &Subject, list: &Part) -> Option<Draft> {
     let less_one =
         conjunction([Term::new("select", [mutated.new_variable("_"), written, list.term.clone()]), site.call.clone()]);
     site.replace_in(&mut mutated, if_then_else(as_written, Term::atom("true"), less_one));
-    let description =
-        format!("ignores an element of {} that makes {} fail", subject.show(list.term), subject.show_call(&site));
+    let description = format!("ignores a surplus element of {} {}", subject.show_part(list), subject.occasion(&site));
     Some(
         Draft::new(subject, Some(site.premise), "surplus", Effect::Lax, description)
             .varied(HIGH_VARIETY)
@@ -238,7 +234,8 @@ fn skipped_if_empty(subject: &Subject, site: &CallSite) -> Option<Draft> {
     site.replace_in(&mut mutated, if_then_else(is_empty.clone(), Term::atom("true"), site.call.clone()));
     site.replace_in(&mut provocation, Term::atom("true"));
     insert(&mut provocation, 0, 0, is_empty);
-    let description = format!("skips {} when {} is empty", subject.show_call(site), subject.show(list.term));
+    let description =
+        format!("when {} is empty, never checks that {}", subject.show_part(list), subject.call_claim(site));
     let draft = Draft::new(subject, Some(site.premise), "skipped-if-empty", Effect::Lax, description);
     Some(draft.checking(subject, [mutated]).provoking(subject, provocation))
 }

@@ -16,6 +16,7 @@ mod premises;
 mod relations;
 mod subject;
 mod types;
+mod wording;
 
 use std::sync::OnceLock;
 
@@ -24,7 +25,7 @@ use rustc_hash::FxHashMap;
 
 use crate::language::{Language, Verdict};
 use crate::logic::engine::{Engine, Search};
-use crate::logic::rules::{Clause, ClauseId, DEFAULT_NAME_CLASS, Direction, Origin, Predicate, Rules, Usage};
+use crate::logic::rules::{Clause, ClauseId, Direction, Origin, Predicate, Rules, Usage};
 use crate::logic::term::{Functor, Symbol, Term};
 use crate::text::Location;
 use draft::Draft;
@@ -48,7 +49,9 @@ pub struct Mutant {
     pub rule: Symbol,
     /// The premise that has the mistake, counted from 1 without annotations and binders.
     pub premise: Option<usize>,
-    /// What it does wrong, as a phrase that starts with a verb.
+    /// The clause that its author wrote.
+    pub owner: ClauseId,
+    /// What it does wrong, in the language's own terms, as a sentence without its subject.
     pub description: String,
     pub effect: Effect,
     /// Whether the mutant leaves out a whole judgement, and so overlooks any mistake within it.
@@ -79,12 +82,7 @@ struct Patch {
 /// All mutants of a language, in the order of its rules.
 pub fn derive(language: &Language) -> Vec<Mutant> {
     let rules = &language.engine.rules;
-    let analysis = Analysis::new(
-        rules,
-        &language.engine.plan,
-        &language.sorts,
-        language.syntax.lookalikes_of(Symbol::new(DEFAULT_NAME_CLASS)),
-    );
+    let analysis = Analysis::new(language);
     let mut predicates = rules.reachable([rules.program()], Direction::Checking);
     let given: Vec<Subject> = predicates
         .iter()
@@ -93,8 +91,12 @@ pub fn derive(language: &Language) -> Vec<Mutant> {
         .map(|(id, _)| Subject::new(&analysis, id))
         .collect();
     predicates.retain(|&id| rules.predicates[id].origin != Origin::Library);
-    let subjects: Vec<Subject> =
-        predicates.iter().flat_map(|&id| rules.clauses(id)).map(|(id, _)| Subject::new(&analysis, id)).collect();
+    let subjects: Vec<Subject> = predicates
+        .iter()
+        .flat_map(|&id| rules.clauses(id))
+        .filter(|(_, clause)| !clause.is_disabled())
+        .map(|(id, _)| Subject::new(&analysis, id))
+        .collect();
 
     let of_one_clause = [
         premises::mutate,
@@ -128,6 +130,7 @@ pub fn derive(language: &Language) -> Vec<Mutant> {
             is_coarse: draft.omitted.is_some_and(|goal| language.engine.plan.is_sized(rules, &goal)),
             variety: draft.variety,
             construct: construct(rules, draft.owner).filter(|_| draft.patch.edits.len() == 1),
+            owner: draft.owner,
             rule: draft.rule,
             premise: draft.premise,
             description: draft.description,
@@ -160,6 +163,11 @@ impl Mutant {
     /// Where the mistake is, as in "rule if, premise 3".
     pub fn place(&self) -> String {
         format!("rule {}{}", self.rule, self.premise.map_or_else(String::new, |premise| format!(", premise {premise}")))
+    }
+
+    /// Whether its clause never applies, so that it is wrong on exactly the programs that need that clause.
+    pub fn is_absence(&self) -> bool {
+        self.id.rsplit('.').next().is_some_and(|kind| kind.starts_with("missing"))
     }
 
     pub fn check(&self, language: &Language, program: &Term) -> Verdict {

@@ -22,7 +22,7 @@ pub fn mutate(subject: &Subject) -> Vec<Draft> {
         (on_this_element, "middle", "the second of three or more elements"),
     ];
     let draft = |(demand, position, which): (Option<&Part>, &str, &str)| {
-        let description = format!("accepts any type for {which} in {}", subject.predicate.functor.name);
+        let description = format!("accepts any type for {which} {}", subject.walk());
         let draft = Draft::new(subject, demand?.premise(), &format!("any-type-{position}"), Effect::Lax, description);
         with_faulty_second(subject, draft, on_the_rest, demand?, list)
     };

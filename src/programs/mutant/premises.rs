@@ -32,7 +32,7 @@ fn one_branch(subject: &Subject, premise: usize) -> Vec<Draft> {
         let [mut mutated, mut provocation] = [subject.clause.clone(), subject.clause.clone()];
         mutated.premises[premise].goal = branch.clone();
         provocation.premises[premise].goal = conjunction([when.clone(), branch.clone()]);
-        let description = format!("acts as if {} {kind} held", subject.show(condition));
+        let description = format!("acts as if it were {kind} true that {}", subject.claim(condition));
         let draft = Draft::new(subject, Some(premise), kind, Effect::Either, description);
         draft.checking(subject, [mutated]).provoking(subject, provocation)
     };
@@ -71,7 +71,7 @@ fn dropped(subject: &Subject, premise: usize) -> Option<Draft> {
     }
     let mut mutated = subject.clause.clone();
     mutated.premises[premise].goal = Term::atom("true");
-    let description = format!("never checks {}", subject.show(&subject.clause.premises[premise].written));
+    let description = format!("never checks that {}", subject.premise_claim(premise));
     let draft = Draft::new(subject, Some(premise), "dropped", Effect::Lax, description).omitting(goal);
     let is_lookup = !subject.is_sized(premise) && subject.analysis.plan.clause(subject.id).reads_name;
     let draft = if subject.is_sized(premise) {
@@ -147,8 +147,11 @@ fn excused(subject: &Subject, premise: usize) -> Option<Draft> {
     provocation.head = provocation
         .head
         .map_variables(&mut |variable| if variable == token { hole.clone() } else { Term::Var(variable) });
-    let written = subject.show(&subject.clause.premises[premise].written);
-    let description = format!("accepts any {}, even one for which {written} fails", subject.show(&Term::Var(token)));
+    let description = format!(
+        "accepts any {}, even when it is false that {}",
+        subject.show(&Term::Var(token)),
+        subject.premise_claim(premise)
+    );
     Some(
         Draft::new(subject, Some(premise), "excused", Effect::Lax, description)
             .varied(HIGH_VARIETY)
@@ -159,14 +162,14 @@ fn excused(subject: &Subject, premise: usize) -> Option<Draft> {
 
 fn missing_case(subject: &Subject) -> Option<Draft> {
     let is_one_of_several = subject.predicate.clauses.len() > 1 && !subject.is_walker();
-    is_one_of_several
-        .then(|| Draft::new(subject, None, "missing", Effect::Strict, "always fails".to_owned()).checking(subject, []))
+    let description = || format!("never finds that {}", subject.claim(&subject.clause.head));
+    is_one_of_several.then(|| Draft::new(subject, None, "missing", Effect::Strict, description()).checking(subject, []))
 }
 
 fn missing_alternatives(subject: &Subject) -> Vec<Draft> {
     let missing = |alternative: Alternative| {
         let (kind, description) =
-            (format!("missing-{}", spelt_out(alternative.name)), format!("always fails for {}", alternative.name));
+            (format!("missing-{}", spelt_out(alternative.name)), format!("has no case for `{}`", alternative.name));
         Draft::new(subject, Some(alternative.premise), &kind, Effect::Strict, description)
             .checking(subject, [alternative.others(subject.clause)])
     };

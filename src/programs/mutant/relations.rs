@@ -16,6 +16,7 @@ type Relation = (PredicateId, [usize; 2]);
 enum Misuse {
     Backwards,
     Equality,
+    EitherWay,
 }
 
 pub fn mutate(subject: &Subject) -> Vec<Draft> {
@@ -41,9 +42,8 @@ pub fn mutate_everywhere(subjects: &[Subject]) -> Vec<Draft> {
         };
         let users: Vec<_> =
             subjects.iter().filter(|it| !within.contains(&it.id.predicate)).filter_map(sites_in).collect();
-        for misuse in [Misuse::Backwards, Misuse::Equality].into_iter().filter(|_| users.len() > 1) {
-            let description =
-                format!("{} everywhere", misuse.description(&definition.predicate.functor.name.to_string()));
+        for misuse in [Misuse::Backwards, Misuse::Equality, Misuse::EitherWay].into_iter().filter(|_| users.len() > 1) {
+            let description = format!("everywhere, {}", misuse.description(&users[0].0.claim(users[0].1[0].call)));
             let draft = Draft::new(definition, None, misuse.kind(), misuse.effect(), String::new());
             drafts.push(users.iter().fold(Draft { case: None, description, ..draft }, |draft, (subject, sites)| {
                 let mut mutated = subject.clause.clone();
@@ -70,6 +70,7 @@ impl Misuse {
         match self {
             Misuse::Backwards => "converse",
             Misuse::Equality => "exact",
+            Misuse::EitherWay => "either-way",
         }
     }
 
@@ -77,13 +78,15 @@ impl Misuse {
         match self {
             Misuse::Backwards => Effect::Either,
             Misuse::Equality => Effect::Strict,
+            Misuse::EitherWay => Effect::Lax,
         }
     }
 
-    fn description(self, relation: &str) -> String {
+    fn description(self, claim: &str) -> String {
         match self {
-            Misuse::Backwards => format!("tests {relation} the wrong way round"),
-            Misuse::Equality => format!("requires equality in place of {relation}"),
+            Misuse::Backwards => format!("has the two sides the wrong way round when it checks that {claim}"),
+            Misuse::Equality => format!("requires the two sides to be equal when it checks that {claim}"),
+            Misuse::EitherWay => format!("lets the two sides be either way round when it checks that {claim}"),
         }
     }
 
@@ -92,6 +95,7 @@ impl Misuse {
         arguments.swap(first, second);
         match self {
             Misuse::Backwards => call.with_args(arguments),
+            Misuse::EitherWay => Term::new(";", [call.clone(), call.with_args(arguments)]),
             Misuse::Equality => Term::new("=", [arguments[first].clone(), arguments[second].clone()]),
         }
     }
@@ -111,7 +115,7 @@ fn misuses(subject: &Subject, site: &CallSite) -> Vec<Draft> {
     let draft = |misuse: Misuse| {
         let mut mutated = subject.clause.clone();
         site.replace_in(&mut mutated, misuse.call(site.call, relation));
-        let description = misuse.description(&subject.show_call(site));
+        let description = misuse.description(&subject.call_claim(site));
         let draft = Draft::new(subject, Some(site.premise), misuse.kind(), misuse.effect(), description);
         draft.varied(2 * USUAL_VARIETY).replacing(subject, mutated, Some(site.premise))
     };
@@ -139,7 +143,7 @@ fn stopped_early(subject: &Subject, site: &CallSite) -> Vec<Draft> {
             (Functor::new(name, site.call.args().len()), others.chain(last).map(renamed).collect());
         let mut mutated = subject.clause.clone();
         site.replace_in(&mut mutated, Term::new(name, site.call.args().to_vec()));
-        let description = format!("follows {} only one step, and then {what}", subject.show_call(site));
+        let description = format!("goes only one step, and then {what}, {}", subject.occasion(site));
         let mut draft = Draft::new(subject, Some(site.premise), kind, effect, description);
         draft.patch.helpers.push(Predicate { functor, clauses, origin: Origin::Library, syntax: None, delayed: false });
         draft.replacing(subject, mutated, None)
@@ -182,7 +186,7 @@ fn compared_in_part(subject: &Subject, site: &CallSite) -> Vec<Draft> {
         };
         let mut provocation = with("unlike_");
         require_unproved(&mut provocation, site.premise, subject.goal(site.premise));
-        let description = format!("in {}, does not look at {}", subject.show_call(site), spot.description());
+        let description = format!("does not look at {} {}", spot.description(subject, sort), subject.occasion(site));
         let draft = Draft::new(subject, Some(site.premise), &spot.kind(), Effect::Lax, description);
         draft.varied(HIGH_VARIETY / 2).checking(subject, [with("alike_")]).provoking(subject, provocation)
     };

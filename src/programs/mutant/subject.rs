@@ -1,7 +1,9 @@
 //! A clause to mutate, with the sort of each of its parts and what is known where.
 
+use crate::language::Language;
+use crate::language::notation::Notation;
 use crate::logic::rules::{Clause, ClauseId, Goal, Origin, Plan, Predicate, PredicateId, Rules, Sort, Sorts};
-use crate::logic::rules::{Known, Modes, is_known};
+use crate::logic::rules::{DEFAULT_NAME_CLASS, Known, Modes, is_known};
 use crate::logic::term::{Path, Symbol, Term};
 
 /// What is worked out once for all clauses.
@@ -10,6 +12,7 @@ pub struct Analysis<'a> {
     pub plan: &'a Plan,
     pub sorts: &'a Sorts,
     pub modes: Modes,
+    pub notation: Notation<'a>,
     /// The other classes of names that a variable could be spelt like.
     pub like_variables: Vec<Symbol>,
     /// The sort of types, and any other sorts that judgements output, apart from lists and scopes.
@@ -19,7 +22,9 @@ pub struct Analysis<'a> {
 }
 
 impl<'a> Analysis<'a> {
-    pub fn new(rules: &'a Rules, plan: &'a Plan, sorts: &'a Sorts, like_variables: Vec<Symbol>) -> Analysis<'a> {
+    pub fn new(language: &'a Language) -> Analysis<'a> {
+        let (rules, plan, sorts) = (&language.engine.rules, &language.engine.plan, &language.sorts);
+        let like_variables = language.syntax.lookalikes_of(Symbol::new(DEFAULT_NAME_CLASS));
         let modes = Modes::infer(rules, sorts);
         let mut contexts = Vec::new();
         for (id, predicate) in rules.predicates.iter().enumerate().filter(|(_, predicate)| predicate.syntax.is_some()) {
@@ -46,7 +51,7 @@ impl<'a> Analysis<'a> {
         environments.retain(|sort| {
             !in_syntax.contains(sort) && !in_types.contains(sort) && sorts.element(*sort).is_some_and(binds_types)
         });
-        Analysis { rules, plan, sorts, modes, like_variables, types, environments }
+        Analysis { rules, plan, sorts, modes, notation: Notation::new(language), like_variables, types, environments }
     }
 
     pub fn type_sorts(&self) -> &[Sort] {
@@ -222,18 +227,6 @@ impl<'a> Subject<'a> {
             parts.push(Part { site: site.cloned(), path, term, sort });
         }
         parts
-    }
-
-    /// Prints a term of this clause with the variable names that its author wrote.
-    pub fn show(&self, term: &Term) -> String {
-        self.clause.show(term).to_string()
-    }
-
-    /// Prints a call as its author wrote it. For an expanded call, that is the whole premise.
-    pub fn show_call(&self, site: &CallSite) -> String {
-        let is_expanded =
-            site.callee.is_some_and(|id| matches!(self.rules().predicates[id].origin, Origin::Expansion { .. }));
-        self.show(if is_expanded { &self.clause.premises[site.premise].written } else { site.call })
     }
 }
 

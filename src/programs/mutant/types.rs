@@ -25,15 +25,15 @@ pub fn mutate(subject: &Subject) -> Vec<Draft> {
 
 fn unchecked(subject: &Subject, demand: &Part) -> Vec<Draft> {
     let Some(site) = &demand.site else { return Vec::new() };
-    let syntax = site
-        .callee
-        .and_then(|id| subject.rules().predicates[id].syntax)
-        .map(|argument| subject.show(&site.call.args()[argument]));
-    let description = match syntax {
-        Some(syntax) if demand.path.len() == 1 => {
-            format!("accepts any type for {syntax}, which must have type {}", subject.show(demand.term))
+    let description = match subject.phrase_of(site) {
+        Some(phrase) if demand.path.len() == 1 => {
+            format!("accepts any type for {phrase}, which must have type {}", subject.show_part(demand))
         }
-        _ => format!("accepts any type in place of {} in {}", subject.show(demand.term), subject.show_call(site)),
+        _ => format!(
+            "accepts any type in place of {} when it checks that {}",
+            subject.show_part(demand),
+            subject.call_claim(site)
+        ),
     };
     let draft = |kind: &str, description: String, clause: &Clause, beside: Option<Clause>| {
         let (mut mutated, other) = unlinked(clause, demand);
@@ -76,9 +76,8 @@ fn shallow(subject: &Subject, demand: &Part) -> Option<Draft> {
     provocation.premises[premise..].rotate_left(1);
     insert(&mut provocation, last, last, Term::new("near_inside_", [demand.term.clone(), other]));
     let description = format!(
-        "compares only the outermost constructor of {} in {}",
-        subject.show(demand.term),
-        subject.show(subject.goal(premise))
+        "compares only the outermost form of the two types when it checks that {}",
+        subject.premise_claim(premise)
     );
     let draft = Draft::new(subject, Some(premise), "shallow", Effect::Lax, description).varied(2 * USUAL_VARIETY);
     Some(draft.checking(subject, [mutated]).provoking(subject, provocation))
@@ -114,7 +113,7 @@ fn overloaded(subject: &Subject) -> Vec<Draft> {
                 continue;
             }
             let (kind, taken) = other.map_or(("same".to_owned(), "any one type".to_owned()), |other| {
-                (spelt_out(other), format!("type {other}"))
+                (spelt_out(other), format!("type {}", subject.show(&Term::Atom(other))))
             });
             let description =
                 format!("also takes operands of {taken}, where they must have type {}", subject.show(first.term));
@@ -135,7 +134,9 @@ fn overloaded(subject: &Subject) -> Vec<Draft> {
 /// A mutant's kind and description, narrowed to one alternative if it is for one.
 fn named_for(alternative: Option<&Alternative>, kind: String, description: String) -> (String, String) {
     match alternative {
-        Some(one) => (format!("{kind}-for-{}", spelt_out(one.name)), format!("for {} alone, {description}", one.name)),
+        Some(one) => {
+            (format!("{kind}-for-{}", spelt_out(one.name)), format!("with `{}` alone, {description}", one.name))
+        }
         None => (kind, description),
     }
 }
@@ -166,8 +167,11 @@ fn swapped(subject: &Subject, part: &Part, parts: &[Part]) -> Option<Draft> {
     let mut mutated = subject.clause.clone();
     first.replace_in(&mut mutated, second.term.clone());
     second.replace_in(&mut mutated, first.term.clone());
-    let description =
-        format!("swaps {} and {} in {}", subject.show(first.term), subject.show(second.term), subject.show(part.term));
+    let place = match &part.site {
+        Some(site) if part.path.is_empty() => subject.occasion(site),
+        _ => format!("in {}", subject.show_part(part)),
+    };
+    let description = format!("swaps {} and {} {place}", subject.show_part(first), subject.show_part(second));
     Some(Draft::new(subject, part.premise(), "swapped", Effect::Either, description).replacing(
         subject,
         mutated,
@@ -207,7 +211,7 @@ fn mixed_up(subject: &Subject, part: &Part, parts: &[Part]) -> Vec<Draft> {
             Some(site) => (
                 "wrong-type",
                 Effect::Either,
-                format!("uses {wrong} in place of {right} in {}", subject.show_call(site)),
+                format!("uses {wrong} in place of {right} when it checks that {}", subject.call_claim(site)),
             ),
         };
         let mut mutated = subject.clause.clone();

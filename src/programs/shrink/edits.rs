@@ -106,6 +106,28 @@ impl<'a> Edits<'a> {
         })
     }
 
+    /// Programs without one element of a list of the root, in which a phrase from that element replaces the root's own.
+    /// This takes a mistake out of the declaration that it is in.
+    pub fn hoisted(&self) -> impl Iterator<Item = Term> {
+        let parts = move |parent: usize| {
+            let next = move |&part: &usize| Some(self.nodes.get(part)?.end);
+            std::iter::successors(Some(parent + 1), next).take_while(move |&part| part < self.nodes[parent].end)
+        };
+        let lists = parts(0).filter(|&part| matches!(self.nodes[part].role, Role::List { .. }));
+        let elements = lists.flat_map(move |list| parts(list).enumerate().map(move |it| (&self.nodes[list], it)));
+        elements.flat_map(move |(list, (position, element))| {
+            let others = list.term.items().enumerate().filter(|(other, _)| *other != position);
+            let rest =
+                self.program.replaced(&list.path, Term::list(others.map(|(_, it)| it.clone()).collect::<Vec<_>>()));
+            let own = parts(0).map(|part| &self.nodes[part]).filter(|it| matches!(it.role, Role::Phrase(_)));
+            let pairs = own.flat_map(move |own| {
+                let inner = self.nodes[element + 1..self.nodes[element].end].iter();
+                inner.filter(|it| it.role == own.role).take(INNER_PHRASES).map(move |inner| (own, inner))
+            });
+            pairs.map(move |(own, inner)| rest.replaced(&own.path, inner.term.clone()))
+        })
+    }
+
     /// Programs that bind an inner phrase to a name at the top, and use the name in place of a phrase that contained
     /// it. This cuts out code that only carries a value to where it is used.
     pub fn named(&self) -> impl Iterator<Item = Term> {
@@ -142,10 +164,8 @@ fn shorter_lists(list: &Term, min: usize) -> Vec<Term> {
     let items: Vec<Term> = list.items().cloned().collect();
     let shortest = (items.len() > min + 1).then(|| Term::list(items[..min].to_vec()));
     let without = |index: usize| Term::list([&items[..index], &items[index + 1..]].concat());
-    shortest
-        .into_iter()
-        .chain((0..items.len()).rev().filter(|_| items.len() > min).take(INNER_PHRASES).map(without))
-        .collect()
+    // A list may go below its production's least length, since another production may spell the shorter one.
+    shortest.into_iter().chain((0..items.len()).rev().take(INNER_PHRASES).map(without)).collect()
 }
 
 fn substituted(term: &Term, old: &Term, new: &Term) -> Term {

@@ -40,20 +40,19 @@ pub trait Interest {
     fn test(&mut self, candidate: &Specimen, text: &str) -> Result<bool, Self::Error>;
 }
 
-/// Shrinks `start`; the result is the last candidate that passed `Interest::test`. Returns a literal that the test
-/// depends on although no rule looks at it, if there is one.
+/// Shrinks `start`; the result is the last candidate that passed `Interest::test`.
 pub fn shrink<I: Interest>(
     language: &Language,
     start: Specimen,
     interest: &mut I,
     Budget { tests, work, gentle }: Budget,
-) -> Result<Option<Term>, I::Error> {
+) -> Result<(), I::Error> {
     let work = if language.engine.kind() == EngineKind::Compiled { work } else { work / SCRYER_SLOWDOWN };
     let broken_hints = language.broken_hints(&start.program, start.verdict.typing().is_some());
     let mut shrinker =
         Shrinker { language, interest, broken_hints, best: start, tried: FxHashSet::default(), tests, work, gentle };
     if gentle {
-        return shrinker.single_edits().map(|_| None);
+        return shrinker.single_edits().map(drop);
     }
     while shrinker.single_edits()? || shrinker.rewrap()? || shrinker.paired_edits()? {}
     shrinker.tidy()
@@ -118,7 +117,7 @@ impl<I: Interest> Shrinker<'_, I> {
             return Ok(false);
         }
         let edits = Edits::new(&self.language.syntax, &program);
-        for candidate in edits.named().chain(edits.rewrapped()) {
+        for candidate in edits.hoisted().chain(edits.named()).chain(edits.rewrapped()) {
             if self.tests <= last_test || self.try_smaller(candidate)? == Trial::Kept {
                 break;
             }
@@ -152,41 +151,22 @@ impl<I: Interest> Shrinker<'_, I> {
         Ok(false)
     }
 
-    /// Gives names and literals the first values of their pools. Returns a literal that would not change.
-    fn tidy(&mut self) -> Result<Option<Term>, I::Error> {
+    /// Gives names and literals the first values of their pools.
+    fn tidy(&mut self) -> Result<(), I::Error> {
         // Tidying takes few tests, so it gets them even when shrinking has spent the budget.
         (self.tests, self.work) = (self.tests.max(8), usize::MAX);
         let syntax = &self.language.syntax;
         self.try_candidate(Edits::new(syntax, &self.best.program.clone()).renamed())?;
         let program = self.best.program.clone();
-        let mut needs_literal = None;
         for node in syntax.outline(&program) {
             if let Role::Token(class) = node.role
                 && !syntax.is_name(class)
                 && *node.term != syntax.pool(class)[0]
             {
-                let before = self.best.verdict.clone();
-                let candidate = self.best.program.replaced(&node.path, syntax.pool(class)[0].clone());
-                let is_same_to_the_rules =
-                    self.language.check(&candidate) == before && !self.matters_to_rules(&node.path, node.term);
-                if self.try_candidate(candidate)? == Trial::Lost && is_same_to_the_rules {
-                    needs_literal.get_or_insert_with(|| node.term.clone());
-                }
+                self.try_candidate(self.best.program.replaced(&node.path, syntax.pool(class)[0].clone()))?;
             }
         }
-        Ok(needs_literal)
-    }
-
-    /// Whether the rules compute with the literal at a path, as they do with an index.
-    fn matters_to_rules(&self, path: &[usize], literal: &Term) -> bool {
-        let sorts = &self.language.sorts;
-        let step = |(sort, term): (_, &Term), &index: &usize| {
-            Some((sorts.child(sort, term.functor()?, index)?, term.args()[index].clone()))
-        };
-        let sort = path
-            .iter()
-            .try_fold((sorts.program(), self.best.program.clone()), |(sort, term), index| step((sort, &term), index));
-        literal.as_int().is_some() && sort.is_some_and(|(sort, _)| sorts.has_integers(sort))
+        Ok(())
     }
 
     fn try_smaller(&mut self, candidate: Term) -> Result<Trial, I::Error> {
@@ -210,6 +190,7 @@ impl<I: Interest> Shrinker<'_, I> {
         let is_fit = candidate.verdict.name() == self.best.verdict.name()
             && self.interest.is_promising(&candidate)
             && self.language.malformation(&candidate.program) == Ok(None)
+            && self.language.is_testable(&candidate.program, candidate.verdict.typing().is_some())
             && self.language.broken_hints(&candidate.program, candidate.verdict.typing().is_some())
                 <= self.broken_hints;
         let Some(text) = is_fit.then(|| self.language.syntax.faithful_text(&candidate.program)).flatten() else {

@@ -5,6 +5,7 @@ use maud::{Markup, html};
 use super::{Grades, Row};
 use crate::grading::grade::{Grade, Standing};
 use crate::report::page::{heat_map, page};
+use crate::report::typeset;
 use crate::text::counted;
 
 impl Grades<'_> {
@@ -63,12 +64,12 @@ impl Grades<'_> {
                 table.list {
                     thead { tr { th { "Rule" } th { "Students" } th {} th { "Most common mistake" } } }
                     tbody { @for (rule, blames) in &wrong {
-                        @let mistakes: Vec<&str> = blames.iter().filter_map(|blame| Some(&*blame.mutant.as_ref()?.description)).collect();
+                        @let mistakes: Vec<&str> = blames.iter().filter_map(|blame| Some(self.description(blame.mutant.as_ref()?))).collect();
                         tr {
                             td { code { (rule) } }
                             td { (blames.len()) }
                             td { meter value=(blames.len()) max=(wrong[0].1.len()) {} }
-                            td { (mistakes.iter().max_by_key(|mistake| mistakes.iter().filter(|other| other == mistake).count()).unwrap_or(&"")) }
+                            td { (typeset::sentence(mistakes.iter().max_by_key(|mistake| mistakes.iter().filter(|other| other == mistake).count()).unwrap_or(&""))) }
                         }
                     } }
                 }

@@ -3,9 +3,11 @@
 use maud::{Markup, html};
 
 use super::{Grades, NOT_SHOWN};
-use crate::fuzzing::triage::describe;
+use crate::fuzzing::describe;
 use crate::grading::grade::{Blame, Grade, RuleMark};
+use crate::programs::mutant::Mutant;
 use crate::report::page::page;
+use crate::report::typeset;
 
 impl Grades<'_> {
     pub(super) fn feedback_page(&self, grade: &Grade) -> String {
@@ -29,14 +31,30 @@ impl Grades<'_> {
         page(&format!("{}: {}", self.assignment, grade.submission.key), content)
     }
 
+    /// The clause with the mistake if that is known, and otherwise all of the rule's clauses.
+    fn rule(&self, blame: &Blame, mutant: Option<&Mutant>) -> Markup {
+        let (notation, of_rule) =
+            (&self.explainer.notation, self.mutants.iter().filter(|it| it.rule.as_str() == blame.rule));
+        let mut clauses: Vec<_> = of_rule.map(|mutant| mutant.owner).collect();
+        clauses.sort_unstable();
+        clauses.dedup();
+        let figures =
+            clauses.into_iter().map(|clause| notation.figure(clause)).filter(|it| it.name.as_str() == blame.rule);
+        match mutant {
+            Some(mutant) => typeset::rule_of(notation, mutant, false),
+            None => html! { div.rules { @for figure in figures { (typeset::figure(&figure, None)) } } },
+        }
+    }
+
     fn blame(&self, grade: &Grade, blame: &Blame) -> Markup {
         let advice = self.advice(grade, blame);
         html! {
             article {
                 h3 { "Rule " code { (blame.rule) } }
-                p { (advice.sentence) }
+                p { (typeset::sentence(&advice.sentence)) }
+                (self.rule(blame, advice.mutant))
                 @if let Some((case, failure)) = advice.example {
-                    pre { (case.program) }
+                    (typeset::program(&case.program, advice.account.as_ref()))
                     dl {
                         dt { "Expected" } dd { (case.expected()) }
                         dt { "Your checker" } dd { (describe(&failure.answer, self.options.compared)) }

@@ -3,8 +3,9 @@
 use serde_json::{Value, json};
 
 use super::{Grades, NOT_SHOWN};
-use crate::fuzzing::triage::describe;
+use crate::fuzzing::describe;
 use crate::grading::grade::{Grade, RuleMark, Standing};
+use crate::report::typeset;
 
 /// Placeholder results, which Gradescope shows if the run is killed before it writes the real ones.
 pub fn unfinished_results() -> String {
@@ -39,7 +40,7 @@ impl Grades<'_> {
                 let actual = describe(&failure.answer, self.options.compared);
                 format!(
                     "{sentence}\n\n{}\nExpected: {}\nYour checker: {actual}\n{}",
-                    case.program,
+                    typeset::underlined(&case.program, advice.account.as_ref()),
                     case.expected(),
                     failure.answer.output
                 )

@@ -4,7 +4,7 @@ use anyhow::Result;
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 
 use super::Grades;
-use crate::fuzzing::triage::{Symptom, describe};
+use crate::fuzzing::{Symptom, describe};
 use crate::grading::grade::CaseResult;
 
 impl Grades<'_> {

@@ -17,9 +17,12 @@ pub use canvas::Roster;
 pub use gradescope::unfinished_results;
 
 use super::PAGE;
+use crate::explain::{Account, Explainer};
 use crate::fuzzing::folder::{Manifest, json_lines, read_json_lines, remove_listed, replace};
 use crate::grading::grade::{Blame, CaseResult, Failure, Grade, Options, Standing};
-use crate::grading::suite::{Part, Suite, TestCase};
+use crate::grading::suite::{MutantEntry, Part, Suite, TestCase};
+use crate::logic::term::Symbol;
+use crate::programs::mutant::Mutant;
 
 const GRADES: &str = "grades.jsonl";
 const CANVAS: &str = "grades.csv";
@@ -27,6 +30,8 @@ const JUNIT: &str = "junit.xml";
 const FEEDBACK: &str = "feedback";
 
 pub struct Grades<'a> {
+    pub explainer: &'a Explainer<'a>,
+    pub mutants: &'a [Mutant],
     pub suite: &'a Suite,
     pub options: &'a Options,
     pub grades: &'a [Grade<'a>],
@@ -87,7 +92,7 @@ impl Grades<'_> {
                         rule: &blame.rule,
                         premise,
                         mutant: mutant.map(|mutant| &*mutant.id),
-                        description: mutant.map(|mutant| &*mutant.description),
+                        description: mutant.map(|mutant| self.description(mutant)),
                         cases,
                     }
                 })),
@@ -139,6 +144,14 @@ impl Grades<'_> {
         self.grades.iter().map(file).collect()
     }
 
+    /// A mutant as the rules give it today. The suite may be from a release that described it in Prolog.
+    fn description<'g>(&'g self, entry: &'g MutantEntry) -> &'g str {
+        self.mutants
+            .iter()
+            .find(|mutant| mutant.id == entry.id)
+            .map_or(&entry.description, |mutant| &mutant.description)
+    }
+
     /// What a student may be told about a rule that is wrong. Nothing in it comes from a hidden case.
     fn advice<'g>(&'g self, grade: &'g Grade, blame: &'g Blame) -> Advice<'g> {
         let failure = |&index: &usize| match &grade.trial.results[index] {
@@ -151,11 +164,16 @@ impl Grades<'_> {
         let mutant =
             blame.mutant.as_ref().filter(|mutant| example.is_some_and(|(case, _)| case.exposes.contains(&mutant.id)));
         let sentence = match (mutant, example) {
-            (Some(mutant), _) => format!("Your checker behaves like one that {}.", mutant.description),
+            (Some(mutant), _) => format!("Your checker seems to make this mistake: {}.", self.description(mutant)),
             (None, Some((_, failure))) => format!("Your checker {}.", failure.symptom.phrase()),
             (None, None) => "Your checker passes the visible cases for this rule, but not all the others.".to_owned(),
         };
-        Advice { sentence, example }
+        let account = example.and_then(|(case, _)| match case.is_well_typed() {
+            true => self.explainer.why_well_typed(&case.program, None, Some(Symbol::new(&blame.rule))),
+            false => self.explainer.why_ill_typed(&case.program),
+        });
+        let mutant = mutant.and_then(|entry| self.mutants.iter().find(|mutant| mutant.id == entry.id));
+        Advice { sentence, example, account, mutant }
     }
 }
 
@@ -163,6 +181,8 @@ struct Advice<'a> {
     sentence: String,
     /// The smallest visible case that failed for this rule.
     example: Option<(&'a TestCase, &'a Failure)>,
+    account: Option<Account>,
+    mutant: Option<&'a Mutant>,
 }
 
 const NOT_SHOWN: &str = "No case showed that this rule works.";

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 /// How many bytes an excerpt keeps from each end of a long output.
-const EXCERPT_END: usize = 1000;
+pub(super) const EXCERPT_END: usize = 1000;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Answer {
@@ -11,6 +11,9 @@ pub(crate) struct Answer {
     /// It timed out by a limit shorter than the user's, and may only be slow.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(crate) was_cut_short: bool,
+    /// It comes from a run on many programs, and has not been confirmed by a run on this one alone.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) was_in_company: bool,
     /// The type that the checker gave to a program it accepted.
     pub(crate) printed_type: Option<String>,
     /// The value that the checker printed. Without patterns to tell them apart, it is the same text as the type.
@@ -18,6 +21,32 @@ pub(crate) struct Answer {
     pub(crate) printed_value: Option<String>,
     /// The head and tail of standard output followed by standard error.
     pub(crate) output: String,
+    /// The first errors that the pattern for errors found.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) errors: Vec<Reported>,
+}
+
+/// One error in a checker's output.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Reported {
+    pub(crate) line: Option<usize>,
+    pub(crate) class: Option<String>,
+    /// The start of the output from this error's line up to the next one's.
+    pub(crate) text: String,
+}
+
+impl Answer {
+    pub(crate) fn bare(outcome: Outcome) -> Answer {
+        Answer {
+            outcome,
+            was_cut_short: false,
+            was_in_company: false,
+            printed_type: None,
+            printed_value: None,
+            output: String::new(),
+            errors: Vec::new(),
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -25,7 +54,6 @@ pub(crate) struct Answer {
 pub(crate) enum Outcome {
     Accept,
     Reject,
-    /// Only the batch protocol can tell this from a rejection.
     SyntaxError,
     /// Holds a short cause, such as "exit status 3".
     Crash(String),

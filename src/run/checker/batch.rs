@@ -6,11 +6,12 @@ use std::time::{Duration, Instant};
 
 use super::command::CommandLine;
 use super::error::RunError;
-use super::judge::outcome_of_line;
+use super::judge::is_an_answer;
 use super::observation::{Ending, Observation};
 use super::pace::Limits;
 use super::path_pipe::PathPipe;
 use super::process::{Process, Stop, deadline_in};
+use super::screen::as_shown;
 
 /// How long a process that seems to be on its way out gets before it is killed.
 const TIME_TO_EXIT: Duration = Duration::from_millis(500);
@@ -40,7 +41,7 @@ impl Pool {
         self.conclude(worker, ending)
     }
 
-    /// Keeps the worker if it gave a verdict and nothing more, and kills it otherwise.
+    /// Keeps the worker if it gave an answer and nothing more, and kills it otherwise.
     fn conclude(&self, mut worker: Worker, ending: Ending) -> Result<Observation, RunError> {
         worker.process.stderr.read_pending()?;
         let mut observed = Observation::take(&mut worker.process, ending);
@@ -48,7 +49,7 @@ impl Pool {
             let line_end = observed.stdout.iter().position(|&byte| byte == b'\n');
             let has_surplus = line_end.is_some_and(|end| end + 1 < observed.stdout.len());
             observed.stdout.truncate(line_end.unwrap_or(usize::MAX));
-            if starts_with_verdict(&observed.stdout) {
+            if starts_with_an_answer(&observed.stdout) {
                 // Standard error is not in step with the answers, so reruns would differ.
                 observed.stderr.clear();
                 if !has_surplus && !worker.process.is_reaped() {
@@ -90,7 +91,7 @@ impl Worker {
         self.input.send(path)?;
         let ending = self.await_line(deadline_in(time))?;
         if ending == Ending::Answered
-            && !starts_with_verdict(&self.process.stdout.bytes)
+            && !starts_with_an_answer(&self.process.stdout.bytes)
             && !self.process.is_reaped()
             && self.input.has_unread_path()?
         {
@@ -151,8 +152,8 @@ impl Worker {
     }
 }
 
-fn starts_with_verdict(stdout: &[u8]) -> bool {
-    outcome_of_line(&String::from_utf8_lossy(stdout)).is_verdict()
+fn starts_with_an_answer(stdout: &[u8]) -> bool {
+    is_an_answer(&as_shown(&String::from_utf8_lossy(stdout)))
 }
 
 #[cfg(test)]
@@ -184,6 +185,8 @@ mod tests {
         assert_eq!(outcome(&runner, r"printf 'reject: no\r\n'"), Reject);
         let in_pieces = "printf syntax; sleep 0.02; echo -error";
         assert_eq!(outcome(&runner, in_pieces), SyntaxError);
+        assert_eq!(outcome(&runner, r"printf '50%%\r\033[32maccept\033[0m\n'"), Accept);
+        assert_eq!(outcome(&runner, "echo crash: null"), crash("answered `crash`"));
         assert_eq!(process_id(&runner), first);
     }
 

@@ -10,6 +10,12 @@ use rustix::io::Errno;
 use super::enclosure::Enclosure;
 
 const PLACEHOLDER: &str = "{}";
+/// Stands for the paths of many programs.
+const MANY: &str = "{+}";
+/// Stands for the program's path without its extension.
+const STEM: &str = "{.}";
+/// Where an enclosed checker gets a copy of its program, if it has to write beside that.
+const WRITABLE_FOLDER: &str = ".inhabit-program";
 pub(crate) const SHELL: &str = "/bin/sh";
 
 /// Builtins and keywords that have no binary, or none that does the same job.
@@ -21,13 +27,14 @@ const SHELL_WORDS: &str = "! . : alias break case cd command continue eval exec 
 pub(super) struct CommandLine {
     text: String,
     uses_shell: bool,
+    verdict_file: Option<String>,
     pub(super) enclosure: Option<Arc<dyn Enclosure>>,
 }
 
 impl CommandLine {
     pub(super) fn parse(text: &str) -> Result<CommandLine> {
         ensure!(!text.trim().is_empty(), "it is empty");
-        let sample = text.replace(PLACEHOLDER, "/program");
+        let sample = text.replace(PLACEHOLDER, "/program").replace(MANY, "/program");
         let uses_shell = has_shell_punctuation(&sample) || starts_with_shell_word(&sample);
         if uses_shell {
             check_shell_syntax(&sample)?;
@@ -35,11 +42,35 @@ impl CommandLine {
             let words = shlex::split(&sample).context("it has an unbalanced quote or ends in a backslash")?;
             ensure!(words.first().is_some_and(|program| !program.is_empty()), "its first word is empty");
         }
-        Ok(CommandLine { text: text.to_owned(), uses_shell, enclosure: None })
+        Ok(CommandLine { text: text.to_owned(), uses_shell, verdict_file: None, enclosure: None })
+    }
+
+    /// Makes the content of a file stand in for the command's standard output.
+    pub(super) fn answering_in(self, file: &str) -> Result<CommandLine> {
+        ensure!(
+            ![PLACEHOLDER, ""].contains(&file),
+            "the file for the verdict needs a name of its own, such as {{.}}.out"
+        );
+        ensure!(!file.contains('\0'), "a file's name cannot hold a zero byte");
+        Ok(CommandLine { uses_shell: true, verdict_file: Some(file.to_owned()), ..self })
+    }
+
+    /// Whether all runs write their verdicts to one file.
+    pub(super) fn shares_a_file(&self) -> bool {
+        let is_shared = |file: &String| !file.contains(PLACEHOLDER) && !file.contains(STEM);
+        self.enclosure.is_none() && self.verdict_file.as_ref().is_some_and(is_shared)
+    }
+
+    pub(super) fn takes_many(&self) -> bool {
+        self.text.contains(MANY)
     }
 
     pub(super) fn takes_path(&self) -> bool {
-        self.text.contains(PLACEHOLDER)
+        self.text.contains(PLACEHOLDER) || self.takes_many()
+    }
+
+    pub(super) fn mixes_placeholders(&self) -> bool {
+        self.text.contains(PLACEHOLDER) && self.takes_many()
     }
 
     pub(super) fn uses_shell(&self) -> bool {
@@ -51,8 +82,8 @@ impl CommandLine {
         explain_refusal(&self.bare(PLACEHOLDER).get_program().to_string_lossy(), refusal)
     }
 
-    /// The command for the program at `path`, which must be a scratch path. Those need no quoting,
-    /// so they can be pasted in under any number of quotes and nested shells.
+    /// The command for the program at `path`, or for several with spaces between. They must be scratch paths. Those
+    /// need no quoting, so they can be pasted in under any number of quotes and nested shells.
     pub(super) fn for_path(&self, path: &str) -> Command {
         let command = self.bare(path);
         match &self.enclosure {
@@ -62,7 +93,10 @@ impl CommandLine {
     }
 
     fn bare(&self, path: &str) -> Command {
-        let text = self.text.replace(PLACEHOLDER, path);
+        let text = match &self.verdict_file {
+            Some(file) => self.printing(file, path),
+            None => self.text.replace(PLACEHOLDER, path).replace(MANY, path),
+        };
         if self.uses_shell {
             let mut command = Command::new(SHELL);
             command.arg("-c").arg(text);
@@ -73,6 +107,20 @@ impl CommandLine {
             command.args(&words[1..]);
             command
         }
+    }
+
+    /// A script that runs the command and then prints the file. We never open it ourselves: a confined checker could
+    /// make it a link to what it may not read.
+    fn printing(&self, file: &str, path: &str) -> String {
+        let (mut script, mut path) = (String::new(), path.to_owned());
+        if self.enclosure.is_some() {
+            script = format!("rm -rf {WRITABLE_FOLDER}; mkdir {WRITABLE_FOLDER}; cp {path} {WRITABLE_FOLDER}\n");
+            path = format!("{WRITABLE_FOLDER}/{}", path.rsplit('/').next().unwrap_or_default());
+        }
+        let file =
+            file.replace(STEM, &Path::new(&path).with_extension("").to_string_lossy()).replace(PLACEHOLDER, &path);
+        let (file, command) = (shlex::try_quote(&file).unwrap_or_default(), self.text.replace(PLACEHOLDER, &path));
+        script + &format!("rm -f -- {file}\n( {command}\n) >&2\nstatus=$?; cat -- {file} 2>/dev/null; exit $status")
     }
 }
 

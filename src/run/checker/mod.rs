@@ -1,4 +1,4 @@
-//! Runs an external checker on one program and says what it did.
+//! Runs an external checker on programs and says what it did.
 //!
 //! Whatever the child does is data, and comes back as an [`Answer`]. A [`RunError`] means that we
 //! are in trouble, or that the user's command is unusable.
@@ -10,6 +10,7 @@ mod command;
 mod enclosure;
 mod error;
 mod exit;
+mod group;
 pub(crate) mod interrupt;
 mod judge;
 mod observation;
@@ -19,17 +20,30 @@ mod process;
 mod protocol;
 mod runner;
 mod scratch;
+mod screen;
 mod single;
 mod spec;
 #[cfg(test)]
 mod testing;
 
-pub(crate) use answer::{Answer, Outcome};
+pub(crate) use answer::{Answer, Outcome, Reported};
 pub(crate) use build::{Build, BuildOutcome};
 pub(crate) use command::explain_refusal;
 pub(crate) use enclosure::{Enclosure, LAUNCH_FAILURE};
 pub(crate) use error::RunError;
-pub(crate) use protocol::{Compared, Protocol, seconds};
+pub(crate) use group::LARGEST_GROUP;
+pub(crate) use protocol::{Compared, ExitMeaning, Protocol, seconds};
 pub(crate) use runner::Runner;
 pub(crate) use scratch::plain_temporary_folder;
 pub(crate) use spec::Checker;
+
+/// Reads a text as the output of a checker, in each way that there is. It is for fuzzing.
+pub(crate) fn scan(text: &str) {
+    static JUDGE: std::sync::LazyLock<judge::Judge> = std::sync::LazyLock::new(|| {
+        let error = Some(r"(?<file>\w*):(?<line>\w*):?(?<class>\w*)".to_owned());
+        judge::Judge::new(&Protocol { error, batch: true, ..Protocol::default() }).expect("the pattern is valid")
+    });
+    let transcript = answer::Transcript { stdout: screen::as_shown(text), stderr: String::new() };
+    assert!(!transcript.stdout.contains(['\x1b', '\r']));
+    let _ = (JUDGE.errors(&transcript), JUDGE.outcome_of_line(&transcript), text.parse::<ExitMeaning>());
+}

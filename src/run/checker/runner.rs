@@ -1,7 +1,7 @@
 //! Takes a program through a checker: writes its file, runs the command and judges what happened.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
 use super::answer::{Answer, Outcome, Transcript};
@@ -10,7 +10,8 @@ use super::command::CommandLine;
 use super::enclosure::{Enclosure, LAUNCH_FAILURE};
 use super::error::RunError;
 use super::exit::Exit;
-use super::judge::{Judge, outcome_of_line};
+use super::group::GroupPace;
+use super::judge::Judge;
 use super::observation::{Ending, Observation};
 use super::pace::{Limits, Pace};
 use super::process::{OUTPUT_LIMIT_MIB, Stop};
@@ -18,14 +19,20 @@ use super::scratch::Scratch;
 use super::spec::Checker;
 use super::{interrupt, single};
 
+pub(super) const ERRORS_KEPT: usize = 10;
+
+/// Held by each run that writes its verdict to a file which other runs may write too.
+static SHARED_FILE: Mutex<()> = Mutex::new(());
+
 /// Runs one checker for any number of threads. Dropping it ends its processes and removes its files.
 #[derive(Debug)]
 pub(crate) struct Runner {
     checker: Checker,
-    judge: Judge,
+    pub(super) judge: Judge,
     /// Once the command is known to work, what looks like a failure to start is a crash.
     has_had_verdict: AtomicBool,
     pace: Pace,
+    pub(super) group_pace: GroupPace,
     // Fields drop in order, and the processes should be gone before their folders are.
     pool: Pool,
     scratch: Scratch,
@@ -52,6 +59,7 @@ impl Runner {
             judge,
             has_had_verdict: AtomicBool::new(false),
             pace: Pace::default(),
+            group_pace: GroupPace::default(),
             pool: Pool::default(),
             scratch,
         })
@@ -59,6 +67,11 @@ impl Runner {
 
     pub(crate) fn checker(&self) -> &Checker {
         &self.checker
+    }
+
+    /// Whether its command has `{+}`.
+    pub(crate) fn takes_many(&self) -> bool {
+        self.command.takes_many()
     }
 
     pub(crate) fn run(&self, program: &str) -> Result<Answer, RunError> {
@@ -71,14 +84,34 @@ impl Runner {
     }
 
     fn run_within(&self, program: &str, hurried: Option<Limits>) -> Result<Answer, RunError> {
+        let _turn = self.command.shares_a_file().then(|| SHARED_FILE.lock().unwrap_or_else(PoisonError::into_inner));
+        let (limits, start) = (hurried.unwrap_or(Limits::full(self.checker.protocol.timeout)), Instant::now());
+        let (outcome, transcript) = self.observe(&[program], limits)?;
+        if outcome.is_verdict() {
+            self.pace.add(start.elapsed());
+        }
+        let (printed_type, printed_value) = match outcome {
+            Outcome::Accept => (self.judge.printed_type(&transcript), self.judge.printed_value(&transcript)),
+            _ => (None, None),
+        };
+        Ok(Answer {
+            was_cut_short: hurried.is_some() && outcome == Outcome::Timeout,
+            printed_type,
+            printed_value,
+            output: transcript.excerpt(),
+            errors: self.judge.errors(&transcript).into_iter().take(ERRORS_KEPT).map(|(_, error)| error).collect(),
+            ..Answer::bare(outcome)
+        })
+    }
+
+    /// Runs the checker once, and judges the run as a whole.
+    pub(super) fn observe(&self, programs: &[&str], limits: Limits) -> Result<(Outcome, Transcript), RunError> {
         stop_if_interrupted()?;
-        let file = self.scratch.write(program)?;
-        let protocol = &self.checker.protocol;
-        let (limits, start) = (hurried.unwrap_or(Limits::full(protocol.timeout)), Instant::now());
-        let observed = if protocol.batch {
-            self.pool.run(&self.command, file.path(), limits)
+        let file = self.scratch.write(programs)?;
+        let observed = if self.checker.protocol.batch {
+            self.pool.run(&self.command, &file.path(), limits)
         } else {
-            single::run(&self.command, file.path(), limits.answer)
+            single::run(&self.command, &file.path(), limits.answer)
         }?;
         // A job scheduler signals the checker along with us, and that death is not a crash.
         stop_if_interrupted()?;
@@ -88,16 +121,8 @@ impl Runner {
         };
         let transcript = Transcript { stdout: text(&observed.stdout), stderr: text(&observed.stderr) };
         let outcome = self.outcome(&observed, &transcript)?;
-        if outcome.is_verdict() {
-            self.has_had_verdict.store(true, Ordering::Relaxed);
-            self.pace.add(start.elapsed());
-        }
-        let (printed_type, printed_value) = match outcome {
-            Outcome::Accept => (self.judge.printed_type(&transcript), self.judge.printed_value(&transcript)),
-            _ => (None, None),
-        };
-        let was_cut_short = hurried.is_some() && outcome == Outcome::Timeout;
-        Ok(Answer { outcome, was_cut_short, printed_type, printed_value, output: transcript.excerpt() })
+        self.has_had_verdict.fetch_or(outcome.is_verdict(), Ordering::Relaxed);
+        Ok((outcome, transcript))
     }
 
     fn outcome(&self, observed: &Observation, transcript: &Transcript) -> Result<Outcome, RunError> {
@@ -127,7 +152,7 @@ impl Runner {
             Ending::Answered if unproven && observed.left_input_unread => {
                 return Err(cannot_start(UNREAD.to_owned()));
             }
-            Ending::Answered => outcome_of_line(&transcript.stdout),
+            Ending::Answered => self.judge.outcome_of_line(transcript),
             Ending::ClosedOutput => Outcome::Crash("closed its output without answering".into()),
         })
     }
@@ -166,6 +191,19 @@ mod tests {
         let runner = runner("cat {} && rm {} && rmdir $(dirname {})", Protocol::default());
         for program in ["one", "two"] {
             assert_eq!(runner.run(program).unwrap().output, program);
+        }
+    }
+
+    #[test]
+    fn a_verdict_is_read_from_its_file_and_never_from_an_earlier_one() {
+        let folder = tempfile::tempdir().unwrap();
+        let shared = format!("{}/a verdict", folder.path().display());
+        for (file, written) in [("{.}.out", "$(dirname {})/program.out"), ("{}.out", "{}.out"), (&shared, &shared)] {
+            let protocol = Protocol { verdict_file: Some(file.to_owned()), ..Protocol::default() };
+            let runner = runner(&format!("echo reject; [ -s {{}} ] && cp {{}} \"{written}\"; exit 0"), protocol);
+            assert_eq!(runner.run("accept Int\n").unwrap().printed_type.unwrap(), "Int");
+            assert_eq!(runner.run("reject").unwrap().outcome, Outcome::Reject);
+            assert_eq!(runner.run("").unwrap().outcome, crash("wrote no verdict"));
         }
     }
 

@@ -10,14 +10,18 @@ use std::{env, io};
 use anyhow::{Context, Result, ensure};
 use tempfile::{Builder, TempDir};
 
+use super::screen::as_shown;
+
 const OWNER_ONLY: u32 = 0o700;
+pub(super) const STEM: &str = "program";
 
 /// The temporary folder of one runner.
 #[derive(Debug)]
 pub(super) struct Scratch {
     parent: PathBuf,
     root: Mutex<Arc<Root>>,
-    file_name: String,
+    /// What each file's name ends in.
+    ending: String,
     is_shared: bool,
 }
 
@@ -36,34 +40,37 @@ impl Scratch {
             is_plain(extension) && !extension.contains('/'),
             "the file extension `{extension}` may only have letters, digits and `._-+`"
         );
-        let file_name = match extension.trim_start_matches('.') {
-            "" => "program".to_owned(),
-            extension => format!("program.{extension}"),
+        let ending = match extension.trim_start_matches('.') {
+            "" => String::new(),
+            extension => format!(".{extension}"),
         };
         let parent = plain_temporary_folder(preferred)?;
         let root = Root::new(&parent).context("cannot make a temporary folder")?;
-        Ok(Scratch { parent, root: Mutex::new(root), file_name, is_shared: false })
+        Ok(Scratch { parent, root: Mutex::new(root), ending, is_shared: false })
     }
 
-    pub(super) fn write(&self, program: &str) -> io::Result<ProgramFile> {
+    /// Several programs are numbered from 0, after the stem.
+    pub(super) fn write(&self, programs: &[&str]) -> io::Result<ProgramFile> {
         let root = || self.root.lock().unwrap_or_else(PoisonError::into_inner);
         let current = Arc::clone(&root());
-        self.write_in(current, program).or_else(|_| {
+        self.write_in(current, programs).or_else(|_| {
             // A checker may have removed or locked the whole root.
             let replacement = Root::new(&self.parent)?;
             *root() = Arc::clone(&replacement);
-            self.write_in(replacement, program)
+            self.write_in(replacement, programs)
         })
     }
 
-    fn write_in(&self, root: Arc<Root>, program: &str) -> io::Result<ProgramFile> {
+    fn write_in(&self, root: Arc<Root>, programs: &[&str]) -> io::Result<ProgramFile> {
         let folder = root.empty_folder()?;
-        let file = ProgramFile { path: format!("{folder}/{}", self.file_name), folder, root };
-        fs::write(&file.path, program)?;
+        let number = |index: usize| if programs.len() == 1 { String::new() } else { index.to_string() };
+        let paths = (0..programs.len()).map(|index| format!("{folder}/{STEM}{}{}", number(index), self.ending));
+        let file = ProgramFile { paths: paths.collect(), folder, root };
+        file.paths.iter().zip(programs).try_for_each(|(path, program)| fs::write(path, program))?;
         if self.is_shared {
             fs::set_permissions(file.root.folder.path(), Permissions::from_mode(0o711))?;
             fs::set_permissions(&file.folder, Permissions::from_mode(0o755))?;
-            fs::set_permissions(&file.path, Permissions::from_mode(0o644))?;
+            file.paths.iter().try_for_each(|path| fs::set_permissions(path, Permissions::from_mode(0o644)))?;
         }
         Ok(file)
     }
@@ -116,31 +123,32 @@ fn is_plain(text: &str) -> bool {
     text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"/._-+".contains(&byte))
 }
 
-/// One program, alone in a folder that goes away with whatever the checker adds to it.
+/// The programs of one run, in a folder that goes away with whatever the checker adds to it.
 ///
-/// The file's name never changes, because compilers derive module names from it and print them.
+/// A lone file's name never changes, because compilers derive module names from it and print them.
 #[derive(Debug)]
 pub(super) struct ProgramFile {
-    path: String,
+    paths: Vec<String>,
     folder: String,
     /// Keeps the root in place even if another thread replaces it.
     root: Arc<Root>,
 }
 
 impl ProgramFile {
-    pub(super) fn path(&self) -> &str {
-        &self.path
+    /// The path, or all of them with spaces between.
+    pub(super) fn path(&self) -> String {
+        self.paths.join(" ")
     }
 
     /// Decodes a checker's output, leaving out the random part of the program's path.
     pub(super) fn stable_text(&self, output: &[u8]) -> String {
-        String::from_utf8_lossy(output).replace(&format!("{}/", self.folder), "").replace(&self.folder, ".")
+        as_shown(&String::from_utf8_lossy(output)).replace(&format!("{}/", self.folder), "").replace(&self.folder, ".")
     }
 }
 
 impl Drop for ProgramFile {
     fn drop(&mut self) {
-        let _ = fs::remove_file(&self.path);
+        self.paths.iter().for_each(|path| drop(fs::remove_file(path)));
         if let Some(found) = fs::symlink_metadata(&self.folder).ok().filter(fs::Metadata::is_dir) {
             let is_usable = found.permissions().mode() & OWNER_ONLY == OWNER_ONLY;
             if is_usable && fs::read_dir(&self.folder).is_ok_and(|mut entries| entries.next().is_none()) {
@@ -159,22 +167,22 @@ mod tests {
     #[test]
     fn folder_that_would_need_quoting_is_passed_over() {
         let awkward = Builder::new().prefix("it's $a b\n").tempdir().unwrap();
-        let file = Scratch::under(awkward.path(), "ml").unwrap().write("1");
-        assert!(is_plain(file.unwrap().path()));
+        let file = Scratch::under(awkward.path(), "ml").unwrap().write(&["1"]);
+        assert!(is_plain(&file.unwrap().path()));
     }
 
     #[test]
     fn extension_must_be_plain() {
         assert!(Scratch::new("a b").is_err());
         assert!(Scratch::new("a/b").is_err());
-        let file = Scratch::new(".ml").unwrap().write("1").unwrap();
+        let file = Scratch::new(".ml").unwrap().write(&["1"]).unwrap();
         assert!(file.path().ends_with("/program.ml"));
     }
 
     #[test]
     fn nothing_is_left_behind() {
         let scratch = Scratch::new("ml").unwrap();
-        let file = scratch.write("1").unwrap();
+        let file = scratch.write(&["1"]).unwrap();
         let folder = PathBuf::from(&file.folder);
         fs::write(folder.join("program.cmi"), "").unwrap();
         drop(file);
@@ -186,8 +194,8 @@ mod tests {
     #[test]
     fn folder_is_used_again_under_a_new_name() {
         let scratch = Scratch::new("ml").unwrap();
-        let first = scratch.write("1").unwrap().path().to_owned();
-        let second = scratch.write("2").unwrap();
+        let first = scratch.write(&["1"]).unwrap().path();
+        let second = scratch.write(&["2"]).unwrap();
         assert_ne!(first, second.path());
         assert_eq!(fs::read_dir(second.root.folder.path()).unwrap().count(), 1);
     }
@@ -195,9 +203,9 @@ mod tests {
     #[test]
     fn removed_root_is_replaced() {
         let scratch = Scratch::new("ml").unwrap();
-        let first = scratch.write("1").unwrap();
+        let first = scratch.write(&["1"]).unwrap();
         fs::remove_dir_all(first.root.folder.path()).unwrap();
-        let second = scratch.write("2").unwrap();
+        let second = scratch.write(&["2"]).unwrap();
         assert_eq!(fs::read_to_string(second.path()).unwrap(), "2");
     }
 }

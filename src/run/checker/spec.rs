@@ -5,32 +5,43 @@ use serde::{Deserialize, Serialize};
 
 use super::command::CommandLine;
 use super::judge::Judge;
-use super::protocol::Protocol;
+use super::protocol::{Compared, Protocol};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Checker {
     pub(crate) name: String,
     pub(crate) command: String,
     pub(crate) protocol: Protocol,
+    /// What is compared for this checker, if that differs from what is for the others.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) compared: Option<Compared>,
+    /// The features that it lacks. It gets no program that uses one.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) without: Vec<String>,
 }
 
 impl Checker {
-    /// Reads `NAME=COMMAND` arguments, and finds the mistakes that show without running them.
-    pub(crate) fn parse_all(specs: &[String], protocol: Protocol) -> Result<Vec<Checker>> {
-        let mut checkers: Vec<Checker> = Vec::new();
-        for spec in specs {
-            let (name, command) = split_spec(spec)?;
-            ensure!(checkers.iter().all(|earlier| earlier.name != name), "two checkers are named `{name}`");
-            let checker = Checker { name: name.to_owned(), command: command.to_owned(), protocol: protocol.clone() };
-            checker.validate()?;
-            checkers.push(checker);
-        }
-        Ok(checkers)
+    pub(crate) fn new(name: &str, command: &str, protocol: Protocol) -> Checker {
+        Checker { name: name.to_owned(), command: command.to_owned(), protocol, compared: None, without: Vec::new() }
+    }
+
+    /// Reads a `NAME=COMMAND` argument.
+    pub(crate) fn parse(spec: &str, protocol: Protocol) -> Result<Checker> {
+        split_spec(spec).map(|(name, command)| Checker::new(name, command, protocol))
     }
 
     /// Finds the mistakes that show without running it.
-    pub(crate) fn validate(&self) -> Result<()> {
-        self.compile().map(drop)
+    pub(crate) fn validate(&self, compared: Compared) -> Result<()> {
+        let ((command, judge), name) = (self.compile()?, &self.name);
+        ensure!(
+            !(command.takes_many() && (compared.types || compared.values)),
+            "checker `{name}` takes many programs with {{+}}, so a type or a value in its output would belong to no one of them"
+        );
+        ensure!(
+            !compared.errors || ["line", "class"].iter().any(|group| judge.errors_have(group) == Some(true)),
+            "--compare-errors needs an --error pattern for checker `{name}`, with a group named line or class"
+        );
+        Ok(())
     }
 
     pub(super) fn compile(&self) -> Result<(CommandLine, Judge)> {
@@ -42,8 +53,27 @@ impl Checker {
              `accept`, `reject` or `syntax-error`"
         );
         let judge = Judge::new(protocol)?;
-        let command =
+        let mut command =
             CommandLine::parse(&self.command).with_context(|| format!("cannot use the command of checker `{name}`"))?;
+        if let Some(file) = &protocol.verdict_file {
+            ensure!(!protocol.batch && !command.takes_many(), "--verdict-file is for a checker that takes one program");
+            command = command.answering_in(file)?;
+        }
+        ensure!(
+            !protocol.batch || protocol.exits.is_empty(),
+            "--exit cannot be used with --batch, where an exit is a crash"
+        );
+        if command.takes_many() {
+            ensure!(!command.mixes_placeholders(), "checker `{name}` has both {{}} and {{+}} in its command");
+            ensure!(
+                protocol.accept.is_none(),
+                "--accept cannot say which of the programs in {{+}} it means; use --error"
+            );
+            ensure!(
+                judge.errors_have("file") != Some(false),
+                "with {{+}}, --error needs a group that names the file, as in '^(?<file>[^:]+):(?<line>[0-9]+): error'"
+            );
+        }
         ensure!(
             !(protocol.batch && command.takes_path()),
             "checker `{name}` has `{{}}` in its command, but with --batch it must read paths \
@@ -70,18 +100,16 @@ mod tests {
     use super::*;
 
     #[track_caller]
-    fn assert_refused(specs: &[&str], protocol: Protocol, reason: &str) {
-        let specs: Vec<String> = specs.iter().map(|&spec| spec.to_owned()).collect();
-        let message = format!("{:#}", Checker::parse_all(&specs, protocol).unwrap_err());
+    fn assert_refused(spec: &str, protocol: Protocol, reason: &str) {
+        let validated = Checker::parse(spec, protocol).and_then(|checker| checker.validate(Compared::default()));
+        let message = format!("{:#}", validated.unwrap_err());
         assert!(message.contains(reason), "{message}");
     }
 
     #[test]
     fn name_ends_at_the_first_equals_sign() {
-        let specs = ["a=check --file={}".to_owned()];
-        let checkers = Checker::parse_all(&specs, Protocol::default()).unwrap();
-        assert_eq!(checkers[0].name, "a");
-        assert_eq!(checkers[0].command, "check --file={}");
+        let checker = Checker::parse("a=check --file={}", Protocol::default()).unwrap();
+        assert_eq!((&*checker.name, &*checker.command), ("a", "check --file={}"));
     }
 
     #[test]
@@ -92,22 +120,25 @@ mod tests {
             ("=check", "no name"),
             ("a= ", "empty"),
             ("a=check 'x", "unbalanced quote"),
+            ("a=check {} {+}", "both"),
             ("a=check {} |", "the shell cannot parse it"),
         ] {
-            assert_refused(&[spec], Protocol::default(), reason);
+            assert_refused(spec, Protocol::default(), reason);
         }
-        assert_refused(&["a=x", "a=y"], Protocol::default(), "named `a`");
     }
 
     #[test]
     fn unusable_protocols_are_refused_with_the_reason() {
-        assert_refused(&["a=x"], patterns(None, Some("(")), "reject pattern");
-        assert_refused(&["a=x {}"], batch(), "read paths");
+        assert_refused("a=x", patterns(None, Some("(")), "reject pattern");
+        assert_refused("a=x {}", batch(), "read paths");
+        let errors = |pattern: &str| Protocol { error: Some(pattern.to_owned()), ..Protocol::default() };
+        assert_refused("a=x {+}", errors("error"), "names the file");
+        assert_refused("a=x {}", errors("(?<row>.)"), "not row");
         let mut protocol = batch();
         protocol.accept = Some("ok".to_owned());
-        assert_refused(&["a=x"], protocol, "cannot be used with --batch");
+        assert_refused("a=x", protocol, "cannot be used with --batch");
         let mut protocol = batch();
         protocol.timeout = Duration::ZERO;
-        assert_refused(&["a=x"], protocol, "more than 0");
+        assert_refused("a=x", protocol, "more than 0");
     }
 }

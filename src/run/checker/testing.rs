@@ -3,8 +3,7 @@
 use super::{Checker, Outcome, Protocol, RunError, Runner};
 
 pub(super) fn runner(command: &str, protocol: Protocol) -> Runner {
-    let checker = Checker { name: "test".to_owned(), command: command.to_owned(), protocol };
-    Runner::new(checker, "txt").unwrap()
+    Runner::new(Checker::new("test", command, protocol), "txt").unwrap()
 }
 
 pub(super) fn batch() -> Protocol {

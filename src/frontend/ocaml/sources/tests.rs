@@ -87,7 +87,7 @@ fn the_papers_example_has_a_source_of_cost_one() {
 #[test]
 fn both_algorithms_find_a_source_as_cheap_as_brute_force_does() {
     let ocaml = Ocaml::new();
-    let (masking, programs) = (Masking::new(ocaml.language), ocaml.spoilt(6..=22, cases(500)));
+    let (masking, programs) = (Masking::new(ocaml.language), ocaml.spoilt(6..=22, cases(600)));
     assert!(programs.len() > cases(200) as usize);
     for program in programs {
         let tree = Tree::new(&program);

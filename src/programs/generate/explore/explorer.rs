@@ -63,7 +63,7 @@ pub struct Explorer<'a> {
 
 enum Trial {
     WellTyped(Arc<Kept>),
-    IllTyped(Failure),
+    IllTyped(Box<Failure>),
     Lost,
 }
 
@@ -137,7 +137,7 @@ impl<'a> Explorer<'a> {
                     Trial::IllTyped(mut failure) => {
                         let [at_slot, in_manner] = [slot.into(), manner].map(|detail| mixed([failure.site, detail]));
                         failure.marks.extend([(at_slot, 3), (in_manner, 1)]);
-                        let near_miss = NearMiss { program, parent: parent.slimmed(), path, failure };
+                        let near_miss = NearMiss { program, parent: parent.slimmed(), path, failure: *failure };
                         let repaired = self.repair(&near_miss, at_slot);
                         self.offer(near_miss, only_moves);
                         repaired?
@@ -191,7 +191,7 @@ impl<'a> Explorer<'a> {
             Ok(Some(Solution { rules, output })) => {
                 (rules.iter().map(|&id| language.engine.rules.clause(id).size).sum(), output.clone())
             }
-            Ok(None) => return watched.failure.map_or(Trial::Lost, Trial::IllTyped),
+            Ok(None) => return watched.failure.map(Box::new).map_or(Trial::Lost, Trial::IllTyped),
             Err(stop) => {
                 self.corpus.note_stop(stop.rule.as_str());
                 return Trial::Lost;
@@ -212,6 +212,7 @@ impl<'a> Explorer<'a> {
         let is_sound = self.search.is_shallow_enough(program)
             && language.broken_hints(program, true) == 0
             && language.malformation(program) == Ok(None)
+            && language.is_testable(program, true)
             && (!language.syntax.has_reader() || language.syntax.faithful_text(program).is_some());
         if !is_sound {
             return Trial::Lost;

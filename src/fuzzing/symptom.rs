@@ -4,8 +4,9 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use crate::explain::Errors;
 use crate::language::{Language, Verdict};
-use crate::run::checker::{Answer, Compared, Outcome};
+use crate::run::checker::{Answer, Compared, Outcome, Reported};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -14,6 +15,7 @@ pub enum Symptom {
     RejectsWellTyped,
     WrongType,
     WrongValue,
+    WrongError,
     SyntaxError,
     Crash,
     Timeout,
@@ -51,6 +53,17 @@ impl Symptom {
         (!is_right).then_some(Symptom::WrongValue)
     }
 
+    /// `WrongError` unless one of the errors in a rejection is acceptable, in its class and its line as far as it has them.
+    pub fn of_error(acceptable: &Errors, answer: &Answer) -> Option<Symptom> {
+        let is_acceptable = |Reported { line, class, .. }: &Reported| {
+            line.is_none_or(|line| acceptable.lines.contains(&line))
+                && class
+                    .as_ref()
+                    .is_none_or(|class| acceptable.classes.is_empty() || acceptable.classes.contains(class))
+        };
+        (!answer.errors.iter().any(is_acceptable)).then_some(Symptom::WrongError)
+    }
+
     /// Whether the checker gave a wrong verdict or type, which are the only symptoms that a mutant can have.
     pub fn is_wrong_answer(self) -> bool {
         matches!(self, Symptom::AcceptsIllTyped | Symptom::RejectsWellTyped | Symptom::WrongType)
@@ -63,6 +76,7 @@ impl Symptom {
             Symptom::RejectsWellTyped => "rejects a well-typed program",
             Symptom::WrongType => "gives a wrong type",
             Symptom::WrongValue => "gives a wrong value",
+            Symptom::WrongError => "reports the wrong class or line for an error",
             Symptom::SyntaxError => "reports a syntax error",
             Symptom::Crash => "crashes",
             Symptom::Timeout => "runs out of time",
@@ -89,6 +103,13 @@ pub fn describe(answer: &Answer, compared: Compared) -> String {
     match &answer.outcome {
         Outcome::Accept if printed.is_empty() => "accepted".to_owned(),
         Outcome::Accept => format!("accepted, with {printed}"),
+        Outcome::Reject if compared.errors => match answer.errors.first() {
+            Some(Reported { line, class, .. }) => {
+                let error = class.as_ref().map_or("an error".to_owned(), |class| format!("error {class}"));
+                format!("rejected, with {error}{}", line.map(|line| format!(" on line {line}")).unwrap_or_default())
+            }
+            None => "rejected, with no error that --error matches".to_owned(),
+        },
         Outcome::Reject => "rejected".to_owned(),
         Outcome::SyntaxError => "syntax error".to_owned(),
         Outcome::Crash(cause) => format!("crashed: {cause}"),

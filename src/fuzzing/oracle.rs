@@ -1,21 +1,25 @@
 //! The expected answers that a checker's answers are compared with.
 
 use super::Symptom;
-use crate::language::Language;
+use crate::explain::{Errors, Explainer};
+use crate::language::{Language, Verdict};
 use crate::programs::generate::Specimen;
 use crate::run::checker::{Answer, Compared, RunError, Runner};
 
 #[derive(Clone, Copy)]
 pub struct Oracle<'a> {
     pub language: &'a Language,
+    pub explainer: &'a Explainer<'a>,
     pub compared: Compared,
     /// Where values are compared and the language has no evaluation rules, these vote on them.
     voters: &'a [Runner],
 }
 
 impl<'a> Oracle<'a> {
-    pub fn new(language: &'a Language, compared: Compared, runners: &'a [Runner]) -> Oracle<'a> {
-        Oracle { language, compared, voters: if compared.values && !language.has_evaluation() { runners } else { &[] } }
+    pub fn new(explainer: &'a Explainer<'a>, compared: Compared, runners: &'a [Runner]) -> Oracle<'a> {
+        let language = explainer.language;
+        let voters = if compared.values && !language.has_evaluation() { runners } else { &[] };
+        Oracle { language, explainer, compared, voters }
     }
 
     pub fn votes(&self) -> bool {
@@ -51,14 +55,22 @@ impl<'a> Oracle<'a> {
     }
 
     /// `None` when the answer is right. The specimen must have been labelled.
-    pub fn symptom(&self, specimen: &Specimen, answer: &Answer) -> Option<Symptom> {
+    pub fn symptom(&self, specimen: &Specimen, text: &str, answer: &Answer) -> Option<Symptom> {
+        let of_error = || Symptom::of_error(&self.errors(specimen, text)?, answer);
         let of_value = || Symptom::of_value(self.language, specimen.value.as_deref()?, answer);
-        Symptom::of(self.language, &specimen.verdict, answer, self.compared.types).or_else(of_value)
+        Symptom::of(self.language, &specimen.verdict, answer, self.compared.types).or_else(of_value).or_else(of_error)
+    }
+
+    fn errors(&self, specimen: &Specimen, text: &str) -> Option<Errors> {
+        (self.compared.errors && specimen.verdict == Verdict::IllTyped).then(|| self.explainer.acceptable_errors(text))
     }
 
     /// What is expected, in a few words.
-    pub fn describe(&self, specimen: &Specimen) -> String {
-        let Some(program_type) = specimen.program_type() else { return specimen.verdict.name().to_owned() };
+    pub fn describe(&self, specimen: &Specimen, text: &str) -> String {
+        let Some(program_type) = specimen.program_type() else {
+            let errors = self.errors(specimen, text).map(|errors| format!(", with {errors}"));
+            return format!("{}{}", specimen.verdict.name(), errors.unwrap_or_default());
+        };
         let source = if self.votes() { ", as other implementations have it" } else { "" };
         let value = specimen.value.as_ref().map(|value| format!(" and value {value}{source}")).unwrap_or_default();
         format!("well-typed, with type {}{value}", self.language.type_text(program_type))
