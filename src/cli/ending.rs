@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::{Result, bail};
 
 use super::options::{Format, seconds};
 use super::{Global, Status};
@@ -57,8 +57,10 @@ impl<'a> Ending<'a> {
     /// Reads the known findings at once, so that a mistake there does not wait for the campaign.
     pub fn new(options: &'a EndingOptions, folder: &'a Path) -> Result<Ending<'a>> {
         let existing = options.known.as_deref().filter(|file| !options.record_known || file.exists());
-        let known =
-            existing.map(read_json_lines).transpose().context("--record-known makes the file of known findings")?;
+        if let Some(file) = existing.filter(|file| !file.exists()) {
+            bail!("there is no {}; --record-known makes the file of known findings", file.display());
+        }
+        let known = existing.map(read_json_lines).transpose()?;
         Ok(Ending {
             options,
             terms: Terms {

@@ -105,8 +105,10 @@ impl Cause {
     fn extends_to(&self, examiner: &Examiner, example: &Example) -> bool {
         let site = |it: &Example| it.flaw(examiner.bench.language).map(|flaw| flaw.site);
         let examined = self.variants.iter().chain([&self.witness]).map(|it| &it.example).chain(&self.inquiry.origins);
+        // The conditions of a known finding were tested when it was recorded.
+        let is_trusted = |it: &Scored| it.precision() >= EXACT || self.is_known && !it.hypothesis.conditions.is_empty();
         self.witness.sort.symptom != Symptom::AcceptsIllTyped
-            || self.best().is_some_and(|best| best.precision() >= EXACT)
+            || self.best().is_some_and(is_trusted)
             || examined.into_iter().any(|it| site(it) == site(example))
     }
 
@@ -148,8 +150,8 @@ impl Cause {
             let (known, again) = (&known.hypothesis, &again.hypothesis);
             // A fault that has spread is new, even where the old one is known.
             let has_spread = new.is_a_mutant() && !self.is_a_mutant();
-            let is_found_again =
-                known.mutant == again.mutant && (!known.is_sweeping(examiner) || new.foresees(examiner, &self.witness));
+            let is_found_again = known.mutant == again.mutant
+                && (!known.is_sweeping(examiner) || again.foresees(examiner, &self.witness));
             return is_found_again && !has_spread || self.witness.example.text == new.witness.example.text;
         }
         // Crashes with one message are likely one fault, and telling them apart costs a process for each try.

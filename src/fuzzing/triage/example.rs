@@ -82,7 +82,7 @@ impl Example {
         let program = &self.specimen.program;
         let flaw = || {
             let failure = language.engine.watch(program, language.steps_for(program)).failure?;
-            Some(Flaw { site: failure.site, clash: failure.clash, phrase: program.at(&failure.culprit()).functor() })
+            Some(Flaw { site: failure.site, clash: failure.clash, phrase: program.at(&failure.phrase).functor() })
         };
         if self.is_well_typed() { None } else { *self.flaw.get_or_init(flaw) }
     }

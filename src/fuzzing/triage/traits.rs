@@ -17,6 +17,7 @@ pub type Slot = u32;
 const NO_SLOT: Slot = Slot::MAX;
 /// A program that cannot be shrunk below this many bytes may be failing for its length.
 const LONG: usize = 300;
+const STEPS_WORTH_TRACING: u64 = 2000;
 
 #[derive(Clone, PartialEq, Eq, Hash, Debug)]
 pub enum Trait {
@@ -161,7 +162,7 @@ fn in_layer(layer: usize, example: &Example, explainer: &Explainer) -> Vec<Shown
             .flat_map(|node| outline.near(node).chain(outline.far(node)))
             .chain(outline.names())
             .collect(),
-        1 => outline.of_the_check(program),
+        1 => outline.of_the_check(program, explainer),
         _ => outline.of_types(example, explainer).unwrap_or_default(),
     }
 }
@@ -253,12 +254,16 @@ impl<'a> Outline<'a> {
             .unwrap_or(0)
     }
 
-    fn of_the_check(&self, program: &Term) -> Vec<Shown> {
+    fn of_the_check(&self, program: &Term, explainer: &Explainer) -> Vec<Shown> {
         let watched = self.language.engine.watch(program, self.language.steps_for(program));
         let Some(failure) = watched.failure else {
             return watched.features.iter().map(|it| (Trait::Feature(it.hash()), Path::new())).collect();
         };
-        let (failing, mut traits) = (self.at(&failure.culprit()), Vec::new());
+        // Watching blames the phrase around a failing leaf at times. Tracing is exact, and far slower.
+        let tree = Tree::new(program);
+        let traced = (watched.steps < STEPS_WORTH_TRACING).then(|| explainer.failure(&tree)).flatten();
+        let culprit = traced.map_or_else(|| failure.phrase.clone(), |it| tree.path(it.culprit));
+        let (failing, mut traits) = (self.at(&culprit), Vec::new());
         let is_close = |&node: &usize| [failing, self.owner(failing)].contains(&self.owner(node));
         let close = (0..self.nodes.len()).filter(is_close).flat_map(|node| self.near(node));
         traits

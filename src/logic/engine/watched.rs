@@ -70,8 +70,6 @@ pub struct Failure {
     pub beside: Vec<ClauseId>,
     /// The innermost phrase that was being checked.
     pub phrase: Path,
-    /// Its argument that was being checked, if that is an atom.
-    pub leaf: Option<usize>,
     /// The occurrences that are arguments of the goal.
     pub names: Vec<usize>,
     /// The goal is a lookup of a name that its environment lacks.
@@ -128,11 +126,4 @@ pub fn mixed<const N: usize>(parts: [u64; N]) -> u64 {
         let product = u128::from(hash ^ part) * 0x9e37_79b9_7f4a_7c15;
         ((product >> 64) as u64 ^ product as u64).wrapping_add(hash.rotate_left(23))
     })
-}
-
-impl Failure {
-    /// The innermost phrase that was being checked, even if it is an atom.
-    pub fn culprit(&self) -> Path {
-        self.phrase.iter().copied().chain(self.leaf).collect()
-    }
 }

@@ -35,8 +35,6 @@ pub struct Failing {
     keywords: u64,
     /// The heap address of the innermost phrase of the program that a judgement among `steps` is about.
     phrase: usize,
-    /// An atom has no address, so one that fails is known by its position in that phrase.
-    leaf: Option<usize>,
     names: [Option<usize>; 2],
     is_unbound: bool,
     last_reference: Option<Reference>,
@@ -53,8 +51,6 @@ impl Machine<'_, Watch> {
         let judgement = steps.iter().find(|step| self.syntax(step).is_some());
         let shapes = [steps.first(), judgement].map(|step| step.map_or(0, |step| self.shapes(step)));
         let phrase = steps.iter().filter_map(|step| self.syntax(step)).find(|phrase| !phrase.arguments().is_empty());
-        let innermost = judgement.and_then(|step| self.syntax(step));
-        let leaf = phrase.and_then(|it| it.arguments().position(|part| Some(self.store.value(part)) == innermost));
         let phrase = phrase.map_or(0, Cell::address);
         let premise = steps.windows(2).find_map(|pair| Some((pair[0].label, self.syntax(&pair[1])?)));
         let keywords = premise.map_or(0, |(label, phrase)| {
@@ -77,7 +73,6 @@ impl Machine<'_, Watch> {
             shapes,
             keywords,
             phrase,
-            leaf,
             names,
             is_unbound,
             last_reference,
@@ -87,7 +82,7 @@ impl Machine<'_, Watch> {
 
     /// Describes the furthest failure, once the search has failed. The program is the first of `arguments`.
     pub(super) fn failure(&self, arguments: usize) -> Failure {
-        let Failing { steps, shapes, keywords, phrase, leaf, names, is_unbound, last_reference, helpers, .. } =
+        let Failing { steps, shapes, keywords, phrase, names, is_unbound, last_reference, helpers, .. } =
             &self.strategy.furthest;
         let is_judgement =
             |step: &&Step| self.code.predicates.get(step.predicate as usize).is_some_and(|it| it.syntax.is_some());
@@ -115,7 +110,6 @@ impl Machine<'_, Watch> {
                 .map(|&clause| id(clause))
                 .collect(),
             phrase: self.path_to(self.store.value(arguments), *phrase),
-            leaf: *leaf,
             names: names.iter().flatten().copied().collect(),
             is_unbound: *is_unbound,
             last_reference: *last_reference,
