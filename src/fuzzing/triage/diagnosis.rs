@@ -110,7 +110,9 @@ fn diagnoses(examiner: &Examiner, cause: &Cause, ranked: &[Scored], others: &[&C
             && scored.precision() >= LEAST_PRECISION
             && hits as f32 >= EXACT * probes as f32
             && passes as f32 >= SHARE_OF_CONTROLS * controls as f32;
-        let is_general = guess.conditions.is_empty() || guess.is_local(examiner) && cause.count >= LEAST_FOR_CONDITIONS;
+        let is_general = (guess.conditions.is_empty()
+            || guess.is_local(examiner) && cause.count >= LEAST_FOR_CONDITIONS)
+            && !may_be_elsewhere(examiner, guess);
         let fit = match () {
             () if !guess.echoes => Fit::Place,
             () if is_borne_out && is_general && is_unrivalled && place == 0 => Fit::Confirmed,
@@ -134,6 +136,19 @@ fn diagnoses(examiner: &Examiner, cause: &Cause, ranked: &[Scored], others: &[&C
         .enumerate()
         .filter(|(place, it)| *place == 0 || it.hypothesis.mutant.is_some() && it.score >= 0.85 * best.score);
     close.filter_map(diagnosis).take(DIAGNOSES_REPORTED).collect()
+}
+
+/// Whether another rule's fault would look the same. A construct deep within a phrase has rules of its own, and a helper
+/// that serves many rules is needed by the programs of each.
+fn may_be_elsewhere(examiner: &Examiner, guess: &Hypothesis) -> bool {
+    let bench = examiner.bench;
+    let is_of_another_rule = |condition: &Trait| match condition {
+        Trait::Within(..) => true,
+        Trait::Part(_, construct) => bench.language.syntax.is_of_types(*construct),
+        _ => false,
+    };
+    guess.conditions.iter().any(is_of_another_rule)
+        || guess.mutant.is_some_and(|it| bench.mutants[it].is_absence() && bench.home_of(it).is_none())
 }
 
 /// Of the programs on which a guess foresees a wrong answer, how many got it and how many there are. Then the same for
