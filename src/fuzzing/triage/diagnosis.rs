@@ -105,7 +105,10 @@ fn diagnoses(examiner: &Examiner, cause: &Cause, ranked: &[Scored], others: &[&C
     let diagnosis = |(place, scored): (usize, &Scored)| {
         let (guess, mutant) = (&scored.hypothesis, &mutants[blamed(examiner, &scored.hypothesis)?]);
         let [hits, probes, passes, controls] = evidence(examiner, guess, &cause.inquiry, others);
-        let is_borne_out = probes >= LEAST_PROBES
+        // One accepted program that needs a rule shows that the checker has it.
+        let is_refuted = mutant.is_absence() && guess.conditions.is_empty() && scored.loss > 0.0;
+        let is_borne_out = !is_refuted
+            && probes >= LEAST_PROBES
             && controls >= LEAST_CONTROLS
             && scored.precision() >= LEAST_PRECISION
             && hits as f32 >= EXACT * probes as f32
