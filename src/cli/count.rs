@@ -24,7 +24,9 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<Status> {
     let language = arguments.language.load()?;
-    let programs = Progress::during("counting", || count(&language, arguments.size, arguments.depth))?;
+    let progress = Progress::of("counting");
+    let programs = count(&language, arguments.size, arguments.depth)?;
+    drop(progress);
     writeln!(std::io::stdout(), "{programs}")?;
     Ok(Status::Clean)
 }

@@ -50,11 +50,6 @@ impl Progress {
         progress
     }
 
-    pub fn during<R>(activity: &str, work: impl FnOnce() -> R) -> R {
-        let _progress = Progress::of(activity);
-        work()
-    }
-
     fn start(total: Option<u64>, template: &str, unit: &'static str) -> Progress {
         static CLOCK: Once = Once::new();
         CLOCK.call_once(|| drop(std::thread::Builder::new().name("progress".into()).spawn(keep_showing)));

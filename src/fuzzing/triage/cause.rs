@@ -155,9 +155,12 @@ impl Cause {
             return is_found_again && !has_spread || self.witness.example.text == new.witness.example.text;
         }
         // Crashes with one message are likely one fault, and telling them apart costs a process for each try.
-        let is_obscure = |it: &Cause| it.is_obscure(examiner);
         let sort = &self.witness.sort;
-        if sort.symptom == Symptom::Crash && *sort == new.witness.sort && is_obscure(self) && is_obscure(new) {
+        if sort.symptom == Symptom::Crash
+            && *sort == new.witness.sort
+            && self.is_obscure(examiner)
+            && new.is_obscure(examiner)
+        {
             return true;
         }
         let (Some(one), Some(other)) = (self.explanation(examiner), new.explanation(examiner)) else {

@@ -90,29 +90,16 @@ fn other_environments(subject: &Subject, part: &Part) -> Vec<Draft> {
     let draft = |other: &Term| {
         let is_result = |it: &Part| it.term == other && it.path.len() == 1 && !subject.is_input(it);
         let is_inner = subject.body_parts().iter().any(is_result);
+        let leaks = |mistake: &str| replaced(subject, part, other.clone(), "leaks", Effect::Either, mistake);
         if is_inner && part.site.is_none() {
             leaking(subject, part, other)
         } else if is_inner
             && subject.head_parts().iter().any(|given| given.term == part.term)
             && subject.clause.show(other).to_string() == "_"
         {
-            replaced(
-                subject,
-                part,
-                other.clone(),
-                "leaks",
-                Effect::Either,
-                "still sees the names that an earlier part bound",
-            )
+            leaks("still sees the names that an earlier part bound")
         } else if other.subterms().any(|inner| inner == part.term) {
-            replaced(
-                subject,
-                part,
-                other.clone(),
-                "leaks",
-                Effect::Either,
-                &format!("has {} in scope", names_bound(subject, other)),
-            )
+            leaks(&format!("has {} in scope", names_bound(subject, other)))
         } else {
             replaced(
                 subject,
