@@ -14,7 +14,7 @@ use crate::logic::term::Term;
 use crate::programs::generate::{Generator, Specimen};
 use crate::programs::shrink::{Budget, Interest, shrink};
 
-const SHRINKING: Budget = Budget { tests: 3000, work: 2_000_000, gentle: false };
+const SHRINKING: Budget = Budget { tests: 3000, work: 2_000_000 };
 /// Shrinking can end short of the smallest, so this many programs of each cause are shrunk.
 const SHRUNK_FOR_A_CAUSE: usize = 12;
 const PROGRAMS_AT_A_TIME: u64 = 512;

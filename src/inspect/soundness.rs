@@ -13,7 +13,7 @@ use crate::logic::term::Term;
 use crate::programs::generate::{Generator, Options, Specimen};
 use crate::programs::shrink::{Budget, Interest, shrink};
 
-const SHRINKING: Budget = Budget { tests: 20_000, work: 5_000_000, gentle: false };
+const SHRINKING: Budget = Budget { tests: 20_000, work: 5_000_000 };
 const SECOND_SEARCH: u64 = 3000;
 const OTHERS_SHRUNK: usize = 8;
 const PROGRAMS_AT_A_TIME: u64 = 256;

@@ -58,6 +58,8 @@ pub struct Language {
     /// Holds of `Value-Type` when `value_type/2` does.
     value_fits: Option<PredicateId>,
     sampler: OnceLock<Engine>,
+    /// What the checkers of mutants share their code with.
+    checker: OnceLock<Engine>,
     /// Whether sampling may run side conditions first.
     reorders: OnceLock<bool>,
     hints: OnceLock<Hints>,
@@ -108,6 +110,7 @@ impl Language {
             obstacle,
             value_fits,
             sampler: OnceLock::new(),
+            checker: OnceLock::new(),
             reorders: OnceLock::new(),
             hints: OnceLock::new(),
             features,

@@ -14,12 +14,16 @@ const TOLERATED_COST: f32 = 2.5;
 
 impl Language {
     pub fn sampler(&self) -> &Engine {
-        self.sampler.get_or_init(|| self.sampler_for(self.engine.rules.clone()))
+        self.sampler.get_or_init(|| self.engine.sampling_variant(self.for_sampling(self.engine.rules.clone())))
     }
 
     /// A sampler for an edited copy of the rules. It must not enumerate, as it can derive a program in several ways.
     pub fn sampler_for(&self, rules: Rules) -> Engine {
-        self.engine.sampling_variant(if self.reorders() { reordered(&rules) } else { rules })
+        self.sampler().patched(self.for_sampling(rules))
+    }
+
+    fn for_sampling(&self, rules: Rules) -> Rules {
+        if self.reorders() { reordered(&rules) } else { rules }
     }
 
     pub fn sketch(&self, program: Term, gaps: u32) -> Sketch {

@@ -101,6 +101,11 @@ impl Language {
         self.check_with(&self.engine, program)
     }
 
+    /// An engine that can only check programs, for an edited copy of the rules.
+    pub fn checker_for(&self, rules: Rules) -> Engine {
+        self.checker.get_or_init(|| self.engine.checking_variant(self.engine.rules.clone())).patched(rules)
+    }
+
     /// Checks by a variant of the rules.
     pub fn check_with(&self, engine: &Engine, program: &Term) -> Verdict {
         self.check_within(engine, program, self.steps_for(program))

@@ -50,14 +50,6 @@ alternatives(construct(_, [name(X)]), construct(_, [name(X)])).
 alternatives(tuple([name(X), constant(_)]), tuple([any, name(X)])).
 alternatives(list([name(X)]), cons(any, cons(name(X), any))).
 
-common(X) :-
-    member(X, [fst, snd, ref, ignore, not, succ, min, compare, string_of_int, int_of_float, float_of_int, print_string,
-               incr, raise, 'List.map', 'List.length', 'List.rev', 'List.hd', 'List.filter', 'List.fold_left',
-               'List.mem', 'List.combine', 'String.length', 'Array.make']).
-common(X) :-
-    weight(0.05),
-    ( common_operator(X) ; common_prefix(X) ).
-
 common_operator(X) :-
     member(X, [+, -, *, 'mod', '+.', '/.', **, ^, @, =, <, <>, '&&', '||', :=, '|>']).
 

@@ -66,7 +66,6 @@ typeof(S, var(X), T) :-
     instance(Scheme, T).
 typeof(S, var(X), T) :-
     rule(library),
-    generating(common(X)),
     standard(X, T),
     S = scope(G, _, _, _),
     \+ lookup(X, G, _).

@@ -13,7 +13,7 @@ use crate::programs::generate::Specimen;
 use crate::programs::shrink::{Budget, Interest, shrink};
 use crate::run::checker::RunError;
 
-const BY_THE_GUESS: Budget = Budget { tests: 2000, work: 600_000, gentle: false };
+const BY_THE_GUESS: Budget = Budget { tests: 2000, work: 600_000 };
 const BY_THE_CHECKER: Budget = Budget { tests: 40, ..BY_THE_GUESS };
 const FOR_AN_ESSENCE: Budget = Budget { work: 60_000, ..BY_THE_GUESS };
 /// A large program gets a test more for each of its nodes, up to this many.

@@ -10,8 +10,6 @@ use crate::logic::term::{Functor, Symbol, Term};
 use crate::programs::generate::{Case, Corpus};
 use crate::programs::mutant::{Effect, Mutant};
 
-/// A mutant is likely to excuse a failure only if it changes one of this many clauses around it.
-const CLAUSES_NEAR_A_FAILURE: usize = 8;
 /// A well-typed program goes through most clauses, so only one case in this many is put to their mutants.
 const WELL_TYPED_STRIDE: u64 = 12;
 
@@ -63,7 +61,7 @@ impl Judge<'_> {
             EngineKind::Scryer => language.steps_for_a_trial(&case.specimen.program),
         };
         let (clauses, mut shows): (FxHashSet<ClauseId>, Vec<(u64, u32)>) = match failure {
-            Some(it) => (it.clauses.into_iter().take(CLAUSES_NEAR_A_FAILURE).chain(it.beside).collect(), it.marks),
+            Some(it) => (it.near().copied().collect(), it.marks),
             None => {
                 (clauses.into_iter().collect(), features.iter().map(|it| (it.hash(), it.aspect().worth())).collect())
             }

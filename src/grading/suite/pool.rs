@@ -16,10 +16,7 @@ use crate::programs::shrink::{Budget, Interest, shrink};
 
 const PROGRAMS: usize = 2500;
 const LEAST_PROGRAMS: usize = 120;
-const SHRINKING: Budget = Budget { tests: 500, work: 20_000, gentle: false };
-/// Ill-typed programs are trimmed to the mistake. A faulty checker may accept the wrong construct with an odd type, and
-/// then reject the program for the code around it, which hides the fault.
-const TRIMMING: Budget = Budget { gentle: true, ..SHRINKING };
+const SHRINKING: Budget = Budget { tests: 500, work: 20_000 };
 const EXTRA_SEARCHES: u32 = 40;
 const EXTRA_EFFORT: u64 = 100_000;
 
@@ -30,7 +27,7 @@ pub fn candidates(language: &Language, mutants: &[Mutant], options: &Options) ->
     let slowness = generator.slowness();
     let count = (PROGRAMS.max(2 * options.max) / slowness).max(LEAST_PROGRAMS);
     let judge = Judge { language, mutants, corpus: generator.corpus(count as u64 - 1) };
-    let [shrinking, trimming] = [SHRINKING, TRIMMING].map(|budget| Budget { work: budget.work / slowness, ..budget });
+    let shrinking = Budget { work: SHRINKING.work / slowness, ..SHRINKING };
     let mut places = FxHashMap::default();
     let mut pool = Vec::new();
     let mut add = |pool: &mut Vec<Candidate>, mut candidate: Candidate| {
@@ -62,7 +59,7 @@ pub fn candidates(language: &Language, mutants: &[Mutant], options: &Options) ->
     }
     generator.stream(
         count as u64,
-        |case| Ok(judge.roughly(trimmed(language, mutants, case, trimming)?)),
+        |case| Ok(judge.roughly(case)),
         |candidate| {
             add(&mut pool, candidate);
             Ok(())
@@ -87,14 +84,6 @@ pub fn candidates(language: &Language, mutants: &[Mutant], options: &Options) ->
     let shrunk: Vec<Candidate> = (0..mutants.len()).into_par_iter().filter_map(simplest).collect();
     shrunk.into_iter().for_each(|candidate| add(&mut pool, candidate));
     Ok(pool)
-}
-
-fn trimmed(language: &Language, mutants: &[Mutant], case: Case, budget: Budget) -> Result<Case> {
-    let Some(mutant) = case.mistake(mutants) else { return Ok(case) };
-    let mut interest = Exposes { language, mutant, best: case.specimen.clone() };
-    let marks = case.specimen.marks.clone();
-    let Ok(_) = shrink(language, case.specimen, &mut interest, budget);
-    Case::new(language, case.id, Specimen { marks, ..interest.best })
 }
 
 /// Searches for a program that a mutant gives the wrong verdict. It is for mutants that no program in the pool exposes.

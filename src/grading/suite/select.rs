@@ -9,11 +9,12 @@ use super::peculiarities::Peculiarity;
 use crate::programs::generate::Shown;
 use crate::programs::mutant::Mutant;
 
-/// Of the room left after covering the mutants, this share goes to features, and this share of the rest to failures.
+/// Of the room left after covering the mutants, this share goes to features.
 const FEATURES_SHARE: f32 = 0.2;
-const MARKS_SHARE: f32 = 0.6;
 /// Each of the two rounds of well-typed programs gets this share of what is left then.
 const WELL_TYPED_SHARE: f32 = 0.1;
+/// What a new way to fail counts for, beside a rare peculiarity.
+const WORTH_OF_MARKS: f32 = 0.25;
 
 const SMALLEST_RUN: u32 = 4;
 const RUN_GROWTH: u32 = 3;
@@ -58,7 +59,7 @@ pub fn runs(pool: &[Candidate], most: usize) -> Vec<&Candidate> {
 }
 
 /// Chooses simple programs that expose every mutant once. Real mistakes are often narrower than a mutant, so it
-/// then adds programs with new features and failures, and those that expose a mutant with new peculiarities.
+/// then adds programs with new features, and those that expose a mutant with new peculiarities or failures.
 pub fn choose<'a>(pool: &'a [Candidate], mutants: &'a [Mutant], max: usize) -> Vec<&'a Candidate> {
     let mut selection = Selection::new(pool, mutants);
     // With little room, short programs matter less than programs that expose much.
@@ -74,17 +75,11 @@ pub fn choose<'a>(pool: &'a [Candidate], mutants: &'a [Mutant], max: usize) -> V
     }
     selection.drop_redundant();
 
-    for (is_well_typed, share) in [(true, FEATURES_SHARE), (false, MARKS_SHARE)] {
-        let limit = selection.chosen.len() + ((max - selection.chosen.len()) as f32 * share) as usize;
-        selection.extend(limit, |selection, candidate| {
-            let news = if candidate.is_well_typed() == is_well_typed {
-                selection.shown.news(&candidate.shows) as f32
-            } else {
-                0.0
-            };
-            (news / cost(candidate).powf(0.3), None)
-        });
-    }
+    let share = ((max - selection.chosen.len()) as f32 * FEATURES_SHARE) as usize;
+    selection.extend(selection.chosen.len() + share, |selection, candidate| {
+        let news = if candidate.is_well_typed() { selection.shown.news(&candidate.shows) } else { 0 };
+        (news as f32 / cost(candidate).powf(0.3), None)
+    });
 
     // A well-typed program tests all that is in it, so a few large ones can hold every peculiarity.
     let share = ((max - selection.chosen.len()) as f32 * WELL_TYPED_SHARE) as usize;
@@ -141,14 +136,15 @@ impl<'a> Selection<'a> {
     /// The worth of a program as a further test of one of its mutants. It favours mutants for which the program has
     /// new, rare peculiarities, and that have had few further programs.
     fn encore(&self, candidate: &Candidate) -> Worth {
+        let marks = if candidate.is_well_typed() { 0 } else { self.shown.news(&candidate.shows) };
         let worth = |&mutant: &usize| {
             let new =
                 candidate.peculiarities.iter().filter(|&&feature| !self.circumstances.contains(&(mutant, feature)));
-            let novelty: f32 = new.map(|feature| self.rarity[feature]).sum();
+            let novelty = new.map(|feature| self.rarity[feature]).sum::<f32>() + WORTH_OF_MARKS * marks as f32;
             let desert = self.mutants[mutant].variety as f32 / (self.encores[mutant] + 1) as f32;
             // Long ill-typed programs are penalised, since each tests one mistake however long it is.
             let bulk = if candidate.is_well_typed() { 1.0 } else { cost(candidate).powf(0.4) };
-            (desert * novelty.powf(0.8) / bulk, Some(mutant))
+            (desert * novelty.powf(1.3) / bulk, Some(mutant))
         };
         let worths = candidate.exposes.iter().filter(|&&mutant| !self.mutants[mutant].is_coarse).map(worth);
         worths.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default()

@@ -19,6 +19,7 @@ pub use watched::{Aspect, Failure, Feature, Reference, Watched, mixed};
 use crate::logic::choices::Choices;
 use crate::logic::rules::{ClauseId, Plan, PredicateId, Rules};
 use crate::logic::term::{Symbol, Term};
+use compiled::Source;
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -32,6 +33,7 @@ pub struct Engine {
     pub rules: Rules,
     pub plan: Plan,
     names: Arc<Names>,
+    purpose: Purpose,
     backend: Backend,
 }
 
@@ -45,7 +47,7 @@ enum Purpose {
 
 enum Backend {
     Scryer(scryer::Handle),
-    Compiled(compiled::Code),
+    Compiled(Box<compiled::Code>),
 }
 
 /// A search finds something, finds that there is nothing (`Ok(None)`), or stops without knowing.
@@ -158,16 +160,26 @@ impl Engine {
     }
 
     fn build(rules: Rules, names: Arc<Names>, kind: EngineKind, purpose: Purpose) -> Engine {
-        let plan = if purpose == Purpose::Checking && kind == EngineKind::Compiled {
-            Plan::blank(&rules)
-        } else {
-            Plan::new(&rules)
-        };
+        let plan = plan_for(&rules, kind, purpose);
         let backend = match kind {
             EngineKind::Scryer => Backend::Scryer(scryer::Handle::new()),
-            EngineKind::Compiled => Backend::Compiled(compiled::compile(&rules, &plan, &names, purpose)),
+            EngineKind::Compiled => {
+                Backend::Compiled(compiled::compile(Source { rules: &rules, plan: &plan }, &names, purpose).into())
+            }
         };
-        Engine { rules, plan, names, backend }
+        Engine { rules, plan, names, purpose, backend }
+    }
+
+    /// An engine for the same purpose, which shares the code of the clauses that `rules` have in common with these.
+    /// Panics if this engine was itself made in that way.
+    pub fn patched(&self, rules: Rules) -> Engine {
+        let (Backend::Compiled(base), purpose) = (&self.backend, self.purpose) else {
+            return self.relative(rules, self.purpose);
+        };
+        let (plan, old) = (plan_for(&rules, self.kind(), purpose), Source { rules: &self.rules, plan: &self.plan });
+        let backend =
+            Backend::Compiled(compiled::recompile(base, old, Source { rules: &rules, plan: &plan }, purpose).into());
+        Engine { rules, plan, names: self.names.clone(), purpose, backend }
     }
 
     /// An engine of the same kind for an edited copy of these rules.
@@ -234,6 +246,21 @@ impl Engine {
         }
     }
 
+    /// One attempt to bring a well-typed program to the target's aim, with larger phrases in place of its literals.
+    /// Gives the new size too. Only a [sampling variant](Engine::sampling_variant) of the compiled engine can.
+    pub fn enlarge(
+        &self,
+        program: &Term,
+        fixed: Option<&[usize]>,
+        target: &Target,
+        choices: &mut Choices,
+    ) -> Option<(Term, u32)> {
+        match &self.backend {
+            Backend::Scryer(_) => None,
+            Backend::Compiled(code) => compiled::enlarge(code, program, fixed, target, choices),
+        }
+    }
+
     pub fn enumerate(&self, extent: &Extent, visit: Visitor<'_>) -> Result<(), Stop> {
         match &self.backend {
             Backend::Scryer(handle) => handle.enumerate(self, extent, visit),
@@ -252,6 +279,10 @@ impl Engine {
     pub fn least_size(&self) -> u32 {
         self.plan.predicates[self.rules.program()].least_size
     }
+}
+
+fn plan_for(rules: &Rules, kind: EngineKind, purpose: Purpose) -> Plan {
+    if purpose == Purpose::Checking && kind == EngineKind::Compiled { Plan::blank(rules) } else { Plan::new(rules) }
 }
 
 #[cfg(test)]

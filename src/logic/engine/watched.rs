@@ -6,6 +6,8 @@ use super::{Search, Solution};
 use crate::logic::rules::ClauseId;
 use crate::logic::term::Path;
 
+const CLAUSES_NEAR_A_FAILURE: usize = 8;
+
 /// One situation in a check, such as "the second clause of `subtype`, called from `assign`".
 ///
 /// It is a hash that depends on the order in which symbols were interned, so only whether two are equal may decide
@@ -68,6 +70,8 @@ pub struct Failure {
     pub clauses: Vec<ClauseId>,
     /// The clauses of the goal's own predicate, and of the helpers that ran just before it.
     pub beside: Vec<ClauseId>,
+    /// The rule of the last phrase that was checked for the same rule as the goal, whose type the goal may test.
+    pub source: Option<ClauseId>,
     /// The innermost phrase that was being checked.
     pub phrase: Path,
     /// The occurrences that are arguments of the goal.
@@ -76,6 +80,13 @@ pub struct Failure {
     pub is_unbound: bool,
     /// The last lookup that succeeded, if it came shortly before.
     pub last_reference: Option<Reference>,
+}
+
+impl Failure {
+    /// The clauses that a mutant must change to be likely to excuse it.
+    pub fn near(&self) -> impl Iterator<Item = &ClauseId> {
+        self.clauses.iter().take(CLAUSES_NEAR_A_FAILURE).chain(&self.beside).chain(&self.source)
+    }
 }
 
 impl Aspect {

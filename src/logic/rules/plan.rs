@@ -31,7 +31,7 @@ pub struct PredicatePlan {
     pub clauses: Vec<ClausePlan>,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct ClausePlan {
     pub least_size: u32,
     /// No premise adds to the size.
@@ -56,6 +56,14 @@ pub struct Remainder<'a> {
     pub sized: bool,
     /// An entry for each elastic goal: the lists that it walks, or none if it takes one share.
     pub claims: Vec<Vec<&'a Term>>,
+}
+
+impl PredicatePlan {
+    /// Whether a clause that calls either would share its size budget out alike.
+    pub fn shares_budgets_as(&self, other: &PredicatePlan) -> bool {
+        let traits = |plan: &PredicatePlan| (plan.sized, plan.elastic, plan.least_size, plan.walks_lists);
+        traits(self) == traits(other) && (!self.sized || self.structural == other.structural)
+    }
 }
 
 impl Plan {

@@ -17,6 +17,12 @@ pub fn deep<R>(step: impl FnOnce() -> R) -> R {
     stacker::maybe_grow(256 * 1024, 4 * 1024 * 1024, step)
 }
 
+/// The same for a hot recursion that counts its levels from 0, and so need not look at the stack on each.
+#[inline(always)]
+pub fn at_level<R>(level: u32, step: impl FnOnce() -> R) -> R {
+    if level % 64 == 63 { deep(step) } else { step() }
+}
+
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Term {
     Var(u32),
@@ -163,13 +169,16 @@ impl Term {
     }
 
     pub fn subterm_count(&self) -> usize {
-        let (mut count, mut term) = (1, self);
+        1 + self.count_below(0)
+    }
+
+    fn count_below(&self, level: u32) -> usize {
+        let (mut count, mut term) = (0, self);
         // Lists nest in their last argument, which is followed without recursion.
         while let Some((last, others)) = term.args().split_last() {
-            count += 1 + others
-                .iter()
-                .map(|other| if other.args().is_empty() { 1 } else { deep(|| other.subterm_count()) })
-                .sum::<usize>();
+            let compounds = others.iter().filter(|other| !other.args().is_empty());
+            count +=
+                1 + others.len() + compounds.map(|it| at_level(level, || it.count_below(level + 1))).sum::<usize>();
             term = last;
         }
         count
@@ -196,12 +205,20 @@ impl Term {
         }
     }
 
+    /// The parts that have no variable are shared with the result.
     pub fn map_variables(&self, replace: &mut impl FnMut(u32) -> Term) -> Term {
-        match self {
-            Term::Var(variable) => replace(*variable),
-            Term::Compound(name, args) => deep(|| Term::new(*name, args.iter().map(|arg| arg.map_variables(replace)))),
-            _ => self.clone(),
+        self.with_variables_mapped(replace, 0).unwrap_or_else(|| self.clone())
+    }
+
+    fn with_variables_mapped(&self, replace: &mut impl FnMut(u32) -> Term, level: u32) -> Option<Term> {
+        if let Term::Var(variable) = self {
+            return Some(replace(*variable));
         }
+        let mut mapped = |arg: &Term| at_level(level, || arg.with_variables_mapped(replace, level + 1));
+        let (first, new) = self.args().iter().enumerate().find_map(|(index, arg)| Some((index, mapped(arg)?)))?;
+        let (before, after) = (&self.args()[..first], &self.args()[first + 1..]);
+        let after = after.iter().map(|arg| mapped(arg).unwrap_or_else(|| arg.clone()));
+        Some(self.with_args(before.iter().cloned().chain([new]).chain(after)))
     }
 
     /// Numbers the variables in order of appearance, so that variants are equal.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::explore::{Corpus, Edited, Editor, Kept, NearMiss};
+use super::explore::{self, Corpus, Edited, Editor, NearMiss};
 use super::{Goal, Search, Specimen, grown};
 use crate::logic::choices::Choices;
 use crate::logic::engine::{EngineKind, Failure, Watched};
@@ -50,7 +50,7 @@ impl Suspects {
         });
         let beside = failure.beside.iter().filter(|&&clause| rules.predicates[clause.predicate].syntax.is_none());
         let mut suspects: Vec<usize> = Vec::new();
-        for &mutant in near.chain(beside).filter_map(|clause| self.0.get(clause)).flatten() {
+        for &mutant in near.chain(beside).chain(&failure.source).filter_map(|clause| self.0.get(clause)).flatten() {
             suspects.extend((!suspects.contains(&mutant)).then_some(mutant));
         }
         suspects.sort_by_key(|&mutant| mutants[mutant].is_coarse);
@@ -94,8 +94,8 @@ impl Suspects {
         let kept = corpus.draw(1, choices)?.any(choices);
         let grows = !search.sizes.contains(&kept.size) || corpus.near_misses.len() >= ENOUGH_TO_DRAW_FROM;
         let grown = grows.then(|| grown::well_typed(search, corpus, aim, choices)).flatten();
-        let grown = grown.map(|parent| Kept::new(parent.program, parent.size));
-        let editor = Editor { language, corpus, parent: grown.as_ref().unwrap_or(kept) };
+        let parent = grown.as_ref().map_or(&kept.program, |grown| &grown.program);
+        let editor = Editor { language, corpus, parent, places: &explore::places(language, parent) };
         (0..NEW_EDITS).find_map(|_| {
             let Edited::Whole(program) = editor.draw(choices)?.result else { return None };
             let Watched { failure, steps, .. } = language.engine.watch(&program, language.steps_for(&program));

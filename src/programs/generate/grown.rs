@@ -14,6 +14,8 @@ const ATTEMPTS: usize = 3;
 /// A gap is opened for about this many new nodes, up to a limit, since all gaps of an attempt must be filled.
 const NODES_PER_GAP: u32 = 7;
 const MOST_GAPS: usize = 6;
+const ROOM_PER_NODE_IN_GAPS: u32 = 10;
+const MOST_ENLARGEMENTS: usize = 4;
 const NODES_IN_A_STEP: u32 = 30;
 const MOST_FAILED_STEPS: u32 = 64;
 
@@ -74,18 +76,40 @@ pub fn grow(
     choices: &mut Choices,
     accept: impl Fn(Term) -> Option<Specimen>,
 ) -> Option<Specimen> {
-    let syntax = &search.language.syntax;
-    let gaps = (aim.checked_sub(start.size)?.div_ceil(NODES_PER_GAP) as usize).min(MOST_GAPS);
-    (0..ATTEMPTS).find_map(|attempt| {
-        let sketch = corpus.growth.sketch(
-            search.language,
-            start,
-            gaps.div_ceil(attempt + 1).max(gaps.min(2)),
-            fixed,
-            choices,
-        )?;
-        let program = syntax.fill(&search.complete(Goal::WellTyped, &sketch, aim, choices).0?, choices)?;
+    let (syntax, room) = (&search.language.syntax, aim.checked_sub(start.size)?);
+    let with_gaps_filled = |search: &Search, room: u32, attempt: usize, choices: &mut Choices| {
+        let gaps = (room.div_ceil(NODES_PER_GAP) as usize).min(MOST_GAPS);
+        let gaps = gaps.div_ceil(attempt + 1).max(gaps.min(2));
+        let sketch = corpus.growth.sketch(search.language, start, gaps, fixed, choices)?;
+        syntax.fill(&search.complete(Goal::WellTyped, &sketch, start.size + room, choices).0?, choices)
+    };
+    let accepted = |program: Term| {
         let reads_back = || !syntax.has_reader() || syntax.faithful_text(&program).is_some();
         (search.is_shallow_enough(&program) && reads_back()).then(|| accept(program))?
-    })
+    };
+    // Gaps add declarations and statements, but one that fails wastes the others. So most nodes come from enlarging.
+    let for_gaps = 2 * NODES_PER_GAP + room / ROOM_PER_NODE_IN_GAPS;
+    if for_gaps < room && corpus.enlarges {
+        let on_the_way = search.with_sizes(0..=*search.sizes.end());
+        let widened = (0..ATTEMPTS - 1).find_map(|attempt| with_gaps_filled(&on_the_way, for_gaps, attempt, choices));
+        let program = enlarged(search, widened.unwrap_or_else(|| start.program.clone()), aim, fixed, choices);
+        if let Some(specimen) = accepted(program) {
+            return Some(specimen);
+        }
+    }
+    (0..ATTEMPTS).find_map(|attempt| accepted(with_gaps_filled(search, room, attempt, choices)?))
+}
+
+/// A program with its literals enlarged, and then the new ones, until it has about `aim` nodes.
+fn enlarged(search: &Search, mut program: Term, aim: u32, fixed: Option<&[usize]>, choices: &mut Choices) -> Term {
+    let (sampler, target) = (search.engine(Goal::WellTyped), search.target_of(aim));
+    for _ in 0..MOST_ENLARGEMENTS {
+        let Some((derived, size)) = sampler.enlarge(&program, fixed, &target, choices) else { break };
+        let Some(filled) = search.language.syntax.fill(&derived, choices) else { break };
+        program = filled;
+        if size >= (aim - aim / 8).max(*search.sizes.start()) {
+            break;
+        }
+    }
+    program
 }

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::explore::{Corpus, Kept, NearMiss, STAGES};
+use super::explore::{self, Corpus, Kept, NearMiss, STAGES};
 use super::{Goal, Search, Specimen, edited, grown};
 use crate::logic::choices::Choices;
 use crate::logic::engine::{EngineKind, Sketch};
@@ -21,8 +21,6 @@ const WORK_PER_SUBTERM: u64 = 10;
 /// How many kept programs are put to a mutant in one turn.
 const KEPT_TRIED: usize = 60;
 const DRAWS_FOR_A_USER: usize = 40;
-/// A mutant can excuse a failure only if it changes one of this many clauses around it.
-const CLAUSES_NEAR_A_FAILURE: usize = 8;
 /// The most nodes in a gap that the mistake is derived in.
 const GAP: usize = 8;
 
@@ -166,8 +164,8 @@ impl Turn<'_> {
         let (language, mutant) = (self.search.language, &self.search.mutants[mutant]);
         let kept = self.user_of(mutant, choices)?;
         let is_apt = |term: &Term| mutant.construct.is_none_or(|construct| term.functor() == Some(construct));
-        let places: Vec<_> =
-            kept.places(language).iter().skip(1).filter(|place| place.is_judged && is_apt(&place.term)).collect();
+        let places = explore::places(language, &kept.program).into_iter().skip(1);
+        let places: Vec<_> = places.filter(|place| place.is_judged && is_apt(&place.term)).collect();
         let program = kept.program.replaced(&places.get(choices.below(places.len()))?.path, Term::Var(0));
         Some(language.sketch(program, 1))
     }
@@ -182,10 +180,7 @@ impl Turn<'_> {
     fn kept_near_miss(&self, kept: &[Arc<NearMiss>], index: usize, choices: &mut Choices) -> Option<Specimen> {
         let (language, mutant) = (self.search.language, &self.search.mutants[index]);
         let own: Vec<_> = mutant.clauses().collect();
-        let is_near = |near_miss: &&Arc<NearMiss>| {
-            let around = near_miss.failure.clauses.iter().take(CLAUSES_NEAR_A_FAILURE);
-            around.chain(&near_miss.failure.beside).any(|clause| own.contains(clause))
-        };
+        let is_near = |near_miss: &&Arc<NearMiss>| near_miss.failure.near().any(|clause| own.contains(clause));
         let (before, after) = kept.split_at(choices.below(kept.len()));
         let near = after.iter().chain(before).filter(is_near).take(KEPT_TRIED);
         near.filter(|near_miss| mutant.accepts(language, &near_miss.program, near_miss.parent.steps))

@@ -14,11 +14,15 @@ pub fn mutate(subject: &Subject) -> Vec<Draft> {
         return Vec::new();
     }
     let mut drafts = Vec::new();
-    for part in subject.body_parts().iter().filter(|part| subject.is_input(part)) {
+    let mut parts = subject.body_parts();
+    // Mutants of one kind and premise are numbered in order, and released ids must stay.
+    parts.sort_by_key(|part| subject.is_written_environment(part.sort));
+    for part in parts.iter().filter(|part| subject.is_input(part)) {
         if is_whole_environment(subject, part) {
             drafts.extend(other_environments(subject, part));
             drafts.extend(misextended(subject, part));
-        } else {
+        }
+        if !is_whole_environment(subject, part) || subject.is_written_environment(part.sort) {
             drafts.extend(emptied(subject, part).into_iter().chain(accumulated(subject, part)));
         }
     }
@@ -202,8 +206,14 @@ fn accumulated(subject: &Subject, part: &Part) -> Option<Draft> {
 
 /// An implementer who keeps bindings in a mutable table can forget to take them out again.
 pub fn mutate_scoping(subjects: &[Subject]) -> Vec<Draft> {
-    let binders: Vec<(&Subject, usize, Clause)> = subjects.iter().filter_map(remembering).collect();
-    let readers: Vec<(&Subject, Term)> = subjects.iter().filter_map(environment_read).collect();
+    [false, true].into_iter().flat_map(|is_written| scoping(subjects, is_written)).collect()
+}
+
+/// The same for the environments that programs spell out, or for the others.
+fn scoping(subjects: &[Subject], is_written: bool) -> Vec<Draft> {
+    let binders: Vec<(&Subject, usize, Clause)> =
+        subjects.iter().filter_map(|it| remembering(it, is_written)).collect();
+    let readers: Vec<(&Subject, Term)> = subjects.iter().filter_map(|it| environment_read(it, is_written)).collect();
     let Some((reader, _)) = readers.first() else { return Vec::new() };
     let with_readers = |mut draft: Draft, binders: &[(&Subject, usize, Clause)], remembered_first: bool| {
         for (subject, _, clause) in binders {
@@ -250,10 +260,11 @@ pub fn mutate_scoping(subjects: &[Subject]) -> Vec<Draft> {
 }
 
 /// The first premise that extends an environment, and its clause made to record the new bindings as well.
-fn remembering<'a>(subject: &'a Subject<'a>) -> Option<(&'a Subject<'a>, usize, Clause)> {
+fn remembering<'a>(subject: &'a Subject<'a>, is_written: bool) -> Option<(&'a Subject<'a>, usize, Clause)> {
     let is_extension =
         |part: &Part| is_whole_environment(subject, part) && subject.is_input(part) && part.term.as_cons().is_some();
-    let part = subject.body_parts().into_iter().find(is_extension).filter(|_| environment_read(subject).is_none())?;
+    let parts = subject.body_parts().into_iter().filter(|it| subject.is_written_environment(it.sort) == is_written);
+    let part = parts.into_iter().find(is_extension).filter(|_| environment_read(subject, is_written).is_none())?;
     let (premise, mut clause) = (part.premise()?, subject.clause.clone());
     for binding in part.term.items() {
         insert(&mut clause, premise, premise, Term::new("remember_", [binding.clone()]));
@@ -271,10 +282,13 @@ fn declaring<'a>(subject: &'a Subject<'a>) -> Option<(&'a Subject<'a>, usize, Cl
 }
 
 /// The environment that a variable rule reads.
-fn environment_read<'a>(subject: &'a Subject<'a>) -> Option<(&'a Subject<'a>, Term)> {
+fn environment_read<'a>(subject: &'a Subject<'a>, is_written: bool) -> Option<(&'a Subject<'a>, Term)> {
     let is_read =
         |part: &Part| subject.is_environment(part.sort) && part.term.is_var() && subject.is_known(part.term, 0);
-    let part = subject.body_parts().into_iter().find(is_read)?;
+    let part = subject
+        .body_parts()
+        .into_iter()
+        .find(|it| is_read(it) && subject.is_written_environment(it.sort) == is_written)?;
     let is_variable_rule = subject.predicate.syntax.is_some() && subject.analysis.plan.clause(subject.id).leaf;
     is_variable_rule.then(|| (subject, part.term.clone()))
 }

@@ -198,7 +198,7 @@ impl Mutant {
 
     fn checker(&self, language: &Language) -> &Engine {
         let rules = || self.rules(language, &self.patch.edits, Vec::new());
-        self.checker.get_or_init(|| language.engine.checking_variant(rules()))
+        self.checker.get_or_init(|| language.checker_for(rules()))
     }
 
     /// Whether this mutant gives a program another verdict or type than `truth`, which is that of the true rules.

@@ -2,7 +2,9 @@
 
 use crate::language::Language;
 use crate::language::notation::Notation;
-use crate::logic::rules::{Clause, ClauseId, Goal, Origin, Plan, Predicate, PredicateId, Rules, Sort, Sorts};
+use crate::logic::rules::{
+    Clause, ClauseId, Direction, Goal, Origin, Plan, Predicate, PredicateId, Rules, Sort, Sorts,
+};
 use crate::logic::rules::{DEFAULT_NAME_CLASS, Known, Modes, is_known};
 use crate::logic::term::{Path, Symbol, Term};
 
@@ -15,10 +17,16 @@ pub struct Analysis<'a> {
     pub notation: Notation<'a>,
     /// The other classes of names that a variable could be spelt like.
     pub like_variables: Vec<Symbol>,
+    /// Some helper tests two types, as one for subtyping does, so a phrase may have a narrower type than it needs.
+    pub relates_types: bool,
     /// The sort of types, and any other sorts that judgements output, apart from lists and scopes.
     types: Vec<Sort>,
     /// The lists of bindings that judgements take.
     environments: Vec<Sort>,
+    /// Those of them that programs spell out too, as when a list of parameters is itself the scope of a body.
+    written_environments: Vec<Sort>,
+    /// What judgements output that has such lists in it, as the interface of a module does.
+    interfaces: Vec<Sort>,
 }
 
 impl<'a> Analysis<'a> {
@@ -51,7 +59,33 @@ impl<'a> Analysis<'a> {
         environments.retain(|sort| {
             !in_syntax.contains(sort) && !in_types.contains(sort) && sorts.element(*sort).is_some_and(binds_types)
         });
-        Analysis { rules, plan, sorts, modes, notation: Notation::new(language), like_variables, types, environments }
+        let is_written_environment = |sort: &Sort| {
+            in_syntax.contains(sort) && sorts.has_bindings(*sort) && sorts.element(*sort).is_some_and(binds_types)
+        };
+        let written_environments: Vec<Sort> = contexts.iter().map(|it| it.0).filter(is_written_environment).collect();
+        environments.extend(&written_environments);
+        let is_interface =
+            |(sort, is_input): &&(Sort, bool)| !is_input && sorts.element(*sort).is_none() && is_scope(*sort);
+        let interfaces = contexts.iter().filter(is_interface).map(|(sort, _)| *sort).collect();
+        let relates_types = rules.reachable([rules.program()], Direction::Checking).into_iter().any(|id| {
+            let (arity, is_helper) = (rules.predicates[id].functor.arity, !plan.predicates[id].sized);
+            let is_given_type = |&it: &usize| sorts.argument(id, it).is_some_and(|sort| types.contains(&sort));
+            is_helper && (0..arity).all(|it| modes.is_input(id, it)) && (0..arity).filter(is_given_type).count() == 2
+        });
+        let notation = Notation::new(language);
+        Analysis {
+            rules,
+            plan,
+            sorts,
+            modes,
+            notation,
+            like_variables,
+            relates_types,
+            types,
+            environments,
+            written_environments,
+            interfaces,
+        }
     }
 
     pub fn type_sorts(&self) -> &[Sort] {
@@ -155,6 +189,14 @@ impl<'a> Subject<'a> {
 
     pub fn is_environment(&self, sort: Option<Sort>) -> bool {
         sort.is_some_and(|sort| self.analysis.environments.contains(&sort))
+    }
+
+    pub fn is_written_environment(&self, sort: Option<Sort>) -> bool {
+        sort.is_some_and(|sort| self.analysis.written_environments.contains(&sort))
+    }
+
+    pub fn is_interface(&self, sort: Option<Sort>) -> bool {
+        sort.is_some_and(|sort| self.analysis.interfaces.contains(&sort))
     }
 
     pub fn is_list(&self, sort: Option<Sort>) -> bool {

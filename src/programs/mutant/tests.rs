@@ -135,3 +135,50 @@ fn a_variance_can_be_flipped_and_a_pattern_in_a_head_relaxed() {
         assert_eq!(find(mutants(&language), id).unwrap().check(&language, &program).name(), "well-typed", "{id}");
     }
 }
+
+#[test]
+fn scopes_and_interfaces_get_their_mistakes_however_the_rules_hold_them() {
+    let rules = ":- judgement(t/3, 2). :- judgement(m/2, 1).
+        program(main(Parameters, E), T) :- maplist(parameter, Parameters), t(Parameters, E, T).
+        program(get(M, X), T) :- m(M, iface(Values)), lookup(X, Values, T).
+        parameter(X-nat) :- binder(X).
+        t(_, zero, nat).
+        t(G, var(X), T) :- lookup(X, G, T).
+        t(G, let(X, E, B), T) :- t(G, E, nat), binder(X), t([X-nat|G], B, T).
+        t(G, both(A, B), nat) :- t(G, A, _), t(G, B, _).
+        m(empty, iface([])).
+        m(with(X, M), iface([X-nat|Values])) :- binder(X), m(M, iface(Values)).
+        m(sealed(M, Like), Shown) :- m(M, Actual), m(Like, Shown), covers(Actual, Shown).
+        covers(iface(Has), iface(Needs)) :- append(_, Needs, Has).";
+    let language = from_text(rules, Compiled);
+    for (id, text) in [
+        ("let.1.leaks", "main([], let(x, var(x), zero))"),
+        ("let.2.escapes", "main([], both(let(x, zero, zero), var(x)))"),
+        ("sealed.mixed-up", "get(sealed(with(x, empty), empty), x)"),
+    ] {
+        let program = language.parse(text).unwrap();
+        assert_eq!(language.check(&program).name(), "ill-typed");
+        assert_eq!(find(mutants(&language), id).unwrap().check(&language, &program).name(), "well-typed", "{id}");
+    }
+}
+
+#[test]
+fn a_result_that_is_too_narrow_gets_near_misses_where_there_is_subtyping() {
+    let effect = |language, id| find(mutants(language), id).unwrap().effect;
+    assert_eq!(effect(plain_classes(), "send.wrong-result"), super::Effect::Either);
+    assert_eq!(effect(bundled("simplescala", Compiled), "if.wrong-result"), super::Effect::Strict);
+}
+
+#[test]
+fn code_that_is_shared_with_the_true_rules_checks_as_code_of_its_own_does() {
+    for language in all_bundled() {
+        let (cases, all) = (crate::testing::mixed(language), mutants(language));
+        for mutant in all.iter().step_by(all.len().div_ceil(crate::testing::cases(25) as usize)) {
+            let own = language.engine.variant(mutant.rules(language, &mutant.patch.edits, Vec::new()));
+            for program in cases.iter().take(12).map(|case| &case.specimen.program) {
+                let expected = language.check_within(&own, program, language.steps_for_a_trial(program));
+                assert!(!mutant.check_briefly(language, program).contradicts(&expected), "{}", mutant.id);
+            }
+        }
+    }
+}

@@ -179,14 +179,15 @@ fn swapped(subject: &Subject, part: &Part, parts: &[Part]) -> Option<Draft> {
     ))
 }
 
-/// Mutants in which a rule concludes the wrong one of its types, or passes the wrong one to a premise.
+/// Mutants in which a rule concludes the wrong one of its types or interfaces, or passes the wrong one to a premise.
 fn mixed_up(subject: &Subject, part: &Part, parts: &[Part]) -> Vec<Draft> {
     let is_conclusion =
         part.site.is_none() && part.path.len() == 1 && !subject.is_input(part) && subject.clause.is_rule;
     let is_passed = part.site.is_some() && part.term.is_var() && subject.is_input(part);
     let is_checked_only =
         part.site.as_ref().and_then(|site| site.callee).is_some_and(|id| subject.rules().predicates[id].delayed);
-    if !subject.is_type(part.sort)
+    let is_interface = subject.is_interface(part.sort) && part.term.is_var();
+    if !(subject.is_type(part.sort) || is_interface)
         || !(is_conclusion || is_passed && !is_checked_only && subject.predicate.syntax.is_some())
     {
         return Vec::new();
@@ -205,11 +206,13 @@ fn mixed_up(subject: &Subject, part: &Part, parts: &[Part]) -> Vec<Draft> {
     }
     let mix_up = |other: Term| {
         let (wrong, right) = (subject.show(&other), subject.show(part.term));
-        // A wrong conclusion shows on nearly any well-typed use of its rule, so no near miss is spent on it.
+        // A wrong conclusion shows on nearly any well-typed use of its rule, unless it is a subtype of the right one.
+        let of_a_result = if subject.analysis.relates_types { Effect::Either } else { Effect::Strict };
         let (kind, effect, description) = match &part.site {
-            None => ("wrong-result", Effect::Strict, format!("gives the type {wrong} in place of {right}")),
+            None if is_interface => ("mixed-up", Effect::Either, format!("gives {wrong} in place of {right}")),
+            None => ("wrong-result", of_a_result, format!("gives the type {wrong} in place of {right}")),
             Some(site) => (
-                "wrong-type",
+                if is_interface { "mixed-up" } else { "wrong-type" },
                 Effect::Either,
                 format!("uses {wrong} in place of {right} when it checks that {}", subject.call_claim(site)),
             ),

@@ -33,17 +33,13 @@ impl<'a> Edits<'a> {
     }
 
     pub fn all(&self) -> impl Iterator<Item = Term> {
-        (0..self.nodes.len()).flat_map(|index| self.at(index, false))
+        (0..self.nodes.len()).flat_map(|index| self.at(index))
     }
 
     /// The programs that differ at one node, the biggest cuts first. Some are no smaller, but can repair another edit.
-    pub fn at(&self, index: usize, gentle: bool) -> impl Iterator<Item = Term> {
+    pub fn at(&self, index: usize) -> impl Iterator<Item = Term> {
         let node = &self.nodes[index];
         let (replacements, is_repeated) = match node.role {
-            Role::Phrase(category) if gentle && self.nodes[index].end > index + 2 && !self.syntax.is_type(category) => {
-                (self.simpler_phrases(index, category, gentle), false)
-            }
-            _ if gentle => (Vec::new(), false),
             Role::List { min, .. } => (shorter_lists(node.term, min), false),
             Role::Token(class) if self.syntax.is_name(class) => (Vec::new(), false),
             Role::Token(class) => (
@@ -58,7 +54,7 @@ impl<'a> Edits<'a> {
             ),
             Role::Phrase(category) => {
                 let is_twin = |other: &&Node| other.role == node.role && other.term == node.term;
-                (self.simpler_phrases(index, category, gentle), self.nodes.iter().filter(is_twin).nth(1).is_some())
+                (self.simpler_phrases(index, category), self.nodes.iter().filter(is_twin).nth(1).is_some())
             }
         };
         replacements.into_iter().filter(move |replacement| replacement != node.term).flat_map(move |replacement| {
@@ -68,20 +64,16 @@ impl<'a> Edits<'a> {
         })
     }
 
-    fn simpler_phrases(&self, index: usize, category: CategoryId, gentle: bool) -> Vec<Term> {
+    fn simpler_phrases(&self, index: usize, category: CategoryId) -> Vec<Term> {
         let node = &self.nodes[index];
         let alike = |range: std::ops::Range<usize>| range.filter(|&other| self.nodes[other].role == node.role);
         let extent = |other: &usize| self.nodes[*other].end - other;
         let mut inner: Vec<usize> = alike(index + 1..node.end).take(INNER_PHRASES).collect();
         inner.sort_by_key(extent);
         let is_small = |other: &usize| (3..BORROWED_SUBTERMS.min(extent(&index))).contains(&extent(other));
-        let borrowed = alike(0..index).chain(alike(node.end..self.nodes.len())).filter(is_small).take(if gentle {
-            0
-        } else {
-            BORROWED_PHRASES
-        });
+        let borrowed = alike(0..index).chain(alike(node.end..self.nodes.len())).filter(is_small).take(BORROWED_PHRASES);
         let copies = inner.into_iter().chain(borrowed).map(|other| self.nodes[other].term.clone());
-        let recent_names = &self.names[self.names.len().saturating_sub(if gentle { 0 } else { INNER_PHRASES })..];
+        let recent_names = &self.names[self.names.len().saturating_sub(INNER_PHRASES)..];
         self.syntax.leaves(category, recent_names).into_iter().chain(copies).collect()
     }
 

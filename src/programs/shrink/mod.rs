@@ -26,8 +26,6 @@ pub struct Budget {
     pub tests: usize,
     /// The subterms that may be put through the rules.
     pub work: usize,
-    /// Whether to cut away only enclosing phrases, and leave the program's lists, types and names as they are.
-    pub gentle: bool,
 }
 
 pub trait Interest {
@@ -45,15 +43,12 @@ pub fn shrink<I: Interest>(
     language: &Language,
     start: Specimen,
     interest: &mut I,
-    Budget { tests, work, gentle }: Budget,
+    Budget { tests, work }: Budget,
 ) -> Result<(), I::Error> {
     let work = if language.engine.kind() == EngineKind::Compiled { work } else { work / SCRYER_SLOWDOWN };
     let broken_hints = language.broken_hints(&start.program, start.verdict.typing().is_some());
     let mut shrinker =
-        Shrinker { language, interest, broken_hints, best: start, tried: FxHashSet::default(), tests, work, gentle };
-    if gentle {
-        return shrinker.single_edits().map(drop);
-    }
+        Shrinker { language, interest, broken_hints, best: start, tried: FxHashSet::default(), tests, work };
     while shrinker.single_edits()? || shrinker.rewrap()? || shrinker.paired_edits()? {}
     shrinker.tidy()
 }
@@ -68,7 +63,6 @@ struct Shrinker<'a, I> {
     /// What is left of each budget.
     tests: usize,
     work: usize,
-    gentle: bool,
 }
 
 #[derive(PartialEq)]
@@ -97,7 +91,7 @@ impl<I: Interest> Shrinker<'_, I> {
             let program = self.best.program.clone();
             let edits = Edits::new(&self.language.syntax, &program);
             while node < edits.node_count() && !self.is_spent() {
-                for candidate in edits.at(node, self.gentle) {
+                for candidate in edits.at(node) {
                     if self.try_smaller(candidate)? == Trial::Kept {
                         changed = true;
                         continue 'program;

@@ -5,6 +5,8 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cell::Cell;
+use super::layered::Layered;
+use super::outputs::FreshOutputs;
 use super::pattern::{Pattern, Slot, Template};
 use super::store::Store;
 use crate::logic::engine::Names;
@@ -15,15 +17,18 @@ use crate::logic::term::Symbol;
 pub type Label = u32;
 
 pub struct Code {
-    pub instructions: Vec<Instruction>,
+    pub instructions: Layered<Instruction>,
     pub predicates: Vec<PredicateCode>,
-    pub clauses: Vec<ClauseCode>,
+    pub clauses: Layered<ClauseCode>,
     /// The clause that each instruction came from, for messages.
-    pub owners: Vec<Option<u32>>,
+    pub owners: Layered<Option<u32>>,
+    pub fresh: FreshOutputs,
     pub program: PredicateId,
     pub names: Arc<Names>,
     /// The atoms that the rules spell out, as opposed to the names and strings that only programs have.
     pub atoms: FxHashSet<Symbol>,
+    /// The classes of names that `fresh` gives, by their index in `names`.
+    pub fresh_classes: Vec<usize>,
     pub has_delays: bool,
     /// Whether a derivation must use a clause of `Usage::Once`.
     pub has_once: bool,
@@ -127,14 +132,14 @@ pub enum ListEnd {
     In(Slot),
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct PredicateCode {
     /// Positions in [`Code::clauses`].
-    pub all: Box<[u32]>,
+    pub all: Arc<[u32]>,
     /// Those whose derivations may have no nodes.
-    pub sizeless: Box<[u32]>,
+    pub sizeless: Arc<[u32]>,
     /// The indexes on arguments, the most selective first.
-    pub indexes: Box<[Index]>,
+    pub indexes: Arc<[Index]>,
     pub native: Option<Native>,
     pub arity: usize,
     pub syntax: Option<usize>,
@@ -146,7 +151,7 @@ pub struct PredicateCode {
     pub collects_lists: bool,
     pub finds_a_type: bool,
     pub persistence: f32,
-    pub structural: Box<[usize]>,
+    pub structural: Arc<[usize]>,
 }
 
 /// Library predicates that the machine runs itself when their list is complete.
@@ -154,27 +159,32 @@ pub struct PredicateCode {
 pub enum Native {
     Lookup,
     Member,
+    /// `memberchk/2`.
+    FirstMember,
 }
 
 /// The clauses that can match each key of one argument.
 pub struct Index {
     pub argument: usize,
-    pub by_key: FxHashMap<Cell, Box<[u32]>>,
-    pub otherwise: Box<[u32]>,
+    pub by_key: FxHashMap<Cell, Vec<u32>>,
+    pub otherwise: Vec<u32>,
 }
 
+#[derive(Clone)]
 pub struct ClauseCode {
     pub id: ClauseId,
     pub rule: Symbol,
     pub is_rule: bool,
     pub once: bool,
     pub is_reordered: bool,
+    /// A `generating` premise has a say in the phrases of its other premises.
+    pub has_hints: bool,
     pub weight: f32,
     pub size: u32,
     pub plan: ClausePlan,
     /// The key that each argument must have if it is bound.
-    pub guards: Box<[(usize, Cell)]>,
-    pub head: Box<[Pattern]>,
+    pub guards: Arc<[(usize, Cell)]>,
+    pub head: Arc<[Pattern]>,
     pub slots: usize,
     /// Where the body starts in each direction, unless it is empty.
     pub checking: Option<Label>,
@@ -184,10 +194,15 @@ pub struct ClauseCode {
 }
 
 impl PredicateCode {
+    /// Whether it is a judgement whose phrases nest and have a type, so that what one declares ends with it.
+    pub fn is_expression(&self) -> bool {
+        self.finds_a_type && self.elastic
+    }
+
     /// The clauses worth testing against a call's arguments.
     #[inline(always)]
     pub fn candidates(&self, store: &Store, arguments: usize) -> &[u32] {
-        for index in &self.indexes {
+        for index in self.indexes.iter() {
             let argument = store.value(arguments + index.argument);
             if !argument.is_reference() {
                 return index.by_key.get(&argument.key()).unwrap_or(&index.otherwise);

@@ -1,123 +1,18 @@
-//! Compiles rules to instructions.
+//! Compiles a clause to instructions.
 
-use std::sync::Arc;
-
-use super::code::{
-    Call, ClauseCode, Code, Index, Instruction, Label, ListEnd, ListShape, Native, PRELUDE, PredicateCode, Site,
-};
-use super::outputs::fresh_outputs;
+use super::code::{Call, ClauseCode, Code, Instruction, Label, ListEnd, ListShape, Site};
 use super::pattern::{Slot, Variables, key};
-use crate::logic::engine::{Names, Purpose};
+use super::program::Source;
 use crate::logic::rules::{
     Builtin, Callee, Clause, ClauseId, Direction, Goal, Plan, PredicateId, Premise, Rules, Usage,
 };
 use crate::logic::term::Term;
 
-/// With fewer clauses, testing each is quicker than hashing a key.
-const CLAUSES_WORTH_AN_INDEX: usize = 5;
-
-pub(in crate::logic::engine) fn compile(rules: &Rules, plan: &Plan, names: &Arc<Names>, purpose: Purpose) -> Code {
-    let mut code = Code {
-        instructions: PRELUDE.into(),
-        predicates: rules.predicates.iter().map(|_| PredicateCode::default()).collect(),
-        clauses: Vec::new(),
-        owners: vec![None; PRELUDE.len()],
-        program: rules.program(),
-        names: names.clone(),
-        atoms: Default::default(),
-        has_delays: rules.predicates.iter().any(|predicate| predicate.delayed),
-        has_once: false,
-        splittable: true,
-    };
-    let roots = [Rules::program_functor(), Rules::undecided_functor()].into_iter().filter_map(|root| rules.id(root));
-    let needed = match purpose {
-        Purpose::Any => rules.in_use(),
-        Purpose::Checking => rules.reachable(roots, Direction::Checking),
-        Purpose::Sampling => rules.reachable([rules.program()], Direction::Generating),
-    };
-    let only_checks = purpose == Purpose::Checking;
-    let fresh_outputs = fresh_outputs(rules, &needed, only_checks);
-    for id in needed {
-        let first = code.clauses.len() as u32;
-        for (clause, _) in rules.clauses(id) {
-            let clause = compile_clause(&mut code, rules, plan, clause, &fresh_outputs[id], only_checks);
-            code.has_once |= clause.once;
-            code.owners.resize(code.instructions.len(), Some(code.clauses.len() as u32));
-            code.clauses.push(clause);
-        }
-        code.predicates[id] = compile_predicate(rules, plan, id, first);
-    }
-    if purpose == Purpose::Any {
-        let clauses = code.clauses.iter().map(|clause| rules.clause(clause.id));
-        let terms =
-            clauses.flat_map(|clause| clause.premises.iter().map(|premise| &premise.goal).chain([&clause.head]));
-        code.atoms = terms.flat_map(Term::subterms).filter_map(Term::as_atom).collect();
-    }
-    code
-}
-
-fn compile_predicate(rules: &Rules, plan: &Plan, id: PredicateId, first: u32) -> PredicateCode {
-    let sizeless = rules.clauses(id).filter(|(clause, _)| plan.clause(*clause).least_size == 0);
-    let sizeless = sizeless.map(|(clause, _)| first + clause.index as u32).collect();
-    let (predicate, plan) = (&rules.predicates[id], &plan.predicates[id]);
-    let clauses = first..first + predicate.clauses.len() as u32;
-    let index = |argument: usize| {
-        let keys = predicate
-            .clauses
-            .iter()
-            .map(|clause| Some(&clause.head.args()[argument]).filter(|term| !term.is_var()).map(key));
-        let fitting = |wanted| {
-            clauses
-                .clone()
-                .zip(keys.clone())
-                .filter(|(_, key)| key.is_none() || *key == wanted)
-                .map(|(clause, _)| clause)
-                .collect()
-        };
-        Index {
-            argument,
-            by_key: keys.clone().flatten().map(|key| (key, fitting(Some(key)))).collect(),
-            otherwise: fitting(None),
-        }
-    };
-    let indexed_arguments = if clauses.len() < CLAUSES_WORTH_AN_INDEX { 0 } else { predicate.functor.arity };
-    let mut indexes: Vec<Index> = (0..indexed_arguments).map(index).filter(|index| index.by_key.len() > 1).collect();
-    indexes.sort_by_key(|index| std::cmp::Reverse(index.by_key.len()));
-    let natives = [("lookup", 3, Native::Lookup), ("member", 2, Native::Member)];
-    PredicateCode {
-        all: clauses.collect(),
-        sizeless,
-        indexes: indexes.into(),
-        native: natives
-            .into_iter()
-            .find(|(name, arity, _)| rules.is_library(id, name, *arity) && !predicate.delayed)
-            .map(|(.., native)| native),
-        arity: predicate.functor.arity,
-        syntax: predicate.syntax,
-        delayed: predicate.delayed,
-        sized: plan.sized,
-        elastic: plan.elastic,
-        ordered: plan.ordered && predicate.syntax.is_none(),
-        walks_lists: plan.walks_lists,
-        collects_lists: plan.collects_lists,
-        finds_a_type: predicate.finds_a_type(),
-        persistence: plan.persistence,
-        structural: plan.structural.clone().into(),
-    }
-}
-
-fn compile_clause(
-    code: &mut Code,
-    rules: &Rules,
-    plan: &Plan,
-    id: ClauseId,
-    fresh: &[bool],
-    only_checks: bool,
-) -> ClauseCode {
+pub fn compile_clause(code: &mut Code, Source { rules, plan }: Source, id: ClauseId, only_checks: bool) -> ClauseCode {
     let clause = rules.clause(id);
     let terms = clause.premises.iter().map(|premise| &premise.goal).chain([&clause.head]);
     let mut variables = Variables::new(clause.variables.len(), terms);
-    let head = variables.head(clause.head.args(), fresh);
+    let head = variables.head(clause.head.args(), code.fresh.of(id.predicate)).into();
     let mut slots = clause.variables.len() as Slot;
     let mut body = |direction| {
         // Generation ignores a judgement's cuts: they choose between rules by syntax, which is not known yet.
@@ -144,6 +39,7 @@ fn compile_clause(
         is_rule: clause.is_rule,
         once: clause.usage == Usage::Once,
         is_reordered: clause.is_reordered,
+        has_hints: clause.premises.iter().any(|premise| premise.generating_only),
         weight: clause.weight,
         size: clause.size,
         plan: *plan.clause(id),
@@ -196,7 +92,7 @@ impl BodyCompiler<'_> {
         if self.here() == start {
             return None;
         }
-        if let Some(Instruction::Call(call)) = self.code.instructions.last_mut() {
+        if let Some(Instruction::Call(call)) = self.code.instructions.own.last_mut() {
             call.last = true;
         }
         self.emit(Instruction::Proceed);
@@ -235,6 +131,8 @@ impl BodyCompiler<'_> {
                     Some(Callee::Defined(id)) => Instruction::Call(self.call(id, call, later)),
                     Some(Callee::Builtin(Builtin::Unify)) => self.unification(&call.args()[0], &call.args()[1]),
                     Some(Callee::Builtin(builtin)) => {
+                        let class = call.args().first().and_then(Term::as_atom).filter(|_| builtin == Builtin::Fresh);
+                        self.code.fresh_classes.extend(class.and_then(|class| self.code.names.index(class)));
                         Instruction::Builtin(builtin, self.variables.template(call.args()))
                     }
                     Some(Callee::Foreign) | None => unreachable!("rules with an obstacle are not compiled"),
@@ -341,13 +239,13 @@ impl BodyCompiler<'_> {
     }
 
     fn emit(&mut self, instruction: Instruction) -> Label {
-        self.code.instructions.push(instruction);
+        self.code.instructions.own.push(instruction);
         self.here() - 1
     }
 
     fn point_here(&mut self, from: Label) {
         let here = self.here();
-        match &mut self.code.instructions[from as usize] {
+        match self.code.instructions.own_mut(from as usize) {
             Instruction::Try { otherwise: target, .. }
             | Instruction::Jump(target)
             | Instruction::Not { after: target }

@@ -1,4 +1,4 @@
-//! `lookup/3` and `member/2` on complete lists, without a clause and a `dif/2` for each element.
+//! `lookup/3`, `member/2` and `memberchk/2` on complete lists, without a clause and a `dif/2` for each element.
 
 use std::ops::Range;
 
@@ -9,9 +9,11 @@ use super::store::Store;
 
 /// Sampling looks no further than this many fitting bindings, so that its cost does not grow with the environment.
 const BINDINGS_TO_DRAW_FROM: usize = 10;
+/// Passing items costs steps too, so that a search which makes ever longer lists ends in time.
+const ITEMS_PER_STEP: i64 = 4;
 
 impl<S: Strategy> Machine<'_, S> {
-    /// Runs `lookup/3` or `member/2` natively. The outer `None` means that the library's clauses must run instead.
+    /// Runs a list predicate natively. The outer `None` means that the library's clauses must run instead.
     #[inline(always)]
     pub fn call_native(&mut self, native: Native, call: Invocation<S::Context>) -> Option<Option<Place>> {
         let (store, arguments) = (&mut self.store, call.arguments as usize);
@@ -29,7 +31,11 @@ impl<S: Strategy> Machine<'_, S> {
                     found.is_some_and(|value| store.unify(value, store.value(arguments + 2))).then_some(call.then),
                 );
             }
-            Native::Member => S::DRAWS_ITEMS && push_members(store, list, wanted),
+            Native::Member | Native::FirstMember if S::SEES_MEMBERS => false,
+            Native::Member => push_members(store, list, wanted),
+            Native::FirstMember => {
+                return take_first_member(store, list, wanted, !S::DRAWS_ITEMS).map(|found| found.then_some(call.then));
+            }
         };
         if !complete {
             return None;
@@ -37,7 +43,7 @@ impl<S: Strategy> Machine<'_, S> {
         if store.top == first {
             return Some(None);
         }
-        if !S::DRAWS_ITEMS {
+        if !S::DRAWS_ITEMS && native == Native::Lookup {
             return Some(self.try_bindings(first..self.store.top, call));
         }
         self.push_choice(Alternatives::Items(native), first, call);
@@ -46,13 +52,14 @@ impl<S: Strategy> Machine<'_, S> {
 
     #[inline(always)]
     pub fn try_next_item(&mut self, native: Native) -> Option<Place> {
-        if !S::DRAWS_ITEMS {
+        if !S::DRAWS_ITEMS && native == Native::Lookup {
             let choice = self.choices.pop()?;
             return self.try_bindings(choice.next as usize..choice.end as usize, choice.call);
         }
         let (item, call) = S::next(self)?;
         let fits = match native {
-            Native::Member => unify_new(&mut self.store, call.arguments as usize, item),
+            Native::Member if S::DRAWS_ITEMS => unify_new(&mut self.store, call.arguments as usize, item),
+            Native::Member | Native::FirstMember => self.store.unify(self.store.value(call.arguments as usize), item),
             Native::Lookup => take_binding(&mut self.store, call.arguments as usize, item),
         };
         fits.then_some(call.then)
@@ -63,7 +70,7 @@ impl<S: Strategy> Machine<'_, S> {
     #[inline(always)]
     fn try_bindings(&mut self, bindings: Range<usize>, call: Invocation<S::Context>) -> Option<Place> {
         let (mark, end) = (self.store.mark(), bindings.end);
-        let [name, wanted] = [0, 2].map(|argument| self.store.value(call.arguments as usize + argument));
+        let (name, wanted) = (self.store.value(call.arguments as usize), self.store.value(call.arguments as usize + 2));
         let ends_the_search = call.then.label == HALT && self.store.is_free(name) && name != wanted;
         for address in bindings {
             let binding = self.store.heap[address];
@@ -160,15 +167,52 @@ fn is_shadowed(store: &Store, mut environment: Cell, until: Cell, wanted: Cell) 
     false
 }
 
+#[inline(never)]
 fn push_members(store: &mut Store, mut list: Cell, wanted: Cell) -> bool {
+    let (first, mut length) = (store.top, 0);
     while list.has_functor(Cell::CONS) {
-        let item = store.value(list.address());
-        if may_unify(item, wanted) {
+        let [item, rest] = store.values(list.address());
+        if may_unify(item, wanted) && may_unify_first_parts(store, item, wanted) {
             store.push(item);
         }
-        list = store.value(list.address() + 1);
+        (list, length) = (rest, length + 1);
     }
-    list.has_functor(Cell::NIL)
+    store.fuel -= length / ITEMS_PER_STEP;
+    let is_complete = list.has_functor(Cell::NIL);
+    store.top = if is_complete { store.top } else { first };
+    is_complete
+}
+
+/// Unifies with the first item that fits, and tells whether there is one. `None` if the list is not known far enough,
+/// if a waiting goal could turn the item down, or if it needs a binding when that is not allowed.
+#[inline(never)]
+fn take_first_member(store: &mut Store, mut list: Cell, wanted: Cell, may_bind: bool) -> Option<bool> {
+    let (mark, woken) = (store.mark(), store.woken.len());
+    for passed in 0.. {
+        if !list.has_functor(Cell::CONS) {
+            break;
+        }
+        let [item, rest] = store.values(list.address());
+        if may_unify(item, wanted) {
+            let fits = store.unify(wanted, item);
+            if fits && store.woken.len() == woken && (may_bind || store.first_change(mark).is_none()) {
+                return Some(true);
+            }
+            store.restore(mark);
+            store.woken.truncate(woken);
+            (!fits).then_some(())?;
+        }
+        store.fuel -= i64::from(passed % ITEMS_PER_STEP == 0);
+        list = rest;
+    }
+    list.has_functor(Cell::NIL).then_some(false)
+}
+
+/// An item's first part is mostly its key, which spares a choice point for the items with another.
+#[inline(always)]
+fn may_unify_first_parts(store: &Store, one: Cell, other: Cell) -> bool {
+    let mut parts = one.arguments().zip(other.arguments());
+    parts.next().is_none_or(|(one, other)| may_unify(store.value(one), store.value(other)))
 }
 
 #[inline]

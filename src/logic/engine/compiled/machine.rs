@@ -22,6 +22,8 @@ pub trait Strategy: Sized {
     const DIRECTION: Direction;
     /// Whether `member/2` and `lookup/3` offer their items to [`Strategy::next`], or else take them in order.
     const DRAWS_ITEMS: bool = false;
+    /// Whether `member/2` and `memberchk/2` always run by their clauses, so that each step is seen.
+    const SEES_MEMBERS: bool = false;
     /// Whether a clause that only looks a name up runs with no frame, and so without [`Strategy::intercept`].
     const SHORTENS_LOOKUPS: bool = false;
 
@@ -229,7 +231,7 @@ impl<'a, S: Strategy> Machine<'a, S> {
     }
 
     fn run(&mut self, mut next: Option<Place>) -> Result<bool, Stop> {
-        let instructions = &self.code.instructions[..];
+        let instructions = &self.code.instructions;
         loop {
             if self.store.fuel < 0 {
                 return Err(self.stopped());
@@ -392,7 +394,8 @@ impl<'a, S: Strategy> Machine<'a, S> {
         if S::SHORTENS_LOOKUPS
             && let Some([name, environment, value]) = clause.lone_lookup
         {
-            let operands = [name, environment, value].map(|slot| self.store.heap[slots + slot as usize]);
+            let slot = |slot: u32| self.store.heap[slots + slot as usize];
+            let operands = [slot(name), slot(environment), slot(value)];
             let arguments = self.store.structure(Cell::NIL, operands).address() as u32;
             if let Some(outcome) = self.call_native(Native::Lookup, Invocation { arguments, ..*call }) {
                 return outcome;

@@ -23,6 +23,8 @@ pub enum Register {
     Unused,
     /// A bit for each name bound since the last judgement was entered.
     JustBound,
+    /// A bit for each name that `fresh` has given since the nearest expression was entered.
+    JustDeclared,
     /// How many gaps of a sketch have been given a budget.
     GapsOpened,
     /// Whether a binder has taken the name that a sketch wants declared.
@@ -89,7 +91,7 @@ pub fn with_store<R>(name_classes: usize, steps: u64, search: impl FnOnce(&mut S
 }
 
 impl Store {
-    #[inline]
+    #[inline(always)]
     pub fn allocate(&mut self, count: usize) -> usize {
         let address = self.top;
         self.top += count;
@@ -107,7 +109,7 @@ impl Store {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, cell: Cell) -> usize {
         let address = self.allocate(1);
         self.heap[address] = cell;
@@ -214,7 +216,7 @@ impl Store {
     pub fn would_unify(&mut self, left: Cell, right: Cell) -> Option<bool> {
         let (variable, value) = if left.is_reference() { (left, right) } else { (right, left) };
         let wakes_nothing = self.is_free(variable) && (!value.is_reference() || self.is_free(value));
-        wakes_nothing.then(|| !self.occurs(variable, value))
+        if wakes_nothing { Some(!self.occurs(variable, value)) } else { None }
     }
 
     /// Whether a resolved cell is a variable that no goal waits for.

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cell::{Cell, MAX_ARITY, MAX_SYMBOLS};
 use super::store::Store;
-use crate::logic::term::{Symbol, Term, deep};
+use crate::logic::term::{Symbol, Term, at_level, deep};
 
 /// An integer too wide for a cell, as the structure that stands for it.
 pub fn wide_integer(value: i64) -> Term {
@@ -16,34 +16,38 @@ pub fn wide_integer(value: i64) -> Term {
 impl Store {
     /// Puts a search's input on the heap. `None` if it has a functor that no cell can hold.
     pub fn load(&mut self, term: &Term) -> Option<Cell> {
-        self.load_with(term, &mut FxHashMap::default())
+        self.load_at(term, &mut FxHashMap::default(), 0)
     }
 
-    fn load_with(&mut self, term: &Term, variables: &mut FxHashMap<u32, Cell>) -> Option<Cell> {
-        if term.is_var() {
-            return Some(self.instantiate(term, variables));
+    #[inline(always)]
+    fn load_at(&mut self, term: &Term, variables: &mut FxHashMap<u32, Cell>, level: u32) -> Option<Cell> {
+        match term {
+            Term::Var(_) => Some(self.instantiate(term, variables)),
+            Term::Int(value) => Some(self.integer_cell(*value)),
+            Term::Atom(name) => (name.id() < MAX_SYMBOLS).then(|| Cell::functor(*name, 0)),
+            Term::Compound(name, _) => at_level(level, || self.load_compound(term, *name, variables, level + 1)),
         }
-        if let Term::Int(value) = term {
-            return Some(self.integer_cell(*value));
+    }
+
+    fn load_compound(
+        &mut self,
+        term: &Term,
+        name: Symbol,
+        variables: &mut FxHashMap<u32, Cell>,
+        level: u32,
+    ) -> Option<Cell> {
+        (term.args().len() <= MAX_ARITY && name.id() < MAX_SYMBOLS).then_some(())?;
+        let (address, mut is_ground) = (self.allocate(term.args().len()), true);
+        for (index, argument) in term.args().iter().enumerate() {
+            let cell = self.load_at(argument, variables, level)?;
+            is_ground &= !cell.is_reference() && !cell.may_hold_variables();
+            self.heap[address + index] = cell;
         }
-        let functor = term.functor().filter(|functor| functor.arity <= MAX_ARITY && functor.name.id() < MAX_SYMBOLS)?;
-        if functor.arity == 0 {
-            return Some(functor.into());
+        let cell = Cell::functor(name, term.args().len()).offset(address);
+        if let Some(originals) = self.originals.as_mut().filter(|_| is_ground && name != Symbol::WIDE) {
+            originals.insert(cell.marked_ground(), term.clone());
         }
-        let address = self.allocate(functor.arity);
-        deep(|| {
-            let mut is_ground = true;
-            for (index, argument) in term.args().iter().enumerate() {
-                let cell = self.load_with(argument, variables)?;
-                is_ground &= !cell.is_reference() && !cell.may_hold_variables();
-                self.heap[address + index] = cell;
-            }
-            let cell = Cell::from(functor).offset(address);
-            if let Some(originals) = self.originals.as_mut().filter(|_| is_ground && functor.name != Symbol::WIDE) {
-                originals.insert(cell.marked_ground(), term.clone());
-            }
-            Some(if is_ground { cell.marked_ground() } else { cell })
-        })
+        Some(if is_ground { cell.marked_ground() } else { cell })
     }
 
     pub fn integer_cell(&mut self, value: i64) -> Cell {
@@ -139,7 +143,8 @@ impl Store {
             None if cell.is_reference() => (0, cell.address() as i64, ""),
             None => (2, cell.arity() as i64, cell.name().as_str()),
         };
-        rank(left).cmp(&rank(right)).then_with(|| {
+        let is_alike = left.is_structure() && right.has_functor(left.key()) && !left.has_functor(Cell::WIDE);
+        (if is_alike { Ordering::Equal } else { rank(left).cmp(&rank(right)) }).then_with(|| {
             self.descend(level, Ordering::Equal, |store| {
                 let pairs = left.arguments().zip(right.arguments());
                 let mut orderings =

@@ -33,6 +33,8 @@ pub struct Corpus {
     by_aspect: [Vec<u32>; Aspect::ALL.len()],
     pub declarations: Declarations,
     pub growth: Growth,
+    /// Whether most programs can grow by larger phrases in place of their literals.
+    pub enlarges: bool,
     pub repairs: Repairs,
     marks: FxHashSet<u64>,
     /// Those that break a hint, which serve only a mutant that has no others.
@@ -96,6 +98,7 @@ impl Corpus {
             by_aspect: Default::default(),
             declarations: Declarations::default(),
             growth: Growth::new(language),
+            enlarges: false,
             repairs: Repairs::default(),
             marks: FxHashSet::default(),
             against_hints: Vec::new(),

@@ -2,7 +2,7 @@
 
 use super::corpus::Corpus;
 use super::growth::Opening;
-use super::kept::{Kept, Place};
+use super::kept::{self, Place};
 use crate::language::Language;
 use crate::language::syntax::{ClassId, Role};
 use crate::logic::choices::Choices;
@@ -19,6 +19,8 @@ pub struct Edit {
     pub manner: u64,
     /// It moved a phrase and changed nothing, so a name that is now unbound would fit if it were in scope.
     pub only_moves: bool,
+    /// If it breaks the program, the reason is one that the goal which fails does not show.
+    pub is_subtle: bool,
 }
 
 pub enum Edited {
@@ -49,6 +51,8 @@ enum Kind {
     Transfer,
     /// Adds a copy of an element, from the same program or another.
     Copy,
+    /// Copies a declaration under a new name, and makes one use refer to the copy. The two differ in nothing else.
+    Twin,
     /// Opens a gap for the rules to fill, which makes the uses of what is declared.
     Derive,
 }
@@ -73,7 +77,8 @@ const FOR_LISTS: [(Kind, f32); 8] = [
     (Kind::Borrow, 0.5),
     (Kind::Invent, 0.5),
 ];
-const FOR_TOKENS: [(Kind, f32); 3] = [(Kind::Borrow, 5.0), (Kind::Invent, 1.0), (Kind::Everywhere, 2.0)];
+const FOR_TOKENS: [(Kind, f32); 4] =
+    [(Kind::Borrow, 5.0), (Kind::Invent, 1.0), (Kind::Everywhere, 2.0), (Kind::Twin, 2.0)];
 
 /// The rules seldom look at a literal, so one is edited this much less often than a name.
 const LITERAL_SHARE: f32 = 0.2;
@@ -81,19 +86,21 @@ const LITERAL_SHARE: f32 = 0.2;
 const OTHER_CLASS: f32 = 0.15;
 /// The chance that a name is changed everywhere to one from its pool, which the program may not declare.
 const NEW_NAME: f32 = 0.3;
-/// The chance that a copy gets a new name, as a second declaration must.
-const RENAMED_COPY: f32 = 0.5;
+/// The chance that a copy gets another name, as a second declaration must.
+const RENAMED_COPY: f32 = 0.65;
 
 pub struct Editor<'a> {
     pub language: &'a Language,
     pub corpus: &'a Corpus,
-    pub parent: &'a Kept,
+    pub parent: &'a Term,
+    /// The parent's.
+    pub places: &'a [Place],
 }
 
 impl Editor<'_> {
     /// `None` when the edit that was drawn does not apply, or changes nothing.
     pub fn draw(&self, choices: &mut Choices) -> Option<Edit> {
-        let places = self.parent.places(self.language);
+        let places = self.places;
         let index = choices.below(places.len());
         let place = &places[index];
         let kinds: &[(Kind, f32)] = match place.role {
@@ -110,18 +117,19 @@ impl Editor<'_> {
                 slot: place.slot,
                 manner: mixed([kind as u64, place.slot.into(), detail]),
                 only_moves: matches!(kind, Kind::Move | Kind::Transfer),
+                is_subtle: false,
             })
         };
         let (new, detail) = match (kind, place.role) {
             (Kind::Derive, _) => {
                 let opening = self.corpus.growth.any_at(place, choices)?;
                 let sketch =
-                    self.corpus.growth.opened(self.language, self.parent, vec![(index, opening)], None, choices);
+                    self.corpus.growth.opened(self.language, self.parent, vec![(&place.path, opening)], None, choices);
                 return edit(Edited::Open(sketch, Some(opening)), &place.path, 0);
             }
             (Kind::Recast, Role::Phrase(category)) => {
                 let shape = self.language.syntax.recast(category, &place.term, choices)?;
-                let program = self.parent.program.replaced(&place.path, shape.term.clone());
+                let program = self.parent.replaced(&place.path, shape.term.clone());
                 let result = if !shape.term.is_ground() && choices.chance(0.5) {
                     Edited::Open(self.language.sketch(program, shape.gaps), None)
                 } else {
@@ -133,8 +141,12 @@ impl Editor<'_> {
                 let (program, path) = self.transferred(place, choices)?;
                 return edit(Edited::Whole(program), path, 0);
             }
+            (Kind::Twin, _) => {
+                let (program, path) = self.twinned(place, choices)?;
+                return edit(Edited::Whole(program), path, 0).map(|edit| Edit { is_subtle: true, ..edit });
+            }
             (Kind::Invent, _) => {
-                let program = self.parent.program.replaced(&place.path, Term::Var(0));
+                let program = self.parent.replaced(&place.path, Term::Var(0));
                 return edit(Edited::Whole(self.language.syntax.fill(&program, choices)?), &place.path, 0);
             }
             (Kind::Everywhere, _) => {
@@ -143,7 +155,7 @@ impl Editor<'_> {
                     role => &self.donor(places, role, choices)?.term,
                 };
                 // One kind of place may be spared, so that all uses of a name change and its declaration does not.
-                let mut program = self.parent.program.clone();
+                let mut program = self.parent.clone();
                 let spared =
                     choices.chance(0.5).then(|| self.donor(places, place.role, choices)).flatten().map(|it| it.slot);
                 let is_alike =
@@ -158,13 +170,13 @@ impl Editor<'_> {
             }
             (Kind::Mention, role @ Role::Phrase(_)) => (self.mention(role, choices)?, 0),
             (Kind::Borrow, role) => taken(self.donor(places, role, choices)?),
-            (Kind::Splice, role) => (self.donor(self.stranger(choices)?, role, choices)?.term.clone(), 0),
+            (Kind::Splice, role) => (self.donor(&self.stranger(choices)?, role, choices)?.term.clone(), 0),
             (Kind::Hoist, role) => (self.donor(&places[index + 1..place.end], role, choices)?.term.clone(), 0),
             (_, Role::List { min, element }) => self.list(kind, &place.term, min, element.role(), choices)?,
             _ => return None,
         };
         (new != place.term).then_some(())?;
-        edit(Edited::Whole(self.parent.program.replaced(&place.path, new)), &place.path, detail)
+        edit(Edited::Whole(self.parent.replaced(&place.path, new)), &place.path, detail)
     }
 
     /// The new list, and a detail that tells the first position, the last and the others apart.
@@ -188,11 +200,11 @@ impl Editor<'_> {
                 position
             }
             Kind::Copy => {
-                let from =
-                    if choices.chance(0.6) { self.parent.places(self.language) } else { self.stranger(choices)? };
+                let from = if choices.chance(0.6) { self.places } else { &self.stranger(choices)?[..] };
                 let position = choices.below(items.len() + 1);
                 let donor = self.donor(from, element, choices)?;
-                let renamed = choices.chance(RENAMED_COPY).then(|| self.renamed(from, donor, choices)).flatten();
+                let phrase = &from[from.element_offset(donor)?..donor.end];
+                let renamed = choices.chance(RENAMED_COPY).then(|| self.renamed_copy(phrase, choices)).flatten();
                 items.insert(position, renamed.unwrap_or_else(|| donor.term.clone()));
                 position
             }
@@ -210,44 +222,26 @@ impl Editor<'_> {
         let is_apart = |to: &Place| !to.path.starts_with(&from.path) && !from.path.starts_with(&to.path);
         let takes_it =
             |to: &Place| matches!(to.role, Role::List { element: own, .. } if own == element) && is_apart(to);
-        let to = any_of(self.parent.places(self.language), choices, takes_it)?;
+        let to = any_of(self.places, choices, takes_it)?;
         let mut others: Vec<Term> = to.term.items().cloned().collect();
         others.insert(choices.below(others.len() + 1), moved);
-        let program =
-            self.parent.program.replaced(&from.path, Term::list(items)).replaced(&to.path, Term::list(others));
+        let program = self.parent.replaced(&from.path, Term::list(items)).replaced(&to.path, Term::list(others));
         let shared = from.path.iter().zip(&to.path).take_while(|(one, other)| one == other).count();
         Some((program, &from.path[..shared]))
     }
 
-    /// A phrase with its first name changed throughout, to one that the program does not have.
-    fn renamed(&self, places: &[Place], phrase: &Place, choices: &mut Choices) -> Option<Term> {
-        let (syntax, own) = (&self.language.syntax, self.parent.places(self.language));
-        let names =
-            places.iter().filter(|place| place.path.starts_with(&phrase.path)).filter_map(|place| match place.role {
-                Role::Token(class) if syntax.is_name(class) => Some((class, place)),
-                _ => None,
-            });
-        let (class, old) = names.clone().min_by_key(|(_, place)| place.path.len())?;
-        let unused: Vec<&Term> =
-            syntax.pool(class).iter().filter(|name| own.iter().all(|it| it.term != **name)).collect();
-        let new = *unused.get(choices.below(unused.len()))?;
-        let alike = names.filter(|(_, place)| place.role == old.role && place.term == old.term);
-        Some(alike.fold(phrase.term.clone(), |term, (_, it)| term.replaced(&it.path[phrase.path.len()..], new.clone())))
-    }
-
     fn mention(&self, role: Role, choices: &mut Choices) -> Option<Term> {
         let (Role::Phrase(category), syntax) = (role, &self.language.syntax) else { return None };
-        let places = self.parent.places(self.language);
         syntax.mention(category, choices, |class, choices| {
-            Some(self.donor(places, Role::Token(class), choices)?.term.clone())
+            Some(self.donor(self.places, Role::Token(class), choices)?.term.clone())
         })
     }
 
-    fn stranger(&self, choices: &mut Choices) -> Option<&[Place]> {
-        Some(self.corpus.draw(1, choices)?.smallest.places(self.language))
+    fn stranger(&self, choices: &mut Choices) -> Option<Vec<Place>> {
+        Some(kept::places(self.language, &self.corpus.draw(1, choices)?.smallest.program))
     }
 
-    fn donor<'p>(&self, places: &'p [Place], role: Role, choices: &mut Choices) -> Option<&'p Place> {
+    pub(super) fn donor<'p>(&self, places: &'p [Place], role: Role, choices: &mut Choices) -> Option<&'p Place> {
         any_of(places, choices, |place| place.role == role)
     }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::corpus::{Corpus, NearMiss};
 use super::edits::{Edit, Edited, Editor};
 use super::growth::Opening;
-use super::kept::Kept;
+use super::kept::{self, Kept, Place};
 use super::names::Names;
 use super::repair;
 use crate::logic::choices::Choices;
@@ -48,6 +48,8 @@ const USUAL_SUBTERMS_PER_NODE: u32 = 4;
 const MOST_NODES_IN_A_GAP: usize = 7;
 /// An edit may make a check endless, so a trial gets only this many steps for each subterm.
 const STEPS_PER_SUBTERM: u64 = 300;
+const TRIALS_OF_ENLARGING: usize = 12;
+const NODES_TO_ENLARGE_BY: u32 = 30;
 
 pub struct Explorer<'a> {
     search: Search<'a>,
@@ -90,8 +92,11 @@ impl<'a> Explorer<'a> {
             match self.corpus.draw(RIVALS, &mut self.choices).filter(|_| !is_from_root) {
                 Some(holders) => {
                     let mut parent = Arc::clone(holders.any(&mut self.choices));
+                    let mut places = kept::places(self.search.language, &parent.program);
                     for _ in 0..EDITS_OF_A_PARENT {
-                        parent = self.edit(&parent).unwrap_or(parent);
+                        if let Some(child) = self.edit(&parent, &places) {
+                            (places, parent) = (kept::places(self.search.language, &child.program), child);
+                        }
                     }
                 }
                 None => {
@@ -103,15 +108,28 @@ impl<'a> Explorer<'a> {
             }
         }
         self.corpus.growth.review();
+        self.corpus.enlarges = self.enlarging_pays();
         self.corpus
     }
 
+    /// Some languages have few literals, or hints that hold them in place.
+    fn enlarging_pays(&mut self) -> bool {
+        let (search, choices) = (self.search.with_sizes(0..=u32::MAX / 2), &mut self.choices);
+        let is_enlarged = |_: &usize| {
+            let Some(kept) = self.corpus.draw(1, choices).and_then(|it| it.up_to(u32::MAX)) else { return false };
+            let target = search.target_of(kept.size + NODES_TO_ENLARGE_BY);
+            let enlarged = search.engine(Goal::WellTyped).enlarge(&kept.program, None, &target, choices);
+            enlarged.is_some_and(|(_, size)| 2 * (size - kept.size) >= NODES_TO_ENLARGE_BY)
+        };
+        2 * (0..TRIALS_OF_ENLARGING).filter(is_enlarged).count() >= TRIALS_OF_ENLARGING
+    }
+
     /// May give a well-typed result to go on from, since some features are two changes away from any kept program.
-    fn edit(&mut self, parent: &Arc<Kept>) -> Option<Arc<Kept>> {
+    fn edit(&mut self, parent: &Kept, places: &[Place]) -> Option<Arc<Kept>> {
         // An edit that does not apply costs a little too, so that a program with no edits cannot stall a stage.
         self.work += WORK_PER_SUBTERM;
-        let editor = Editor { language: self.search.language, corpus: &self.corpus, parent };
-        let Edit { result, path, slot, manner, only_moves } = editor.draw(&mut self.choices)?;
+        let editor = Editor { language: self.search.language, corpus: &self.corpus, parent: &parent.program, places };
+        let Edit { result, path, slot, manner, only_moves, is_subtle } = editor.draw(&mut self.choices)?;
         let trial = match result {
             Edited::Open(..) if !self.may_fill_gaps() => return None,
             Edited::Open(sketch, _) if self.choices.chance(DEFERRED) => {
@@ -136,7 +154,7 @@ impl<'a> Explorer<'a> {
                 match self.watch(&program) {
                     Trial::IllTyped(mut failure) => {
                         let [at_slot, in_manner] = [slot.into(), manner].map(|detail| mixed([failure.site, detail]));
-                        failure.marks.extend([(at_slot, 3), (in_manner, 1)]);
+                        failure.marks.extend([(at_slot, 3), (in_manner, if is_subtle { 12 } else { 1 })]);
                         let near_miss = NearMiss { program, parent: parent.slimmed(), path, failure: *failure };
                         let repaired = self.repair(&near_miss, at_slot);
                         self.offer(near_miss, only_moves);

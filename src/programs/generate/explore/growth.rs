@@ -5,12 +5,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::kept::{Kept, Place};
+use super::kept::{self, Kept, Place};
 use crate::language::Language;
 use crate::language::syntax::{Content, Role, Shape};
 use crate::logic::choices::Choices;
 use crate::logic::engine::Sketch;
-use crate::logic::term::Term;
+use crate::logic::term::{Path, Term};
 
 /// How likely each kind of opening is, beside its record. A new element disturbs a program least.
 const WEIGHT_OF_INSERTING: f32 = 1.0;
@@ -36,6 +36,28 @@ pub enum Opening {
     Wrap(usize, usize),
 }
 
+/// A place where a program can grow.
+pub struct Site {
+    path: Path,
+    slot: u32,
+    form: Form,
+    /// A program has many lists of statements and one of classes. Each kind of list grows alike all the same, and all
+    /// phrases together get a few shares.
+    share: f32,
+}
+
+#[derive(Clone, Copy)]
+enum Form {
+    List {
+        is_empty: bool,
+    },
+    /// A leaf has no name either, since the use of one may be just what the program was kept for.
+    Phrase {
+        category: usize,
+        is_leaf: bool,
+    },
+}
+
 #[derive(Clone, Copy, Default)]
 struct Record {
     tries: u32,
@@ -44,13 +66,14 @@ struct Record {
     gains: u32,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Growth {
     /// By category.
     wrappers: Vec<Vec<Shape>>,
     records: FxHashMap<Opening, Record>,
     /// For each category, how promising each of its wrappers is.
     promises: Vec<Vec<f32>>,
+    best_promises: Vec<f32>,
     is_reliable: bool,
 }
 
@@ -58,7 +81,7 @@ impl Growth {
     pub fn new(language: &Language) -> Growth {
         let syntax = &language.syntax;
         let wrappers: Vec<_> = (0..syntax.category_count()).map(|category| syntax.wrappers(category)).collect();
-        let mut growth = Growth { wrappers, records: FxHashMap::default(), promises: Vec::new(), is_reliable: false };
+        let mut growth = Growth { wrappers, ..Growth::default() };
         growth.review();
         growth
     }
@@ -79,6 +102,7 @@ impl Growth {
             (0..wrappers.len()).map(|number| self.promise(Opening::Wrap(category, number))).collect()
         };
         self.promises = self.wrappers.iter().enumerate().map(of_category).collect();
+        self.best_promises = self.promises.iter().map(|all| all.iter().copied().fold(0.0, f32::max)).collect();
     }
 
     fn record_of(&self, opening: Opening) -> Record {
@@ -126,80 +150,71 @@ impl Growth {
         fixed: Option<&[usize]>,
         choices: &mut Choices,
     ) -> Option<Sketch> {
-        let places = kept.places(language);
-        let weights_at = |(index, place): (usize, &Place)| match place.role {
-            _ if fixed.is_some_and(|fixed| place.path.starts_with(fixed)) => [0.0; 2],
-            Role::List { element: Content::Phrase(_), .. } => {
-                [WEIGHT_OF_INSERTING * self.promise(Opening::Insert(place.slot)), 0.0]
-            }
-            Role::Phrase(category) if place.is_judged && !fixed.is_some_and(|fixed| fixed.starts_with(&place.path)) => {
-                // The use of a name may be just what the program was kept for.
-                let is_name =
-                    |inner: &Place| matches!(inner.role, Role::Token(class) if language.syntax.is_name(class));
-                let is_leaf = !places[index + 1..place.end].iter().any(|inner| inner.is_judged || is_name(inner));
-                let replacing = if is_leaf { self.promise(Opening::Replace(place.slot)) } else { 0.0 };
-                let wrapping = self.promises[category].iter().copied().fold(0.0, f32::max);
-                [WEIGHT_OF_REPLACING * replacing, WEIGHT_OF_WRAPPING * wrapping]
-            }
-            _ => [0.0; 2],
-        };
-        let mut weights: Vec<f32> = places.iter().enumerate().flat_map(weights_at).collect();
-        // A program has many lists of statements and one of classes. Each kind of list grows alike all the same, and all
-        // phrases together get a few shares.
-        let is_list = |place: &&Place| matches!(place.role, Role::List { .. });
-        let lists: Vec<u32> = places.iter().filter(is_list).map(|place| place.slot).collect();
-        let phrases = places.iter().filter(|place| place.is_judged).count() as f32;
-        for (own, place) in weights.chunks_mut(2).zip(places) {
-            let alike =
-                if is_list(&place) { lists.iter().filter(|&&slot| slot == place.slot).count() as f32 } else { phrases };
-            let is_an_empty_block = place.term == Term::NIL && self.takes_nodes(Opening::Insert(place.slot));
-            let factor = if is_an_empty_block { WEIGHT_OF_FILLING } else { 1.0 / alike.max(1.0) };
-            own.iter_mut().for_each(|weight| *weight *= factor);
-        }
-        let (mut openings, mut chance) = (Vec::<(usize, Opening)>::new(), 1.0);
+        let sites = kept.sites.get_or_init(|| sites(language, &kept.program));
+        let mut weights: Vec<f32> = sites.iter().flat_map(|site| self.weights_at(site, fixed)).collect();
+        let (mut openings, mut chance) = (Vec::new(), 1.0);
         while openings.len() < count {
             // A new element may have little room in it, so the first of several gaps is a phrase, which can take any size.
-            let is_allowed = |index: usize| count == 1 || !openings.is_empty() || !is_list(&&places[index / 2]);
+            let is_allowed = |index: usize| {
+                count == 1 || !openings.is_empty() || !matches!(sites[index / 2].form, Form::List { .. })
+            };
             let allowed =
                 weights.iter().enumerate().map(|(index, &weight)| if is_allowed(index) { weight } else { 0.0 });
             let Some(drawn) = choices.weighted(allowed).or_else(|| choices.weighted(weights.iter().copied())) else {
                 break;
             };
-            let (index, place) = (drawn / 2, &places[drawn / 2]);
-            // A list that has elements can take any number of new ones.
-            let opening = match (place.role, drawn % 2) {
-                (Role::List { .. }, _) => Opening::Insert(place.slot),
-                (Role::Phrase(category), 1) => {
+            let (index, site) = (drawn / 2, &sites[drawn / 2]);
+            let opening = match (site.form, drawn % 2) {
+                (Form::List { .. }, _) => Opening::Insert(site.slot),
+                (Form::Phrase { category, .. }, 1) => {
                     Opening::Wrap(category, choices.weighted(self.promises[category].iter().copied())?)
                 }
-                _ => Opening::Replace(place.slot),
+                (Form::Phrase { .. }, _) => Opening::Replace(site.slot),
             };
-            if !matches!(opening, Opening::Insert(_)) || place.term == Term::NIL {
+            // A list that has elements can take any number of new ones.
+            if !matches!(site.form, Form::List { is_empty: false }) {
                 weights[2 * index..2 * index + 2].fill(0.0);
             }
             chance *= self.chance_of_success(opening);
             if chance < LEAST_CHANCE && !openings.is_empty() {
                 break;
             }
-            openings.push((index, opening));
+            openings.push((&site.path, opening));
         }
-        (!openings.is_empty()).then(|| self.opened(language, kept, openings, fixed, choices))
+        (!openings.is_empty()).then(|| self.opened(language, &kept.program, openings, fixed, choices))
     }
 
-    /// Makes openings, each given with the index of its place.
+    /// The weights of inserting or replacing at a site, and of wrapping it.
+    fn weights_at(&self, site: &Site, fixed: Option<&[usize]>) -> [f32; 2] {
+        match site.form {
+            _ if fixed.is_some_and(|fixed| site.path.starts_with(fixed)) => [0.0; 2],
+            Form::List { is_empty } => {
+                let opening = Opening::Insert(site.slot);
+                let share = if is_empty && self.takes_nodes(opening) { WEIGHT_OF_FILLING } else { site.share };
+                [share * WEIGHT_OF_INSERTING * self.promise(opening), 0.0]
+            }
+            Form::Phrase { .. } if fixed.is_some_and(|fixed| fixed.starts_with(&site.path)) => [0.0; 2],
+            Form::Phrase { category, is_leaf } => {
+                let replacing = if is_leaf { self.promise(Opening::Replace(site.slot)) } else { 0.0 };
+                [WEIGHT_OF_REPLACING * replacing, WEIGHT_OF_WRAPPING * self.best_promises[category]]
+                    .map(|it| it * site.share)
+            }
+        }
+    }
+
+    /// Makes openings, each given with the path of its place.
     pub fn opened(
         &self,
         language: &Language,
-        kept: &Kept,
-        mut openings: Vec<(usize, Opening)>,
+        program: &Term,
+        mut openings: Vec<(&Path, Opening)>,
         fixed: Option<&[usize]>,
         choices: &mut Choices,
     ) -> Sketch {
         // The last place is opened first, so that the paths of the others still hold.
-        openings.sort_by_key(|(index, _)| std::cmp::Reverse(*index));
-        let (mut program, mut gaps) = (kept.program.clone(), 0);
-        for (first, (index, opening)) in (0..).step_by(Shape::VARIABLES as usize).zip(openings) {
-            let path = &kept.places(language)[index].path;
+        openings.sort_by_key(|(path, _)| std::cmp::Reverse(*path));
+        let (mut program, mut gaps) = (program.clone(), 0);
+        for (first, (path, opening)) in (0..).step_by(Shape::VARIABLES as usize).zip(openings) {
             let old = program.at(path);
             let (new, more) = match opening {
                 Opening::Replace(_) => (Term::Var(first), 1),
@@ -222,4 +237,25 @@ impl Growth {
         }
         language.sketch(program, gaps)
     }
+}
+
+fn sites(language: &Language, program: &Term) -> Box<[Site]> {
+    let places = kept::places(language, program);
+    let is_name = |place: &Place| matches!(place.role, Role::Token(class) if language.syntax.is_name(class));
+    let lists: Vec<u32> = places.iter().filter(|it| matches!(it.role, Role::List { .. })).map(|it| it.slot).collect();
+    let phrases = places.iter().filter(|place| place.is_judged).count();
+    let site = |(index, place): (usize, &Place)| {
+        let (form, alike) = match place.role {
+            Role::List { element: Content::Phrase(_), .. } => {
+                (Form::List { is_empty: place.term == Term::NIL }, lists.iter().filter(|&&it| it == place.slot).count())
+            }
+            Role::Phrase(category) if place.is_judged => {
+                let is_leaf = !places[index + 1..place.end].iter().any(|inner| inner.is_judged || is_name(inner));
+                (Form::Phrase { category, is_leaf }, phrases)
+            }
+            _ => return None,
+        };
+        Some(Site { path: place.path.clone(), slot: place.slot, form, share: 1.0 / alike as f32 })
+    };
+    places.iter().enumerate().filter_map(site).collect()
 }

@@ -2,8 +2,9 @@
 
 use std::sync::OnceLock;
 
+use super::growth::Site;
 use crate::language::Language;
-use crate::language::syntax::Role;
+use crate::language::syntax::{Node, Role};
 use crate::logic::rules::ClauseId;
 use crate::logic::term::{Path, Term};
 
@@ -21,7 +22,8 @@ pub struct Kept {
     pub clauses: Vec<ClauseId>,
     /// The numbers that the corpus has for its features.
     pub(super) features: Vec<u32>,
-    pub(super) places: OnceLock<Vec<Place>>,
+    /// Where it can grow.
+    pub(super) sites: OnceLock<Box<[Site]>>,
 }
 
 /// A phrase, list or token of a program. Places come parents first, and left to right.
@@ -49,33 +51,30 @@ impl Kept {
             steps: 0,
             clauses: Vec::new(),
             features: Vec::new(),
-            places: OnceLock::new(),
+            sites: OnceLock::new(),
         }
     }
 
     /// A copy with no more than growing needs. Thousands of near misses each keep their parent, most of them for nothing.
     pub fn slimmed(&self) -> Kept {
         let (program, program_type) = (self.program.clone(), self.program_type.clone());
-        Kept { program, program_type, clauses: Vec::new(), features: Vec::new(), places: OnceLock::new(), ..*self }
+        Kept { program, program_type, clauses: Vec::new(), features: Vec::new(), sites: OnceLock::new(), ..*self }
     }
 
     pub fn uses(&self, clause: ClauseId) -> bool {
         self.clauses.binary_search(&clause).is_ok()
     }
+}
 
-    pub fn places(&self, language: &Language) -> &[Place] {
-        self.places.get_or_init(|| {
-            let nodes = language.syntax.outline(&self.program).into_iter();
-            nodes
-                .map(|node| Place {
-                    is_judged: matches!(node.role, Role::Phrase(_)) && language.sorts.is_judged(node.term),
-                    path: node.path,
-                    term: node.term.clone(),
-                    role: node.role,
-                    slot: node.slot,
-                    end: node.end,
-                })
-                .collect()
-        })
-    }
+/// They take ten times the memory of their program, so they are not stored with it.
+pub fn places(language: &Language, program: &Term) -> Vec<Place> {
+    let place = |node: Node| Place {
+        is_judged: matches!(node.role, Role::Phrase(_)) && language.sorts.is_judged(node.term),
+        path: node.path,
+        term: node.term.clone(),
+        role: node.role,
+        slot: node.slot,
+        end: node.end,
+    };
+    language.syntax.outline(program).into_iter().map(place).collect()
 }

@@ -12,13 +12,14 @@ mod growth;
 mod kept;
 mod names;
 mod queue;
+mod renaming;
 mod repair;
 
 use std::sync::OnceLock;
 
 pub use corpus::{Corpus, NearMiss};
 pub use edits::{Edited, Editor};
-pub use kept::Kept;
+pub use kept::{Kept, Place, places};
 pub use queue::Shown;
 
 use super::Search;

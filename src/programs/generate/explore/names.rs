@@ -22,6 +22,7 @@ enum Kind {
     Hides,
     Follows,
     Meets,
+    Repeats,
 }
 
 /// The places that have been seen to declare a name.
@@ -176,6 +177,9 @@ impl<'a> Names<'a> {
             let mut declared = self.namesakes(user).filter(|(_, other)| declarations.has(other)).peekable();
             let place = self.occurrences[user].place;
             marks.extend(declared.peek().is_none().then(|| (mixed([Kind::Declared as u64, site, place]), 8)));
+            let alike = self.namesakes(user).filter(|(_, other)| other.place == place);
+            let nearest = alike.filter_map(|(other, _)| self.distance(other, user)).min().unwrap_or(0);
+            marks.push((mixed([Kind::Repeats as u64, site, nearest.min(2) as u64]), 12));
             for (index, other) in declared {
                 let relation = self.relation(index, user);
                 let site = mixed([site, would_fit.into()]);
@@ -192,6 +196,13 @@ impl<'a> Names<'a> {
     fn namesakes(&self, index: usize) -> impl Iterator<Item = (usize, &Occurrence)> {
         let (name, all) = (self.occurrences[index].name, self.occurrences.iter().enumerate().take(MOST_OCCURRENCES));
         all.filter(move |&(other, occurrence)| occurrence.name == name && other != index)
+    }
+
+    /// How far apart two occurrences are, if they are the names of two elements of one list.
+    fn distance(&self, one: usize, other: usize) -> Option<usize> {
+        let [one, other] = [one, other].map(|index| self.constructs[self.occurrences[index].construct]);
+        (one.parent == other.parent && self.constructs[one.parent].functor == Functor::CONS)
+            .then(|| one.part.abs_diff(other.part))
     }
 
     /// A hash of how an occurrence stands to a declaration: which comes first, and the least construct that has both.

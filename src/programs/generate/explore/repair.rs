@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::corpus::NearMiss;
 use super::growth::{Growth, Opening};
-use super::kept::{Kept, Place};
+use super::kept::{self, Place};
 use crate::language::Language;
 use crate::language::syntax::{Content, Role};
 use crate::logic::choices::Choices;
@@ -41,8 +41,7 @@ impl Repairs {
 
 pub fn sketch(language: &Language, growth: &Growth, near_miss: &NearMiss, choices: &mut Choices) -> Option<Sketch> {
     let NearMiss { program, path: edited, failure, .. } = near_miss;
-    let broken = Kept::new(program.clone(), 0);
-    let places = broken.places(language);
+    let places = kept::places(language, program);
     let mut names = places.iter().filter_map(|place| place.term.as_atom()).filter(|&it| language.engine.is_name(it));
     let name = failure.names.first().and_then(|&occurrence| names.nth(occurrence));
     let namesakes: Vec<&Place> = places.iter().filter(|place| name.is_some() && place.term.as_atom() == name).collect();
@@ -63,8 +62,8 @@ pub fn sketch(language: &Language, growth: &Growth, near_miss: &NearMiss, choice
         own * if place.path.starts_with(&failure.phrase) { WITHIN_THE_FAILURE } else { 1.0 }
     };
     let index = choices.weighted(places.iter().enumerate().map(weight).collect::<Vec<_>>().into_iter())?;
-    let Place { role, slot, .. } = places[index];
+    let Place { role, slot, ref path, .. } = places[index];
     let opening = if matches!(role, Role::List { .. }) { Opening::Insert(slot) } else { Opening::Replace(slot) };
-    let opened = growth.opened(language, &broken, vec![(index, opening)], None, choices);
+    let opened = growth.opened(language, program, vec![(path, opening)], None, choices);
     Some(Sketch { defers: choices.chance(DEFERRED), wanted: name.filter(|_| failure.is_unbound), ..opened })
 }

@@ -147,3 +147,44 @@ fn few_functions_are_the_identity_and_few_blocks_are_empty() {
     let empty = blocks.iter().filter(|rest| rest.trim_start().starts_with('}')).count() as f32 / blocks.len() as f32;
     assert!(empty < 0.1, "{empty}");
 }
+
+#[test]
+fn enlarging_keeps_a_program_well_typed_and_leaves_the_fixed_part() {
+    let language = bundled("simplescala", Compiled);
+    let program = language.parse("{ val x = 1 val y = unit (if (true) x else 2, \"a\", y) }").unwrap();
+    let (before, fixed) = (language.check(&program), [2, 0, 0]);
+    let target = Search::new(language, &[], 0..=90, None).target_of(70);
+    let sizes = (0..40).map(|attempt| {
+        let choices = &mut Choices::seeded(1, attempt);
+        let (derived, size) = language.sampler().enlarge(&program, Some(&fixed), &target, choices).unwrap();
+        let enlarged = language.syntax.fill(&derived, choices).unwrap();
+        let after = language.check(&enlarged);
+        assert!(!after.contradicts(&before) && after.typing().unwrap().size == size, "{enlarged:?}");
+        assert_eq!(enlarged.at(&fixed), program.at(&fixed));
+        size
+    });
+    assert!(sizes.filter(|size| (55..=90).contains(size)).count() >= 30);
+}
+
+#[test]
+fn a_near_miss_tells_apart_two_declarations_that_differ_only_in_name() {
+    let language = plain_classes();
+    let program = language.parse("class A { f(x: A): int = zero; } main new A.f(new A)").unwrap();
+    let (places, corpus) = (super::places(language, &program), &super::Corpus::new(language));
+    let editor = super::Editor { language, corpus, parent: &program, places: &places };
+    let usage = places.iter().rfind(|place| place.term == Term::atom("A")).unwrap();
+    let (twinned, _) = editor.twinned(usage, &mut Choices::First).unwrap();
+    let expected = "class A { f(x: A): int = zero; } class B { f(x: B): int = zero; } main new A.f(new B)";
+    assert_eq!(twinned, language.parse(expected).unwrap());
+}
+
+#[test]
+fn most_declared_types_are_constructed_or_matched() {
+    let cases = sampled(bundled("picky-data", Compiled), Kind::WellTyped, 5..=80, 400);
+    let is_used = |term: &Term| {
+        let ("with_type", [_, variants, body]) = term.parts()? else { return None };
+        Some(variants.items().any(|variant| body.subterms().any(|part| *part == variant.args()[0])))
+    };
+    let used: Vec<bool> = cases.iter().flat_map(|case| case.specimen.program.subterms()).filter_map(is_used).collect();
+    assert!(2 * used.iter().filter(|&&is_used| is_used).count() > used.len());
+}

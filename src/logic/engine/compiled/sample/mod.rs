@@ -4,6 +4,7 @@
 //! the size among premises, `weights` says how likely each clause is, and `naming` steers towards using each name.
 
 mod budget;
+mod enlarge;
 mod naming;
 mod sketch;
 mod weights;
@@ -17,6 +18,7 @@ use crate::logic::choices::{Choices, within};
 use crate::logic::engine::{Search, Sketch, Target};
 use crate::logic::rules::Direction;
 use crate::logic::term::Term;
+pub use enlarge::enlarge;
 use sketch::Given;
 use weights::{Candidate, Mood};
 
@@ -49,7 +51,7 @@ struct Sample<'a> {
     turned_down: bool,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Context {
     /// The size that this goal aims to end at.
     aim: u32,
@@ -98,6 +100,7 @@ struct Entry {
     entered: u32,
     unused: u64,
     just_bound: u64,
+    just_declared: u64,
 }
 
 /// A program, if this attempt gave one, and the steps that it took.
@@ -115,42 +118,29 @@ pub fn sample(code: &Code, sketch: &Sketch, target: &Target, choices: &mut Choic
         let target = &Target { sizes: least..=most, aim, ..*target };
         let is_given = !sketch.program.is_var();
         let mood = Mood::draw(aim / sketch.gaps.max(1), is_given, choices);
-        let strategy = Sample {
-            target,
-            choices,
-            given,
-            mood,
-            uses: vec![0; code.clauses.len()],
-            entered: 0,
-            retries: 0,
-            turned_down: false,
-        };
-        let context = Context {
-            aim: target.aim,
-            ceiling: *target.sizes.end(),
-            depth: target.depth,
-            invention: 0,
-            inventing: false,
-            length: 0,
-            is_given,
-            has_no_own_gap: false,
-            starvation: 0,
-            closing: true,
-            settling: false,
-            unused_only: false,
-            barrier: 0,
-            attempt: Attempt::default(),
-            position: 0,
-        };
-        let mut machine = Machine::new(code, store, strategy);
+        let mut machine = Machine::new(code, store, Sample::new(code, target, choices, given, mood));
         machine.settles |= sketch.defers;
-        let found = machine.start(code.program, arguments, context).and_then(|found| {
+        let found = machine.start(code.program, arguments, Context::at_the_root(target, is_given)).and_then(|found| {
             let is_wanted =
                 found && (is_given || target.sizes.contains(&machine.progress)) && machine.once_is_settled();
             is_wanted.then(|| machine.answer(arguments)).transpose()
         });
         (found, target.steps.saturating_sub(machine.store.fuel.max(0) as u64))
     })
+}
+
+impl<'a> Sample<'a> {
+    fn new(code: &Code, target: &'a Target, choices: &'a mut Choices, given: Given, mood: Mood) -> Sample<'a> {
+        let uses = vec![0; code.clauses.len()];
+        Sample { target, choices, given, mood, uses, entered: 0, retries: 0, turned_down: false }
+    }
+}
+
+impl Context {
+    fn at_the_root(target: &Target, is_given: bool) -> Context {
+        let (aim, ceiling, depth) = (target.aim, *target.sizes.end(), target.depth);
+        Context { aim, ceiling, depth, is_given, closing: true, ..Context::default() }
+    }
 }
 
 impl Strategy for Sample<'_> {
@@ -251,9 +241,9 @@ impl Strategy for Sample<'_> {
     }
 
     fn finish(machine: &mut Machine<Self>, frame: Frame<Context>) -> bool {
-        let [entered, unused, just_bound] =
-            [0, 1, 2].map(|slot| machine.store.heap[frame.slots as usize + slot].bits());
-        machine.finish_judgement(&Entry { entered: entered as u32, unused, just_bound }, frame.context.barrier as usize)
+        let slot = |slot: usize| machine.store.heap[frame.slots as usize + slot].bits();
+        let entry = Entry { entered: slot(0) as u32, unused: slot(1), just_bound: slot(2), just_declared: slot(3) };
+        machine.finish_judgement(&entry, frame.context.barrier as usize)
     }
 }
 
@@ -275,9 +265,13 @@ impl Machine<'_, Sample<'_>> {
             self.strategy.entered.into(),
             self.store.register(Register::Unused),
             self.store.register(Register::JustBound),
+            self.store.register(Register::JustDeclared),
         ];
         let slots = self.store.structure(Cell::NIL, entry.map(Cell::raw)).address();
         self.store.set_register(Register::JustBound, 0);
+        if self.code.predicates[call.predicate as usize].is_expression() {
+            self.store.set_register(Register::JustDeclared, 0);
+        }
         call.then = self.push_frame(FINISH, slots, call.then, call.context);
         starvation <= weights::STARVATION_ALLOWED
     }
@@ -295,7 +289,12 @@ impl Machine<'_, Sample<'_>> {
             self.note_names_read(predicate, arguments);
         }
         let too_small = context.closing && !context.is_given && self.progress < *self.strategy.target.sizes.start();
-        if too_small || !context.is_given && self.wastes_a_name(entry, context.attempt.redos, clause) {
+        let is_expression = self.code.predicates[predicate as usize].is_expression();
+        let is_wasteful = || {
+            self.wastes_a_name(entry, context.attempt.redos, clause)
+                || is_expression && self.wastes_a_declaration(entry, context.attempt.redos)
+        };
+        if too_small || !context.is_given && is_wasteful() {
             self.strategy.turned_down = !too_small || context.attempt.redos < REDOS_FOR_SIZE;
             if !self.strategy.turned_down {
                 self.choices.pop();
@@ -304,7 +303,7 @@ impl Machine<'_, Sample<'_>> {
         }
         self.choices.pop();
         self.strategy.uses[clause] = self.strategy.uses[clause].saturating_add(1);
-        self.end_scope(entry);
+        self.end_scope(entry, is_expression);
         true
     }
 

@@ -22,6 +22,7 @@ const NAME_FROM_SKETCH: f32 = 0.7;
 pub const ROOM_TO_USE_A_NAME: u32 = 3;
 /// A goal is not redone for the sake of its new names once this many judgements have been entered below it.
 const REDO_ALLOWANCE: u32 = 7;
+const REDO_ALLOWANCE_FOR_DECLARATIONS: u32 = 40;
 const MOST_REDOS: u8 = 3;
 
 /// The bit of a name, or of the name that a structure starts with. 0 for anything else.
@@ -30,16 +31,25 @@ fn bit(store: &Store, term: Cell) -> u64 {
     if name.is_atom() && (1..=64).contains(&name.address()) { 1 << (name.address() - 1) } else { 0 }
 }
 
+/// Notes that nothing uses a name yet, and gives its cell with its bit.
+pub fn unused(store: &mut Store, name: Cell, class: usize, serial: usize, is_binder: bool) -> Cell {
+    let number = serial + class * 5;
+    let number = if is_binder { number % BINDER_BITS } else { BINDER_BITS + number % (64 - BINDER_BITS) };
+    store.set_register(Register::Unused, store.register(Register::Unused) | 1 << number);
+    name.offset(number + 1)
+}
+
 impl Machine<'_, Sample<'_>> {
     pub(super) fn draw_name(&mut self, class: usize, may_repeat: bool) -> Cell {
         let repeated = self.take_wanted_name(class).or_else(|| may_repeat.then(|| self.draw_recent_name(class))?);
         let (class, serial) = repeated.unwrap_or_else(|| (class, self.unused_serial(class)));
-        let number = serial + class * 5;
-        let number = if may_repeat { number % BINDER_BITS } else { BINDER_BITS + number % (64 - BINDER_BITS) };
-        self.store.set_register(Register::Unused, self.store.register(Register::Unused) | 1 << number);
-        self.store
-            .set_register(Register::JustBound, (self.store.register(Register::JustBound) | 1 << number) & BINDERS);
-        self.name_cell(class, serial).offset(number + 1)
+        let name = self.name_cell(class, serial);
+        let name = unused(&mut self.store, name, class, serial, may_repeat);
+        let just_bound = self.store.register(Register::JustBound) | bit(&self.store, name);
+        self.store.set_register(Register::JustBound, just_bound & BINDERS);
+        let just_declared = self.store.register(Register::JustDeclared) | just_bound & !BINDERS;
+        self.store.set_register(Register::JustDeclared, just_declared);
+        name
     }
 
     /// The class and serial number of the name that the sketch wants declared, for the first binder of that class.
@@ -139,9 +149,23 @@ impl Machine<'_, Sample<'_>> {
             && self.strategy.entered - entry.entered < REDO_ALLOWANCE
     }
 
-    /// Forgets the binders inside a judgement that has finished.
-    pub(super) fn end_scope(&mut self, entry: &Entry) {
-        self.store.set_register(Register::Unused, self.store.register(Register::Unused) & (entry.unused | !BINDERS));
+    /// Whether an expression uses none of the names that `fresh` gave in it, and is cheap enough to draw again.
+    pub(super) fn wastes_a_declaration(&self, entry: &Entry, redos: u8) -> bool {
+        let declared = self.store.register(Register::JustDeclared);
+        declared != 0
+            && declared & !self.store.register(Register::Unused) == 0
+            && redos < MOST_REDOS
+            && self.strategy.entered - entry.entered < REDO_ALLOWANCE_FOR_DECLARATIONS
+    }
+
+    /// Forgets the binders inside a judgement that has finished, and the declarations inside an expression.
+    pub(super) fn end_scope(&mut self, entry: &Entry, is_expression: bool) {
+        let mut outer = entry.unused | !BINDERS;
+        if is_expression {
+            outer &= entry.unused | !self.store.register(Register::JustDeclared);
+            self.store.set_register(Register::JustDeclared, entry.just_declared);
+        }
+        self.store.set_register(Register::Unused, self.store.register(Register::Unused) & outer);
         self.store.set_register(Register::JustBound, 0);
     }
 }

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::{Context, Sample};
+use super::{Context, Sample, naming};
 use crate::logic::engine::Sketch;
 use crate::logic::engine::compiled::cell::Cell;
 use crate::logic::engine::compiled::code::{Code, PredicateCode, Site};
@@ -24,14 +24,23 @@ pub struct Given {
 }
 
 impl Given {
-    pub fn new(code: &Code, store: &Store, cells: Range<usize>, sketch: &Sketch) -> Given {
+    /// Also steers the derivation towards the names that stand only once in the sketch, since nothing uses those.
+    pub fn new(code: &Code, store: &mut Store, cells: Range<usize>, sketch: &Sketch) -> Given {
         let mut names = vec![Vec::new(); code.names.pools().count()];
-        for atom in store.heap[cells.clone()].iter().filter(|cell| cell.is_atom()) {
-            for &(class, serial) in code.names.serials(atom.name()) {
-                if !names[class].contains(&serial) {
-                    names[class].push(serial);
-                }
-            }
+        let is_name = |cell: Cell| cell.is_atom() && !code.names.serials(cell.name()).is_empty();
+        let mut occurrences: Vec<usize> = cells.clone().filter(|&address| is_name(store.heap[address])).collect();
+        occurrences.sort_by_key(|&address| store.heap[address].bits());
+        let mut lonely = Vec::new();
+        for alike in occurrences.chunk_by(|&one, &other| store.heap[one] == store.heap[other]) {
+            let serials = code.names.serials(store.heap[alike[0]].name());
+            serials.iter().for_each(|&(class, serial)| names[class].push(serial));
+            lonely.extend((alike.len() == 1).then_some((alike[0], serials[0])));
+        }
+        // The order of symbols depends on which thread made them first.
+        names.iter_mut().for_each(|serials| serials.sort_unstable());
+        for (address, (class, serial)) in lonely {
+            store.heap[address] =
+                naming::unused(store, store.heap[address], class, serial, !code.fresh_classes.contains(&class));
         }
         Given { cells, gaps: sketch.gaps, defers: sketch.defers, wanted: sketch.wanted, names }
     }

@@ -15,12 +15,16 @@ const CALLERS_KEPT: usize = 64;
 /// This many steps before a failure are searched for a lookup, and for helpers.
 const STEPS_SEARCHED: usize = 8;
 const HELPERS_KEPT: usize = 2;
+/// This many are searched for the phrase that was checked before.
+const STEPS_TO_A_SOURCE: usize = 60;
 
 /// The first part of each kind of mark's hash.
 enum Kind {
     Goal = 1,
     Premise,
     Keywords,
+    Source,
+    Rest,
 }
 
 /// What is known at the time of a failure, before backtracking undoes it.
@@ -33,6 +37,10 @@ pub struct Failing {
     shapes: [u64; 2],
     /// A hash of the premise that it is within, with the operators and other keywords of that rule's phrase.
     keywords: u64,
+    /// The clause of the last phrase that was checked for the same rule, with a hash of what it found.
+    source: Option<(u32, u64)>,
+    /// A hash of the nearest walk down a list, with whether elements come before and after the one that failed.
+    walk: u64,
     /// The heap address of the innermost phrase of the program that a judgement among `steps` is about.
     phrase: usize,
     names: [Option<usize>; 2],
@@ -60,18 +68,25 @@ impl Machine<'_, Watch> {
         let goal = steps.first();
         let names = [0, 1].map(|index| {
             let goal = goal.filter(|goal| index < self.arity(goal))?;
-            occurrence(self.store.value(goal.arguments as usize + index))
+            let argument = self.store.value(goal.arguments as usize + index);
+            let key = || argument.arguments().next().filter(|_| index == 0 && self.has_searched_in_vain(goal));
+            occurrence(argument).or_else(|| occurrence(self.store.value(key()?)))
         });
-        let is_unbound = goal.is_some_and(|goal| self.is_lookup(goal) && self.bindings(goal).next().is_none());
+        let is_unbound = goal.is_some_and(|goal| {
+            self.is_lookup(goal) && self.bindings(goal).next().is_none() || self.has_searched_in_vain(goal)
+        });
         let earlier = self.strategy.steps[..self.progress as usize - 1].iter().rev().take(STEPS_SEARCHED);
         let mut helpers = earlier.clone().filter(|step| step.clause != NONE && self.syntax(step).is_none());
         let helpers = [(); HELPERS_KEPT].map(|()| helpers.next().map(|step| step.clause));
         let last_reference = earlier.clone().find_map(|step| self.reference(step));
+        let (source, walk) = (goal.and_then(|goal| self.source(goal)), self.walk(&steps).unwrap_or(0));
         self.strategy.furthest = Failing {
             progress: self.progress,
             steps,
             shapes,
             keywords,
+            source,
+            walk,
             phrase,
             names,
             is_unbound,
@@ -80,10 +95,40 @@ impl Machine<'_, Watch> {
         };
     }
 
+    /// Whether a goal has come to the end of a list in its search for a structure, as `member/2` and `select/3` do.
+    fn has_searched_in_vain(&self, goal: &Step) -> bool {
+        let argument = |index: usize| self.store.value(goal.arguments as usize + index);
+        self.code.predicates.get(goal.predicate as usize).is_some_and(|it| it.structural.first() == Some(&1))
+            && argument(1).has_functor(Cell::NIL)
+            && !argument(0).arguments().is_empty()
+    }
+
+    fn source(&self, goal: &Step) -> Option<(u32, u64)> {
+        let steps = &self.strategy.steps[..self.progress as usize];
+        let since = steps.get(goal.judgement as usize..)?.iter().rev().take(STEPS_TO_A_SOURCE);
+        let inner = since.map(|step| step.judgement).find(|&judgement| judgement != goal.judgement)?;
+        let above = |step: &Step| steps.get(step.caller as usize).map_or(NONE, |caller| caller.judgement);
+        let mut outwards = std::iter::successors(steps.get(inner as usize), |step| steps.get(above(step) as usize));
+        let source = outwards.find(|step| above(step) == goal.judgement).filter(|step| step.clause != NONE)?;
+        Some((source.clause, self.operands(source).last().and_then(|(_, found)| self.constructor(found)).unwrap_or(0)))
+    }
+
+    /// `steps` are a goal and its callers, the innermost first.
+    fn walk(&self, steps: &[Step]) -> Option<u64> {
+        steps.iter().skip(1).take(STEPS_SEARCHED).find_map(|step| {
+            let list = *self.code.predicates.get(step.predicate as usize)?.structural.last()?;
+            let list =
+                Some(self.store.value(step.arguments as usize + list)).filter(|it| it.has_functor(Cell::CONS))?;
+            let is_last = self.store.value(list.address() + 1).has_functor(Cell::NIL);
+            Some(mixed([step.route, step.recursion.into(), is_last.into()]))
+        })
+    }
+
     /// Describes the furthest failure, once the search has failed. The program is the first of `arguments`.
     pub(super) fn failure(&self, arguments: usize) -> Failure {
-        let Failing { steps, shapes, keywords, phrase, names, is_unbound, last_reference, helpers, .. } =
-            &self.strategy.furthest;
+        let Failing {
+            steps, shapes, keywords, source, walk, phrase, names, is_unbound, last_reference, helpers, ..
+        } = &self.strategy.furthest;
         let is_judgement =
             |step: &&Step| self.code.predicates.get(step.predicate as usize).is_some_and(|it| it.syntax.is_some());
         let [goal, premise] = [steps.first(), steps.iter().find(is_judgement)].map(|step| step.map_or(0, place));
@@ -101,14 +146,17 @@ impl Machine<'_, Watch> {
                 (mixed([Kind::Goal as u64, route, shapes[0]]), 5),
                 (mixed([Kind::Premise as u64, goal, premise]), 2),
                 (mixed([Kind::Premise as u64, premise, shapes[1], route]), 1),
+                (mixed([Kind::Rest as u64, *walk, route]), 6),
+                (source.map_or(0, |(clause, found)| mixed([Kind::Source as u64, clause.into(), found])), 4),
             ],
             clauses: entered.map(id).collect(),
             beside: called
                 .iter()
-                .flat_map(|it| &it.all)
+                .flat_map(|it| it.all.iter())
                 .chain(helpers.iter().flatten())
                 .map(|&clause| id(clause))
                 .collect(),
+            source: source.map(|(clause, _)| id(clause)),
             phrase: self.path_to(self.store.value(arguments), *phrase),
             names: names.iter().flatten().copied().collect(),
             is_unbound: *is_unbound,

@@ -125,6 +125,7 @@ impl Strategy for Watch {
     /// The number of the step whose clause is running.
     type Context = u32;
     const DIRECTION: Direction = Direction::Checking;
+    const SEES_MEMBERS: bool = true;
 
     fn intercept(machine: &mut Machine<Self>, call: &mut Invocation<u32>, site: &Site) -> Option<bool> {
         call.context = machine.record(call.context, machine.last_label, call.predicate, call.arguments);
@@ -160,8 +161,8 @@ impl Strategy for Watch {
     }
 
     fn enter(machine: &mut Machine<Self>, clause: &ClauseCode, &step: &u32) -> bool {
-        let first = machine.code.predicates[clause.id.predicate].all[0];
-        machine.strategy.steps[step as usize].clause = first + clause.id.index as u32;
+        machine.strategy.steps[step as usize].clause =
+            machine.code.predicates[clause.id.predicate].all[clause.id.index];
         true
     }
 }
