@@ -123,6 +123,15 @@ spend_step :-
     ;   throw(out_of_steps)
     ).
 
+% A copy costs a step for each compound part, since answers can grow without end.
+spend_on(Term) :-
+    (   compound(Term)
+    ->  spend_step,
+        Term =.. [_|Arguments],
+        \+ ( member(Argument, Arguments), \+ spend_on(Argument) )
+    ;   true
+    ).
+
 % Bodies
 
 %% run_all(+Instructions, +Mode)
@@ -168,7 +177,7 @@ step(not(Instructions), Rest, Mode, Exit) :-
     \+ run_all(Instructions, check),
     run(Rest, Mode, Exit).
 step(findall(Template, Instructions, Results), Rest, Mode, Exit) :-
-    findall(Copy, ( run_all(Instructions, check), copy_term_nat(Template, Copy) ), Copies),
+    findall(Copy, ( run_all(Instructions, check), spend_on(Template), copy_term_nat(Template, Copy) ), Copies),
     unify_with_occurs_check(Results, Copies),
     run(Rest, Mode, Exit).
 step(freeze(Variable, Instructions), Rest, Mode, Exit) :-

@@ -1,6 +1,6 @@
-% Reads the sentences of a language's files, and hands terms to Rust.
+% Answers Rust's questions, and says what Scryer and its libraries define.
 
-:- module(inhabit_reader, [answer/2, read_sentence/2, obey/2, defined/1, operators/1]).
+:- module(inhabit_reader, [answer/2, import/2, defined/1]).
 
 :- use_module(library(charsio), [read_term_from_chars/3]).
 :- use_module(library(iso_ext), [copy_term_nat/2]).
@@ -21,21 +21,18 @@ hold([]).
 hold([Same = Same|Equations]) :-
     hold(Equations).
 
-%% read_sentence(+Text, -Result)
-%  Result is sentence(Term, VariableNames), or refused(Error).
-read_sentence(Text, Result) :-
-    atom_chars(Text, Chars),
-    catch(( read_term_from_chars(Chars, Term, [variable_names(Names)]),
-            Result = sentence(Term, Names)
-          ),
-          error(Error, _),
-          Result = refused(Error)).
+%% import(+Directive, -Result)
+%  Result is operators(New) with the op/3 terms that the library adds, or refused.
+import(Directive, Result) :-
+    findall(op(P, T, N), current_op(P, T, N), Before),
+    (   catch(user:Directive, error(_, _), fail)
+    ->  findall(op(P, T, N), ( current_op(P, T, N), \+ is_among(op(P, T, N), Before) ), New),
+        Result = operators(New)
+    ;   Result = refused
+    ).
 
-%% obey(+Directive, -Result)
-obey(Directive, Result) :-
-    catch(( user:Directive -> Result = done ; Result = refused(failed) ),
-          error(Error, _),
-          Result = refused(Error)).
+is_among(Item, [First|Others]) :-
+    ( Item = First -> true ; is_among(Item, Others) ).
 
 %% defined(+Head)
 %  Scryer or a library that the rules import has this predicate.
@@ -45,10 +42,6 @@ defined(Head) :-
     ->  current_predicate(builtins:Name/Arity)
     ;   true
     ).
-
-%% operators(-Names)
-operators(Names) :-
-    findall(Name, current_op(_, _, Name), Names).
 
 %% exported(+Term, -Plain)
 %  Plain has no variables and no lists. Scryer's interface is slow to name the first, and garbles some of the second.

@@ -4,6 +4,7 @@
 %   parts(?Type, ?Shape, ?Names, ?Parts)   Type binds the type variables Names, and has Parts, each of which is
 %                                          part(Selector, Variance, Type). It must also build Type from the rest.
 %   supertype(+Type, -Super)               Optional: a direct supertype of another shape.
+%   is_sum(+Shape)                         Optional: a subtype of this shape has fewer parts, as a variant type does.
 % Types of one shape are compared part by part, and a subtype may have more parts. A type with no parts needs no clause.
 %
 % A variance is also the direction of a comparison: covariant for S <: T, contravariant for T <: S, invariant for both.
@@ -72,6 +73,13 @@ numbered_part(Name, Variance, Type, part(Selector, Variance, Type), Number, Next
 supertype(_, _) :-
     fail.
 
+is_sum(_) :-
+    fail.
+
+% The direction in which types of a shape lose parts.
+narrowing(Shape, Direction) :-
+    ( is_sum(Shape) -> Direction = contravariant ; Direction = covariant ).
+
 ancestor(Type, Ancestor) :-
     (   Ancestor = Type
     ;   supertype(Type, Super),
@@ -87,9 +95,9 @@ matched(Direction, S, T, Shape, Names, Pairs) :-
            ( Direction = contravariant -> ancestor(T, Right) ; Right = T ),
            aligned(Left, Right, Shape, Names, Lefts, Rights) )),
     ( Direction = invariant -> same_length(Lefts, Rights) ; true ),
-    (   Direction = contravariant
-    ->  maplist(paired(Direction, Lefts-Rights), Lefts, Pairs)
-    ;   maplist(paired(Direction, Lefts-Rights), Rights, Pairs)
+    (   ( Direction = invariant ; narrowing(Shape, Direction) )
+    ->  maplist(paired(Direction, Lefts-Rights), Rights, Pairs)
+    ;   maplist(paired(Direction, Lefts-Rights), Lefts, Pairs)
     ).
 
 paired(Outer, Lefts-Rights, part(Selector, Variance, _), pair(Selector, Direction, S, T)) :-
@@ -125,23 +133,24 @@ extreme(Direction, S, T, U) :-
     ->  U = S
     ;   ( Direction = covariant -> ancestor(S, Left), ancestor(T, Right) ; Left-Right = S-T ),
         aligned(Left, Right, Shape, Names, Lefts, Rights),
-        merged(Lefts, Rights, Direction, Parts)
+        ( narrowing(Shape, Direction) -> Kept = shared ; Kept = all ),
+        merged(Lefts, Rights, Direction-Kept, Parts)
     ->  form(U, Shape, Names, Parts)
     ;   end(Direction, U)
     ).
 
-% A join has the parts that both have, and a meet those that either has.
-merged([], Rights, Direction, Parts) :-
-    ( Direction = covariant -> Parts = [] ; Parts = Rights ).
-merged([part(Selector, Variance, S)|Lefts], Rights, Outer, Parts) :-
+% A join has the parts that both have, and a meet those that either has. For a sum it is the other way round.
+merged([], Rights, _-Kept, Parts) :-
+    ( Kept = shared -> Parts = [] ; Parts = Rights ).
+merged([part(Selector, Variance, S)|Lefts], Rights, Outer-Kept, Parts) :-
     (   select(part(Selector, _, T), Rights, Others)
     ->  composed(Outer, Variance, Direction),
         ( Direction = invariant -> equivalent(S, T), U = S ; extreme(Direction, S, T, U) ),
         Parts = [part(Selector, Variance, U)|Rest]
     ;   Others = Rights,
-        ( Outer = covariant -> Parts = Rest ; Parts = [part(Selector, Variance, S)|Rest] )
+        ( Kept = shared -> Parts = Rest ; Parts = [part(Selector, Variance, S)|Rest] )
     ),
-    merged(Lefts, Others, Outer, Rest).
+    merged(Lefts, Others, Outer-Kept, Rest).
 
 %% substitute(+Map, +Type, -Result)
 %  Map has Leaf-Type, as in tvar(a)-int. All are replaced at once, and nothing is captured.
@@ -275,8 +284,9 @@ loosened(Direction, Type, Other) :-
     parts(Type, Shape, Names, Parts),
     maplist(loosened_part(Direction), Parts, New),
     form(Other, Shape, Names, New).
-loosened(covariant, Type, Narrower) :-
+loosened(Direction, Type, Narrower) :-
     parts(Type, Shape, Names, Parts),
+    narrowing(Shape, Direction),
     select(_, Parts, Fewer),
     parts(Narrower, Shape, Names, Fewer).
 

@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 use super::Status;
+use crate::frontend;
 use crate::fuzzing::folder::require_empty;
-use crate::language::{Files, RULES, reference};
+use crate::language::{Files, LoadOptions, RULES, reference};
 use crate::text::progress::note;
 
 const TEMPLATE: [(&str, &str); 3] = [
@@ -28,20 +29,25 @@ pub struct Arguments {
     /// Copy this language, in place of the small example
     #[arg(long, value_name = "LANG")]
     from: Option<PathBuf>,
+    /// With --from, the typing relation of a Prolog file that declares none, as in typeof/3 [default: guessed]
+    #[arg(long, alias = "judgment", value_name = "NAME/ARITY", requires = "from")]
+    judgement: Option<String>,
     /// Write a language that inherits all of this one, to add, replace or remove rules in
     #[arg(long, value_name = "LANG", conflicts_with = "from")]
     extends: Option<PathBuf>,
 }
 
-pub fn run(Arguments { folder, from, extends }: &Arguments) -> Result<Status> {
+pub fn run(Arguments { folder, from, judgement, extends }: &Arguments) -> Result<Status> {
     let files = match (from, extends) {
-        (Some(language), _) => Files::find(language)?.copy()?,
+        (Some(language), _) => copy(language, judgement)?,
         (_, Some(language)) => vec![(RULES.to_owned(), extension(language)?)],
         _ => TEMPLATE.map(|(name, text)| (name.to_owned(), text.to_owned())).into(),
     };
     require_empty(folder)?;
     for (name, text) in &files {
-        fs::write(folder.join(name), text).with_context(|| format!("cannot write {}", folder.join(name).display()))?;
+        let path = folder.join(name);
+        let written = fs::create_dir_all(path.parent().unwrap_or(folder)).and_then(|()| fs::write(&path, text));
+        written.with_context(|| format!("cannot write {}", path.display()))?;
     }
     // A bare name could be taken for a bundled language's.
     let path = Path::new(".").join(folder.strip_prefix(".").unwrap_or(folder)).display().to_string();
@@ -49,6 +55,21 @@ pub fn run(Arguments { folder, from, extends }: &Arguments) -> Result<Status> {
         (files.iter().map(|(name, _)| name.as_str()).collect(), shlex::try_quote(&path)?);
     note(format_args!("wrote {} in {path}; try\n  inhabit generate {path}\n  inhabit lint {path}", names.join(", ")));
     Ok(Status::Clean)
+}
+
+/// Rules that do not load are copied all the same, so that they can be mended.
+fn copy(language: &Path, judgement: &Option<String>) -> Result<Vec<(String, String)>> {
+    let original = Files::find(language)?;
+    let mut files = original.copy()?;
+    let loaded = frontend::load(original, LoadOptions { judgement: judgement.clone(), ..LoadOptions::default() });
+    let guesses = if judgement.is_some() { loaded?.guesses } else { loaded.ok().and_then(|language| language.guesses) };
+    if let Some((guesses, (_, rules))) = guesses.zip(files.iter_mut().find(|(name, _)| name == RULES)) {
+        *rules = format!(
+            "{}\n\n% These declarations were guessed. Change any that is wrong.\n\n{guesses}\n",
+            rules.trim_end()
+        );
+    }
+    Ok(files)
 }
 
 fn extension(language: &Path) -> Result<String> {

@@ -65,6 +65,9 @@ pub struct LanguageOptions {
     /// The steps that one search may take [default: grows with the program]
     #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
     steps: Option<u64>,
+    /// The typing relation of a Prolog file that declares none, as in typeof/3 [default: guessed]
+    #[arg(long, alias = "judgment", value_name = "NAME/ARITY")]
+    judgement: Option<String>,
     /// Leave out these features or rules, and every program that uses one
     #[arg(long, value_name = "FEATURES", value_delimiter = ',')]
     without: Vec<String>,
@@ -85,6 +88,13 @@ impl LanguageOptions {
 
     pub fn load_with_pools(&self, pools: &[(String, Vec<String>)]) -> Result<Language> {
         let language = self.load_quietly(pools)?;
+        language.skipped.iter().for_each(|skipped| note(format_args!("note: {skipped}")));
+        if let Some(guesses) = &language.guesses {
+            let guesses = guesses.replace('\n', "\n  ");
+            note(format_args!(
+                "note: guessed these declarations, which `inhabit new DIR --from FILE` writes out:\n  {guesses}"
+            ));
+        }
         if let (EngineChoice::Auto, Some(obstacle)) = (self.engine, &language.obstacle) {
             note(format_args!("note: using the slower Scryer engine, because {obstacle}"));
         }
@@ -98,8 +108,13 @@ impl LanguageOptions {
             EngineChoice::Compiled => Some(EngineKind::Compiled),
         };
         let files = Files::find(&self.language)?;
-        let mut options =
-            LoadOptions { engine, pools: pools.to_vec(), steps: self.steps, without: self.without.clone() };
+        let mut options = LoadOptions {
+            engine,
+            pools: pools.to_vec(),
+            steps: self.steps,
+            without: self.without.clone(),
+            judgement: self.judgement.clone(),
+        };
         if let Some(kept) = &self.features {
             options.without.extend(frontend::load(files.clone(), options.clone())?.features_other_than(kept)?);
         }

@@ -108,7 +108,7 @@ impl Explainer<'_> {
 
     fn furthest_calls(&self, trace: &Trace) -> Vec<usize> {
         let rules = &self.language.engine.rules;
-        let mut best: FxHashMap<Option<usize>, (usize, usize)> = FxHashMap::default();
+        let mut best: FxHashMap<Option<usize>, (usize, (usize, bool))> = FxHashMap::default();
         // Skip conditions and woken goals, which run during a call without being the predicate that it calls.
         let serves_its_caller = |frame: &&Frame| {
             frame.caller.is_none_or(|event| {
@@ -116,9 +116,12 @@ impl Explainer<'_> {
             })
         };
         for frame in trace.frames.iter().filter(|frame| !frame.has_exited).filter(serves_its_caller) {
-            if let Some(furthest) = frame.furthest {
-                let known = best.entry(frame.caller).or_insert(furthest);
-                *known = if furthest.1 > known.1 { furthest } else { *known };
+            if let Some((event, calls)) = frame.furthest {
+                // Of two rules that got as far, the one for this construct says more than one for any phrase.
+                let syntax = rules.predicates[frame.clause.predicate].syntax;
+                let merit = (calls, syntax.is_some_and(|it| !rules.clause(frame.clause).head.args()[it].is_var()));
+                let known = best.entry(frame.caller).or_insert((event, merit));
+                *known = if merit > known.1 { (event, merit) } else { *known };
             }
         }
         let below = |caller| best.get(&caller).map(|(event, _)| *event);
@@ -161,8 +164,9 @@ impl Explainer<'_> {
         let both = [found, expected].map(parts);
         let do_clash = !both[0].could_be(&both[1]);
         let both = Term::list(both).normalized();
+        let types = self.language.sorts.within(self.language.sorts.types());
         let show = |(term, &index): (&Term, &usize)| match self.language.sorts.argument(judgement, index) {
-            Some(sort) if sort == self.language.sorts.types() && self.language.syntax.print_type(term).is_ok() => {
+            Some(sort) if types.contains(&sort) && self.language.syntax.print_type(term).is_ok() => {
                 self.language.type_text(term)
             }
             sort => self.notation.writer(&[], Style::Words).term(term, sort).to_string(),

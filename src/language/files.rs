@@ -1,13 +1,13 @@
 //! Finds a language's files, in the binary or on disk.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Component, Path};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use include_dir::{Dir, include_dir};
 use sha2::{Digest, Sha256};
 
-use crate::logic::prolog::tokens;
+use super::directives;
 use crate::text::diagnostic::{Diagnostic, Problems};
 use crate::text::{self, Location, Source};
 
@@ -100,7 +100,44 @@ impl Files {
                 .collect::<Result<_>>()?,
             false => BTreeMap::from([(String::new(), text::read(&path)?)]),
         };
-        Files { name, texts, extends: None }.with_included(text)
+        Files { name, texts, extends: None }.with_consulted(text)?.with_included(text)
+    }
+
+    /// Adds the files that are loaded as a Prolog system loads them.
+    fn with_consulted(mut self, text: impl Fn(&str) -> Result<String>) -> Result<Files> {
+        while let Some((file, place)) = self.consulted().into_iter().find(|(file, _)| !self.has(file)) {
+            let is_below = Path::new(&file).components().all(|part| matches!(part, Component::Normal(_)));
+            let read = if is_below {
+                text(&file)
+            } else {
+                Err(anyhow!("a file that the rules load stands beside or below them"))
+            };
+            self.texts.insert(file, read.map_err(|error| refuse(&place, format!("{error:#}")))?);
+        }
+        Ok(self)
+    }
+
+    fn has(&self, file: &str) -> bool {
+        self.texts.contains_key(file)
+            || self.texts.contains_key("") && Path::new(&self.name).file_name() == Some(file.as_ref())
+    }
+
+    pub fn consults_others(&self) -> bool {
+        !self.consulted().is_empty()
+    }
+
+    /// The name of each such file within the language, and where it is named.
+    fn consulted(&self) -> Vec<(String, Location)> {
+        let of_file = |(own, source): (&String, Source)| {
+            let folder = Path::new(own).parent().unwrap_or(Path::new("")).to_owned();
+            directives::loaded_files(&source.into()).into_iter().map(move |place| {
+                let name: String = place.text().split_whitespace().collect();
+                let path = folder.join(name.trim_matches(['"', '\'']).trim_start_matches("./"));
+                let path = if path.extension().is_some() { path } else { path.with_extension("pl") };
+                (path.display().to_string(), place)
+            })
+        };
+        self.texts.keys().zip(self.sources()).flat_map(of_file).collect()
     }
 
     fn with_included(mut self, text: impl Fn(&str) -> Result<String>) -> Result<Files> {
@@ -148,24 +185,8 @@ impl Files {
         Ok(self)
     }
 
-    /// The argument of each directive called `name`. Prolog is not used, as these directives decide which files it
-    /// reads.
     fn declared(&self, name: &str) -> Vec<Location> {
-        let mut places = Vec::new();
-        for file in self.sources().map(Location::from) {
-            let tokens: Vec<_> = tokens(file.text()).map_while(Result::ok).collect();
-            let spelt: Vec<&str> = tokens.iter().map(|token| &file.text()[token.clone()]).collect();
-            for start in (0..spelt.len()).filter(|&start| spelt[start..].starts_with(&[":-", name, "("])) {
-                let length =
-                    spelt[start + 3..].windows(2).position(|tokens| tokens == [")", "."]).filter(|&length| length > 0);
-                let is_directive = start == 0 || spelt[start - 1] == ".";
-                let argument = length
-                    .filter(|_| is_directive)
-                    .map(|length| tokens[start + 3].start..tokens[start + 2 + length].end);
-                places.extend(argument.map(|argument| file.part(argument)));
-            }
-        }
-        places
+        self.sources().flat_map(|source| directives::arguments(&source.into(), name)).collect()
     }
 
     /// The languages that this one is built on, the first ancestor first, and last itself.
@@ -196,6 +217,8 @@ impl Files {
         self.texts.iter().map(|(file, text)| {
             let name = if file.is_empty() {
                 self.name.clone()
+            } else if self.texts.contains_key("") {
+                Path::new(&self.name).with_file_name(file).display().to_string()
             } else {
                 Path::new(&self.name).join(file).display().to_string()
             };

@@ -1,36 +1,31 @@
 //! A language, loaded and ready: its rules on an engine, and its syntax.
 
+mod directives;
 mod evaluation;
 mod features;
 mod files;
 mod hints;
 pub mod notation;
+mod reading;
 mod sampling;
 pub mod syntax;
 mod verdict;
 
 use std::sync::{Arc, OnceLock};
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 
 pub use evaluation::{Evaluation, FUEL_FOR_GENERATED};
 pub use files::{Files, RULES, bundled, reference};
 pub use verdict::{Unreadable, Verdict};
 
 use crate::logic::engine::{self, Engine, EngineKind};
-use crate::logic::prolog::{Reader, Sentence};
-use crate::logic::rules::{self, PredicateId, Rules, Sorts};
-use crate::logic::term::Term;
-use crate::text::Source;
-use crate::text::diagnostic::{Diagnostic, Problems, nearest};
+use crate::logic::rules::{PredicateId, Rules, Sorts};
+use crate::logic::term::{Functor, Term};
 use features::Features;
 use hints::Hints;
+use reading::Reading;
 use syntax::{Readers, Syntax};
-
-const LIBRARY: [(&str, &str); 2] = [
-    ("library.pl", include_str!("../../prolog/library.pl")),
-    ("mistakes.pl", include_str!("../../prolog/mistakes.pl")),
-];
 
 const STEPS_TO_NAME_FEATURES: u64 = 100_000_000;
 
@@ -45,6 +40,9 @@ pub struct LoadOptions {
     /// The features and rules that are left out.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub without: Vec<String>,
+    /// The typing relation of files that declare none, as `name/arity`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub judgement: Option<String>,
 }
 
 pub struct Language {
@@ -55,6 +53,10 @@ pub struct Language {
     pub sorts: Sorts,
     /// What keeps the rules off the compiled engine.
     pub obstacle: Option<String>,
+    /// The text of the declarations that were guessed, for files that have none.
+    pub guesses: Option<String>,
+    /// What the files have that is no typing rule, in words.
+    pub skipped: Option<String>,
     /// Holds of `Value-Type` when `value_type/2` does.
     value_fits: Option<PredicateId>,
     sampler: OnceLock<Engine>,
@@ -71,7 +73,8 @@ pub struct Language {
 impl Language {
     /// `readers` are those that the syntax table may name. `frontend::load` supplies all that there are.
     pub fn load(files: Files, options: LoadOptions, readers: Readers) -> Result<Language> {
-        let (mut rules, table) = read(&files)?;
+        let judgement = options.judgement.as_deref().map(named_functor).transpose()?;
+        let Reading { mut rules, tables, reader, skipped, guesses } = reading::read(&files, judgement)?;
         let value_fits = rules.id(Rules::value_type_functor()).map(|_| {
             let both = [0, 1].map(Term::Var);
             rules.add_query(
@@ -80,7 +83,7 @@ impl Language {
             )
         });
         let sorts = Sorts::infer(&rules);
-        let mut syntax = Syntax::new(table, &rules, &sorts, readers)?;
+        let mut syntax = Syntax::new(tables, &rules, &sorts, readers, reader.dialect)?;
         for (class, values) in &options.pools {
             syntax.set_pool(class, &values.iter().map(String::as_str).collect::<Vec<_>>())?;
         }
@@ -108,6 +111,8 @@ impl Language {
             syntax,
             sorts,
             obstacle,
+            guesses,
+            skipped: (!skipped.is_empty()).then(|| skipped.to_string()),
             value_fits,
             sampler: OnceLock::new(),
             checker: OnceLock::new(),
@@ -119,30 +124,8 @@ impl Language {
     }
 }
 
-/// The rules, and the sentences of the syntax table of each language in the line, the extended ones first.
-fn read(files: &Files) -> Result<(Rules, Vec<Vec<Sentence>>), Problems> {
-    let (mut reader, mut problems) = (Reader::new(), Problems::default());
-    let sources = LIBRARY.map(|(name, text)| Source { name: name.to_owned(), text: text.to_owned() });
-    let library = sources.into_iter().flat_map(|source| reader.read(source, &mut problems)).collect();
-    let (mut tables, mut layers) = (Vec::new(), Vec::new());
-    for files in files.lineage() {
-        let sentences: Vec<Sentence> = files.sources().flat_map(|source| reader.read(source, &mut problems)).collect();
-        problems.0.extend(sentences.iter().filter_map(unknown_declaration));
-        let (table, layer) = sentences.into_iter().partition(syntax::is_syntax);
-        tables.push(table);
-        layers.push(layer);
-    }
-    problems.stop_if_any()?;
-    Ok((rules::load(&layers, library, &mut reader)?, tables))
-}
-
-fn unknown_declaration(sentence: &Sentence) -> Option<Diagnostic> {
-    let (name, _) = sentence.directive()?.parts()?;
-    let mut known = rules::DECLARATIONS.iter().chain(&syntax::DECLARATIONS).map(|(name, _)| *name);
-    let help = match nearest(name, known.clone()) {
-        _ if name == "judgment" || known.any(|known| known == name) => return None,
-        Some(near) => format!("did you mean {near}?"),
-        None => "a rule file holds clauses and declarations, and no goals to run".to_owned(),
-    };
-    Some(Diagnostic::error("declaration", format!("unknown declaration {name}")).at(sentence.head()).help(help))
+fn named_functor(indicator: &str) -> Result<Functor> {
+    let parts = indicator.rsplit_once('/').and_then(|(name, arity)| Some((name, arity.trim().parse().ok()?)));
+    let (name, arity) = parts.with_context(|| format!("a judgement is named as in typeof/3, not {indicator}"))?;
+    Ok(Functor::new(name.trim().trim_matches(['(', ')', '\'']), arity))
 }

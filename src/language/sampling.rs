@@ -23,6 +23,7 @@ impl Language {
     }
 
     fn for_sampling(&self, rules: Rules) -> Rules {
+        let rules = rules.run_backwards();
         if self.reorders() { reordered(&rules) } else { rules }
     }
 
@@ -34,14 +35,15 @@ impl Language {
     /// Running side conditions first gives the same answers, but some rules take far longer to find them.
     fn reorders(&self) -> bool {
         *self.reorders.get_or_init(|| {
-            let (rules, count) = (reordered(&self.engine.rules), |rules: &Rules| {
+            let written = self.engine.rules.clone().run_backwards();
+            let (rules, count) = (reordered(&written), |rules: &Rules| {
                 rules.predicates.iter().map(|it| it.clauses.len()).sum::<usize>()
             });
             // Scryer does not count steps, so the rules that need it are taken as they are written.
             self.engine.kind() == EngineKind::Compiled
                 && count(&rules) > count(&self.engine.rules)
                 && self.steps_per_program(&self.engine.sampling_variant(rules))
-                    <= TOLERATED_COST * self.steps_per_program(&self.engine)
+                    <= TOLERATED_COST * self.steps_per_program(&self.engine.sampling_variant(written))
         })
     }
 

@@ -190,7 +190,9 @@ impl Language {
 
 /// A message of the rules: a string, or a list of words.
 fn words(message: &Term) -> String {
-    let word = |word: &Term| word.as_atom().map_or_else(|| format!("{word:?}"), |word| word.to_string());
+    let word = |word: &Term| {
+        word.as_atom().map(|word| word.to_string()).or_else(|| word.as_text()).unwrap_or_else(|| format!("{word:?}"))
+    };
     let joined = || message.as_list().map(|words| words.into_iter().map(word).collect::<Vec<_>>().join(" "));
     message.as_text().or_else(joined).unwrap_or_else(|| word(message))
 }

@@ -307,3 +307,44 @@ fn lint_notes_what_nothing_reached_when_it_is_asked_to() {
     assert!(column(&of("unreached-mutant"), "message").iter().any(|message| message.contains("type_ok.odd.missing")));
     assert_eq!(of("features").len(), 1);
 }
+
+#[test]
+fn a_checker_in_plain_prolog_works_with_the_files_that_it_loads_and_can_be_written_out() {
+    let scratch = Scratch::new();
+    std::fs::create_dir(scratch.path("util")).unwrap();
+    scratch.write("util/signs.pl", ":- module(signs, [op(500, yfx, @), small/1]).\nsmall(int).\n");
+    scratch.write(
+        "main.pro",
+        ":- use_module(util/signs).\nty(num(_), int).\nty(yes, bool).\nty(A @ B, T) :- ty(A, T), ty(B, T), small(T).\n\
+         whole(just(E), T) :- ty(E, T), print(T).\n:- halt.\n",
+    );
+    let ran = scratch.run("echo 'num(1) @ num(2)' | inhabit check main.pro").exits(0);
+    assert!(ran.stdout.contains("well-typed: int") && ran.stderr.contains(":- judgement(ty/2, 1)."), "{}", ran.stderr);
+    scratch.run("echo 'just(yes)' | inhabit check main.pro --judgement whole/2").exits(0);
+    scratch.run("inhabit generate main.pro --judgement tyy/2").fails_with("did you mean ty/2?");
+
+    scratch.run("inhabit new copy --from main.pro").exits(0);
+    let [guessed, written] =
+        ["main.pro", "copy"].map(|it| scratch.run(&format!("inhabit generate {it} --kind mixed")).exits(0));
+    assert_eq!(guessed.stdout, written.stdout);
+    assert!(!written.stderr.contains("guessed"));
+
+    scratch.write("outside.pl", ":- ['../other'].\n");
+    scratch.run("inhabit generate outside.pl").fails_with("stands beside or below");
+}
+
+#[test]
+fn a_production_for_a_special_case_goes_before_the_inherited_one() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "base.pl",
+        ":- judgement(t/2, 1). t(field(a, nat), nat). :- start(exp, type). :- token(label, lower, [a]).
+        syntax(exp, field(L, T), [label(L), \" : \", type(T)]). syntax(type, nat, [\"Nat\"]).",
+    );
+    scratch.write(
+        "more.pl",
+        ":- extends('base.pl'). t(field(a, none), nat) :- rule(bare). syntax(exp, field(L, none), [label(L)]).",
+    );
+    let rows = scratch.run("inhabit generate more.pl --exhaustive --size 1..1 --format jsonl").exits(0).rows();
+    assert_eq!(column(&rows, "program"), ["a : Nat\n", "a\n"]);
+}

@@ -127,7 +127,7 @@ impl Theory for MaskingTheory<'_> {
     }
 
     /// Descends through the parts whose masking removes the error, and returns the node where that stops.
-    fn suspects(&mut self, mask: &Mask) -> Option<Vec<NodeId>> {
+    fn suspects(&mut self, mask: &Mask, deadline: Instant) -> Option<Vec<NodeId>> {
         self.is_ill_typed(mask).then_some(())?;
         let mut node = Tree::ROOT;
         loop {
@@ -136,7 +136,7 @@ impl Theory for MaskingTheory<'_> {
                 let wider = Mask::new(self.tree, mask.nodes.iter().chain(parts).copied());
                 self.masking.check(self.tree, &wider).typing().is_some()
             };
-            if parts.is_empty() || !mends(&parts) {
+            if parts.is_empty() || Instant::now() >= deadline || !mends(&parts) {
                 return Some(vec![node]);
             }
             // Binary search for the shortest prefix of the parts whose masking removes the error.

@@ -67,7 +67,7 @@ pub trait Theory {
     fn conflicts(&mut self, mask: &Mask, deadline: Instant) -> Result<Vec<Conflict>, GaveUp>;
 
     /// A quick guess at the places involved in a remaining error. `None` when the masked program is well-typed.
-    fn suspects(&mut self, mask: &Mask) -> Option<Vec<NodeId>>;
+    fn suspects(&mut self, mask: &Mask, deadline: Instant) -> Option<Vec<NodeId>>;
 
     /// Whether each conflict so far was certain.
     fn is_exact(&self) -> bool {

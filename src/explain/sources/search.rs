@@ -4,7 +4,7 @@
 //! come back as clauses. Each core raises the lower bound, so the first model that the theory accepts is a cheapest one.
 
 use std::collections::BTreeMap;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use rustsat::encodings::card::{BoundUpper, BoundUpperIncremental, Totalizer};
@@ -18,6 +18,8 @@ use crate::explain::{NodeId, Tree};
 
 /// After the deadline, at most this many places are masked one by one before the whole program is masked.
 const GREEDY_STEPS: usize = 30;
+/// The guess that stands in when the search gives up may go on this long.
+const TIME_FOR_A_GUESS: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct ErrorSource {
@@ -45,17 +47,19 @@ pub fn minimum_sources(
     while sources.len() < count {
         match solver.next(theory, deadline) {
             Ok(Some(mask)) => sources.push(source(&mask, theory.is_exact())),
-            Err(GaveUp) if sources.is_empty() => return vec![source(&greedy(tree, costs, theory), false)],
+            Err(GaveUp) if sources.is_empty() => {
+                return vec![source(&greedy(tree, costs, theory, Instant::now() + TIME_FOR_A_GUESS), false)];
+            }
             Ok(None) | Err(GaveUp) => break,
         }
     }
     sources
 }
 
-fn greedy(tree: &Tree, costs: &Costs, theory: &mut dyn Theory) -> Mask {
+fn greedy(tree: &Tree, costs: &Costs, theory: &mut dyn Theory, deadline: Instant) -> Mask {
     let mut mask = Mask::new(tree, []);
     for _ in 0..GREEDY_STEPS {
-        let Some(suspects) = theory.suspects(&mask) else { return mask };
+        let Some(suspects) = theory.suspects(&mask, deadline) else { return mask };
         let places = suspects.into_iter().flat_map(|node| tree.ancestry(node)).filter(|&node| !mask.hides(node));
         let Some((_, cheapest)) = places.filter_map(|node| Some((costs[node]?, std::cmp::Reverse(node)))).min() else {
             break;

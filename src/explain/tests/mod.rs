@@ -107,3 +107,26 @@ fn the_text_of_each_expressions_span_reads_as_that_expression() {
         }
     }
 }
+
+#[test]
+fn the_rule_for_a_construct_is_blamed_before_one_for_any_phrase_and_types_have_their_syntax() {
+    let rules = r#":- judgement(infer/2, 1). :- judgement(check/2, 1).
+        program(E, fn(T)) :- check(E, T).
+        infer(zero, nat). infer(yes, bool). infer(succ(E), nat) :- infer(E, nat).
+        check(E, T) :- rule(switch, [size(0)]), infer(E, T).
+        check(inl(E), sum(A)) :- check(E, A).
+        check(let(E, B), T) :- infer(E, _), check(B, T).
+        :- start(e, t).
+        syntax(e, zero, ["0"]). syntax(e, yes, ["yes"]). syntax(e, succ(E), ["succ ", e(E)]).
+        syntax(e, inl(E), ["inl ", e(E)]). syntax(e, let(E, B), ["let ", e(E), " in ", e(B)]).
+        syntax(t, nat, ["Nat"]). syntax(t, bool, ["Bool"])."#;
+    let language = crate::testing::from_text(rules, Compiled);
+    for (text, expected) in [
+        ("let inl 0 in 0", "rule let, premise 1: no rule is about this construct"),
+        ("succ yes", "rule succ, premise 1: this has type Bool, but must have type Nat"),
+    ] {
+        let (program, explainer) = (language.parse(text).unwrap(), Explainer::new(&language));
+        let failure = explainer.failure(&Tree::new(&program)).unwrap();
+        assert_eq!(format!("{}: {}", Shower(&language).name(failure.premise), failure.reason), expected);
+    }
+}

@@ -9,7 +9,7 @@ use crate::language::Language;
 use crate::language::syntax::Role;
 use crate::logic::engine::{Cause, Engine, Stop};
 use crate::logic::rules::{ClauseId, PredicateId};
-use crate::logic::term::{Path, Term};
+use crate::logic::term::{Functor, Path, Term};
 use crate::text::diagnostic::Diagnostic;
 
 /// On the compiled engine and on Scryer: how many programs are tried, and the steps for each.
@@ -77,10 +77,21 @@ impl<'a> Prober<'a> {
             let mut counts: FxHashMap<(ClauseId, usize), usize> = FxHashMap::default();
             stack.iter().for_each(|call| *counts.entry(shower.written(*call)).or_default() += 1);
             let weight = |call: &&_| if stop.cause == Cause::OutOfSteps { counts[&shower.written(**call)] } else { 0 };
-            stack.iter().rev().max_by_key(weight).map(|call| (shower.name(*call), shower.location(*call)))
+            stack
+                .iter()
+                .rev()
+                .max_by_key(weight)
+                .map(|call| (shower.name(*call), shower.location(*call), self.helper_of(call.goal)))
         });
-        let name = culprit.as_ref().map_or_else(|| format!("rule {}", stop.rule), |(name, _)| name.clone());
+        let name = culprit.as_ref().map_or_else(|| format!("rule {}", stop.rule), |(name, ..)| name.clone());
         let diagnostic = match &stop.cause {
+            Cause::OutOfSteps if let Some((.., Some(helper))) = &culprit => Diagnostic::error(
+                "loop",
+                format!("checking does not end: {helper} makes up terms without end, at {name}"),
+            )
+            .help(
+                "checking calls it while its argument is unknown. Write generating(Goal) if only generation needs it",
+            ),
             Cause::OutOfSteps => {
                 Diagnostic::error("loop", format!("checking does not end: it keeps returning to {name}")).help(
                     "each premise must be about a smaller phrase, or a type that is already known. Fold a rule such as \
@@ -91,7 +102,13 @@ impl<'a> Prober<'a> {
                 .help("move the premise after those that give its variables their values"),
         };
         let diagnostic = diagnostic.note(format!("for example in {}", quoted(self.language, program)));
-        culprit.into_iter().fold(diagnostic, |diagnostic, (_, place)| diagnostic.at(place))
+        culprit.into_iter().fold(diagnostic, |diagnostic, (_, place, _)| diagnostic.at(place))
+    }
+
+    /// The predicate that a goal calls, if that recurs down a term and checks no phrase.
+    fn helper_of(&self, goal: &Term) -> Option<Functor> {
+        let plan = &self.engine.plan.predicates[self.engine.rules.called_by(goal)?];
+        goal.functor().filter(|_| !plan.sized && !plan.structural.is_empty())
     }
 
     /// Nests each construct in itself, around a well-typed phrase and around one that no rule fits.

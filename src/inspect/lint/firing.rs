@@ -6,7 +6,7 @@ use super::survey::{Sighting, Survey, quoted};
 use crate::explain::trace::Shower;
 use crate::explain::{Explainer, Tree};
 use crate::language::Language;
-use crate::logic::engine::Cause;
+use crate::logic::engine::{Cause, Engine};
 use crate::logic::rules::{Builtin, Callee, ClauseId, Direction, Goal, Origin};
 use crate::logic::term::{Symbol, Term};
 use crate::programs::generate::{Exploration, STAGES};
@@ -34,6 +34,10 @@ pub fn lint(explainer: &Explainer, survey: &mut Survey, checks_end: bool) -> Vec
             found.extend(never_fires(language, survey, id).filter(|_| !is_explored(id)));
         }
     }
+    // Where one test keeps all programs from being made, the other rules are not to blame.
+    if survey.programs.is_empty() && found.iter().any(|diagnostic| diagnostic.code == Some(BACKWARDS)) {
+        found.retain(|diagnostic| diagnostic.code == Some(BACKWARDS));
+    }
     let causes = [stops(language, survey), rejections(explainer, survey)].concat();
     let has_a_cause = |diagnostic: &Diagnostic| {
         let place = |diagnostic: &Diagnostic| diagnostic.location().map(ToString::to_string);
@@ -58,7 +62,7 @@ fn never_fires(language: &Language, survey: &mut Survey, id: ClauseId) -> Option
         // Attempts at this rule were lost for reasons that other lints report.
         _ if losses(survey) > lost_before => return None,
         (Some(progress), _) if let (false, Some((_, sighting))) = (progress.has_exited, &progress.furthest) => {
-            stopped_by(language, sighting, warning)
+            stopped_by(language, test_within(language, survey, sighting).unwrap_or(sighting), warning)
         }
         _ if survey.programs.is_empty() => return None,
         _ => with_guess(
@@ -69,13 +73,31 @@ fn never_fires(language: &Language, survey: &mut Survey, id: ClauseId) -> Option
     })
 }
 
+/// Whether a goal tests something that is not known yet.
+fn is_an_early_test(language: &Language, sighting: &Sighting) -> bool {
+    let goal = sighting.call().goal;
+    let callee = goal.functor().map(|functor| language.engine.rules.callee(functor));
+    let is_test = matches!(Goal::of(goal), Goal::Not(_))
+        || matches!(callee, Some(Callee::Builtin(builtin)) if !matches!(builtin, Builtin::Unify | Builtin::Dif));
+    is_test && !sighting.instance.is_ground()
+}
+
+/// Such a test in the helpers that a goal calls, at which one of their clauses always stopped.
+fn test_within<'s>(language: &Language, survey: &'s Survey, sighting: &Sighting) -> Option<&'s Sighting> {
+    let Engine { rules, plan, .. } = &language.engine;
+    let helper = rules.called_by(sighting.call().goal).filter(|&id| !plan.predicates[id].sized);
+    let helpers = rules.reachable(helper, Direction::Generating);
+    let progress = helpers.into_iter().flat_map(|id| rules.clauses(id)).filter_map(|(id, _)| survey.clauses.get(&id));
+    let stops = progress.filter(|it| !it.has_exited).filter_map(|it| it.furthest.as_ref());
+    stops.map(|(_, stop)| stop).find(|stop| is_an_early_test(language, stop))
+}
+
 fn stopped_by(language: &Language, sighting: &Sighting, warning: impl Fn(&str) -> Diagnostic) -> Diagnostic {
     let (shower, call) = (Shower(language), sighting.call());
     let premise = shower.premise_number(call).map_or("this premise".to_owned(), |number| format!("premise {number}"));
-    let callee = call.goal.functor().map(|functor| language.engine.rules.callee(functor));
-    let is_test = matches!(Goal::of(call.goal), Goal::Not(_))
-        || matches!(callee, Some(Callee::Builtin(builtin)) if !matches!(builtin, Builtin::Unify | Builtin::Dif));
-    if is_test && !sighting.instance.is_ground() {
+    if is_an_early_test(language, sighting) {
+        let clause = language.engine.rules.clause(shower.written(call).0);
+        let premise = if clause.is_rule { premise } else { format!("{premise} of {}", clause.functor()) };
         let warning = warning(&format!("{premise} cannot run backwards")).at(shower.location(call));
         return Diagnostic { code: Some(BACKWARDS), ..warning }.help(WAIT);
     }

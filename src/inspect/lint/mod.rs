@@ -36,7 +36,7 @@ pub fn lint(language: &Language) -> Vec<Diagnostic> {
 
 fn searched(language: &Language) -> Vec<Diagnostic> {
     let explainer = Explainer::new(language);
-    let mut survey = Survey::of_language(&explainer);
+    let mut survey = Survey::of_language(language);
     let checking = checking::lint(&explainer, &survey);
     // A check that does not end would make every rule look as if it never fired.
     let checks_end = checking.iter().all(|diagnostic| diagnostic.code != Some("loop"));

@@ -13,6 +13,10 @@ pub fn lint(language: &Language, survey: &Survey) -> Vec<Diagnostic> {
     let programs =
         survey.programs.iter().map(|specimen| &specimen.program).chain(&survey.unprintable).chain(&survey.rejected);
     let types = survey.programs.iter().filter_map(|specimen| specimen.program_type());
+    // Where a program is only well-typed or not, its one type is never shown.
+    let rules = &language.engine.rules;
+    let is_constant = rules.clauses(rules.program()).all(|(_, clause)| clause.head.args()[1].as_atom().is_some());
+    let types = types.filter(|it| !is_constant || syntax.gap(syntax.types(), it).is_none());
     let mut phrases: Vec<_> =
         programs.map(|it| (syntax.programs(), it)).chain(types.map(|it| (syntax.types(), it))).collect();
     phrases.sort_by_key(|(_, term)| term.subterm_count());

@@ -2,7 +2,6 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::explain::Explainer;
 use crate::explain::trace::{Call, Tracer};
 use crate::language::Language;
 use crate::logic::choices::Choices;
@@ -55,10 +54,11 @@ impl Sighting {
 }
 
 impl Survey {
-    pub fn of_language(explainer: &Explainer) -> Survey {
+    pub fn of_language(language: &Language) -> Survey {
         let mut survey = Survey::default();
-        for attempt in 0..effort(explainer.language, ATTEMPTS) {
-            survey.attempt(explainer.language, explainer.tracer(), attempt, None);
+        let tracer = Tracer::new(&language.engine.variant(language.engine.rules.clone().run_backwards()));
+        for attempt in 0..effort(language, ATTEMPTS) {
+            survey.attempt(language, &tracer, attempt, None);
         }
         survey
     }
@@ -70,7 +70,7 @@ impl Survey {
 
     /// Aims at programs that use a rule, until the forward check uses it. Gives the first that was well-typed.
     pub fn seek(&mut self, language: &Language, rule: ClauseId) -> Option<Specimen> {
-        let mut rules = language.engine.rules.clone();
+        let mut rules = language.engine.rules.clone().run_backwards();
         let copy = crate::logic::rules::Clause { usage: Usage::Once, ..rules.clause(rule).clone() };
         rules.edit(rule.predicate).clauses.push(copy);
         let (tracer, known) = (Tracer::new(&language.engine.variant(rules)), self.programs.len());

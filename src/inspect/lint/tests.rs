@@ -185,3 +185,34 @@ fn what_needs_scryer_is_noted() {
         "calls atom_length/2",
     );
 }
+
+#[test]
+fn a_helper_is_blamed_when_it_cannot_run_backwards_or_never_ends() {
+    for (rules, code, place, words) in [
+        (
+            "ty(lit(N), nat) :- natural(N). ty(neg(E), nat) :- ty(E, nat). natural(N) :- integer(N), N >= 0.",
+            "cannot-run-backwards",
+            "integer(N)",
+            "natural/1",
+        ),
+        (
+            ":- delay(ok/1). ok(int). ok(to(A, B)) :- ok(A), ok(B). ty(one, int). ty(fn(E), to(A, B)) :- ty(E, B), ok(A).",
+            "loop",
+            "ok(B)",
+            "ok/1 makes up terms without end",
+        ),
+    ] {
+        let found = diagnostics(&format!(":- judgement(ty/2, 1). {rules}"));
+        assert_eq!((found[0].code, found[0].location().unwrap().text()), (Some(code), place));
+        assert!(found[0].to_string().contains(words), "{}", found[0]);
+    }
+}
+
+#[test]
+fn a_program_needs_no_type_to_print_and_a_list_of_names_takes_its_class() {
+    let rules = r#":- judgement(ok/1, 1). program(P, ok) :- ok(P).
+        ok(p(A, Bs)) :- fresh(class, A), maplist(fresh(class), Bs).
+        :- token(class, upper, ['A', 'B']). :- start(p, type).
+        syntax(p, p(A, Bs), [class(A), list(class, Bs, [before(" ")])]). syntax(type, t, ["t"])."#;
+    assert_eq!(Problems(diagnostics(rules)).to_string(), "");
+}

@@ -210,6 +210,11 @@ impl Grammar {
         ensure!(!class.pool.is_empty(), "the pool of {} is empty", class.name);
         for value in &class.pool {
             ensure!(
+                value.as_atom().is_none_or(|word| !class.is_name() || self.lexicon.may_name(word)),
+                "{value:?} cannot be in the pool of {}: a production reserves that word",
+                class.name
+            );
+            ensure!(
                 self.lexicon.accepts(class, value),
                 "{value:?} cannot be in the pool of {}: it is not {}",
                 class.name,

@@ -1,14 +1,12 @@
 //! The syntax of a language with no table: Prolog terms, in the shapes that its rules mention.
 
-use std::cell::RefCell;
-
 use anyhow::{Context, Result, bail};
 
 use super::error::SyntaxError;
 use super::grammar::{ATOMIC, Category, Element, Grammar, Hole, List, MAX_HOLES, Phrase, Production, Step};
 use super::table::{each, misused};
 use super::tokens::{Kind, TokenClass};
-use crate::logic::prolog::{Reader, Sentence};
+use crate::logic::prolog::{Dialect, Sentence, read_term};
 use crate::logic::rules::{Sort, Sorts, argument_of};
 use crate::logic::term::{Readable, Symbol, Term};
 use crate::text::diagnostic::Problems;
@@ -25,7 +23,12 @@ pub fn add_shapes<'a>(grammar: &mut Grammar, sorts: &Sorts, sentences: &'a [Sent
     for (index, &sort) in all.iter().enumerate() {
         let mut productions = Vec::new();
         for (functor, children) in sorts.constructors(sort).filter(|(functor, _)| functor.arity <= MAX_HOLES) {
-            let holes = children.into_iter().enumerate().map(|(variable, child)| hole(sorts, &all, variable, child));
+            let mut holes: Vec<Hole> =
+                (0..).zip(children).map(|(variable, child)| hole(sorts, &all, variable, child)).collect();
+            if functor.name == Symbol::STRING {
+                holes[0].element =
+                    Element::Token(class_or(grammar, "string".into(), Kind::String, STRINGS.map(Term::atom)));
+            }
             productions.push(production(Term::new(functor.name, (0..functor.arity as u32).map(Term::Var)), holes));
         }
         grammar.categories[index].productions = productions;
@@ -38,13 +41,13 @@ pub fn add_shapes<'a>(grammar: &mut Grammar, sorts: &Sorts, sentences: &'a [Sent
     for (index, &sort) in all.iter().enumerate() {
         let productions = &grammar.categories[index].productions;
         // A sort is a name if `binder` or `fresh` names it. Otherwise one with no constructors is taken for an integer.
-        let class = match sorts.name_class(sort) {
-            _ if productions.iter().any(|production| production.pattern.is_var()) => None,
-            Some(class) => Some(class_or(grammar, class, Kind::Lower, NAMES.map(Term::atom))),
-            None if productions.is_empty() || sorts.has_integers(sort) => class_named(grammar, Symbol::new("integer")),
-            None => None,
-        };
-        grammar.categories[index].productions.extend(class.map(token));
+        if productions.iter().all(|production| !production.pattern.is_var()) {
+            let holds_integers = sorts.has_integers(sort) || productions.is_empty() && sorts.name_class(sort).is_none();
+            let names =
+                sorts.name_class(sort).map(|class| class_or(grammar, class, Kind::Lower, NAMES.map(Term::atom)));
+            let integers = holds_integers.then(|| class_named(grammar, Symbol::new("integer"))).flatten();
+            grammar.categories[index].productions.extend(names.into_iter().chain(integers).map(token));
+        }
     }
     Ok(())
 }
@@ -82,7 +85,9 @@ fn token(class: usize) -> Production {
 }
 
 fn hole(sorts: &Sorts, all: &[Sort], variable: usize, sort: Sort) -> Hole {
-    let element = sorts.element(sort);
+    // A list may be one kind of phrase among others, as `[F, X]` is for a call.
+    let is_list = sorts.constructors(sort).all(|(functor, _)| [Symbol::CONS, Symbol::NIL].contains(&functor.name));
+    let element = sorts.element(sort).filter(|_| is_list);
     let category =
         all.iter().position(|known| *known == element.unwrap_or(sort)).expect("a part's sort is within the whole's");
     Hole { variable, element: Element::Phrase(Phrase::whole(category)), list: element.map(|_| List::default()) }
@@ -107,20 +112,18 @@ fn class_or<const N: usize>(grammar: &mut Grammar, name: Symbol, kind: Kind, poo
     })
 }
 
-pub fn print(term: &Term) -> String {
+/// `dialect` is given for rules whose own operators are to be written.
+pub fn print(term: &Term, dialect: Option<&Dialect>) -> String {
     let names: Vec<Symbol> = if term.is_ground() {
         Vec::new()
     } else {
         ('A'..='Z').map(|letter| Symbol::new(&letter.to_string())).collect()
     };
-    Readable::new(term, &names).to_string()
+    dialect.map_or_else(|| Readable::new(term, &names).to_string(), |dialect| dialect.write(term, &names).to_string())
 }
 
-pub fn parse(text: &str) -> Result<Term, SyntaxError> {
-    thread_local! {
-        static READER: RefCell<Reader> = RefCell::new(Reader::new());
-    }
-    READER.with_borrow_mut(|reader| reader.read_term(text)).map_err(|error| {
+pub fn parse(text: &str, dialect: &Dialect) -> Result<Term, SyntaxError> {
+    read_term(text, dialect).map_err(|error| {
         let offset = error.location().map_or(0, |location| location.range.start.min(text.len()));
         SyntaxError { past_limit: error.code == Some("limit"), ..SyntaxError::at(text, offset, error.message) }
     })

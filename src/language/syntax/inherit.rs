@@ -4,7 +4,8 @@ use crate::logic::prolog::Sentence;
 use crate::logic::term::Term;
 use crate::text::diagnostic::{Diagnostic, Problems};
 
-/// A sentence takes the place of the inherited ones that are about the same thing, and otherwise follows them.
+/// A sentence takes the place of the inherited ones that are about the same thing, and otherwise follows them. A
+/// production for a special case of an inherited one goes before it, or it would never be printed.
 pub fn merge(layers: Vec<Vec<Sentence>>) -> Result<Vec<Sentence>, Problems> {
     let (mut table, mut problems) = (Vec::<Sentence>::new(), Problems::default());
     for mut own in layers {
@@ -20,7 +21,10 @@ pub fn merge(layers: Vec<Vec<Sentence>>) -> Result<Vec<Sentence>, Problems> {
         for inherited in std::mem::take(&mut table) {
             match subject(&inherited).filter(|subject| replaced.contains(subject)) {
                 Some(old) => table.extend(own.extract_if(.., |new| subject(new).as_ref() == Some(&old))),
-                None => table.push(inherited),
+                None => {
+                    table.extend(own.extract_if(.., |new| is_a_case_of(new, &inherited)));
+                    table.push(inherited);
+                }
             }
         }
         table.append(&mut own);
@@ -46,4 +50,21 @@ fn subject(sentence: &Sentence) -> Option<Term> {
         _ => return None,
     };
     Some(term.with_args(identifying.to_vec()).normalized())
+}
+
+fn is_a_case_of(production: &Sentence, other: &Sentence) -> bool {
+    match [production, other].map(|sentence| sentence.term.parts()) {
+        [Some(("syntax", [category, special, ..])), Some(("syntax", [same, general, ..]))] => {
+            category == same && !general.is_var() && is_instance(special, general)
+        }
+        _ => false,
+    }
+}
+
+fn is_instance(term: &Term, pattern: &Term) -> bool {
+    let mut parts = term.args().iter().zip(pattern.args());
+    pattern.is_var()
+        || term.with_args([]) == pattern.with_args([])
+            && term.functor() == pattern.functor()
+            && parts.all(|(term, pattern)| is_instance(term, pattern))
 }

@@ -36,7 +36,7 @@ pub use test_file::{Expectation, TestFiles};
 
 use crate::logic::choices::Choices;
 use crate::logic::engine::Names;
-use crate::logic::prolog::Sentence;
+use crate::logic::prolog::{Dialect, Sentence};
 use crate::logic::rules::{Rules, Sorts};
 use crate::logic::term::{Symbol, Term};
 use crate::text::diagnostic::Problems;
@@ -46,6 +46,9 @@ pub struct Syntax {
     grammar: Grammar,
     /// A language without productions writes Prolog terms, and its grammar only tells what shapes they have.
     has_table: bool,
+    /// What those terms are read with.
+    dialect: Dialect,
+    writes_own_operators: bool,
     features_of: Option<FeaturesOf>,
 }
 
@@ -53,7 +56,13 @@ type FeaturesOf = Box<dyn Fn(&Term) -> Vec<Symbol> + Send + Sync>;
 
 impl Syntax {
     /// Reads the sentences for which [`is_syntax`] holds, of each language in a line that extend each other.
-    pub fn new(layers: Vec<Vec<Sentence>>, rules: &Rules, sorts: &Sorts, readers: Readers) -> Result<Syntax, Problems> {
+    pub fn new(
+        layers: Vec<Vec<Sentence>>,
+        rules: &Rules,
+        sorts: &Sorts,
+        readers: Readers,
+        dialect: Dialect,
+    ) -> Result<Syntax, Problems> {
         let sentences = inherit::merge(layers)?;
         let has_table = sentences.iter().any(|sentence| sentence.directive().is_none());
         let mut grammar = table::read(&sentences, readers)?;
@@ -61,7 +70,8 @@ impl Syntax {
             implicit::add_shapes(&mut grammar, sorts, &sentences)?;
         }
         table::require_name_classes(&grammar, rules)?;
-        Ok(Syntax { grammar, has_table, features_of: None })
+        let writes_own_operators = rules.is_plain || dialect.operators.has_changed();
+        Ok(Syntax { grammar, has_table, dialect, writes_own_operators, features_of: None })
     }
 
     /// Says how to find the features that a program's text names.
@@ -217,7 +227,7 @@ impl Syntax {
             let features = || self.features_of.as_ref().map_or_else(Vec::new, |features_of| features_of(program));
             printer::print_naming(&self.grammar, self.grammar.program, program, &features)?.laid_out()
         } else {
-            implicit::print(program)
+            self.as_term(program)
         };
         Ok(text + "\n")
     }
@@ -230,9 +240,13 @@ impl Syntax {
         self.print_program(program).ok().filter(is_faithful)
     }
 
+    fn as_term(&self, term: &Term) -> String {
+        implicit::print(term, self.writes_own_operators.then_some(&self.dialect))
+    }
+
     pub fn print_type(&self, term: &Term) -> Result<String> {
         if !self.has_table {
-            return Ok(implicit::print(term));
+            return Ok(self.as_term(term));
         }
         Ok(printer::print(&self.grammar, self.grammar.types, term)?.flat())
     }
@@ -240,7 +254,7 @@ impl Syntax {
     /// `None` for a value that has no printed form, such as a function.
     pub fn print_value(&self, value: &Term) -> Option<String> {
         if !self.has_table {
-            return Some(implicit::print(value));
+            return Some(self.as_term(value));
         }
         Some(printer::print(&self.grammar, self.grammar.values?, value).ok()?.flat())
     }
@@ -269,7 +283,7 @@ impl Syntax {
         let program = match self.grammar.reader {
             Some(read) => read(text, sites)?,
             None if self.has_table => parser::parse(&self.grammar, self.grammar.program, text, sites)?,
-            None => implicit::parse(text)?,
+            None => implicit::parse(text, &self.dialect)?,
         };
         if !program.is_ground() {
             return Err(SyntaxError::at(text, 0, "a program cannot have unknown parts".to_owned()));
@@ -281,7 +295,7 @@ impl Syntax {
         if self.has_table {
             parser::parse(&self.grammar, self.grammar.values?, text, None)
         } else {
-            implicit::parse(text)
+            implicit::parse(text, &self.dialect)
         }
         .ok()
     }
@@ -290,7 +304,7 @@ impl Syntax {
         if self.has_table {
             parser::parse(&self.grammar, self.grammar.types, text, None)
         } else {
-            implicit::parse(text)
+            implicit::parse(text, &self.dialect)
         }
     }
 }

@@ -54,7 +54,8 @@ impl Sites {
                 deep(|| self.phrase(part, site, spans));
                 continue;
             }
-            let all = self.constants.get(part).map_or(&[][..], Vec::as_slice);
+            // Hashing a list would visit all that is in it.
+            let all = part.args().is_empty().then(|| self.constants.get(part)).flatten().map_or(&[][..], Vec::as_slice);
             let within = all[all.partition_point(|site| site.start < range.start)..].iter();
             let is_free =
                 |site: &&Range<usize>| taken.range(..=site.start).next_back().is_none_or(|(_, end)| *end <= site.start);

@@ -77,6 +77,7 @@ fn a_table_that_could_not_work_is_refused_at_its_line() {
         ("syntax(e, f(A), [\"-\", expr(A)]).", "expr is neither a category"),
         ("syntax(e, f(A), [g(A)]). syntax(g, h(A), [e(A), \"!\"]).", "can start with itself"),
         (":- token(n, integer(0, 9), [10]).", "10 cannot be in the pool of n"),
+        (":- token(n, lower, [z]).", "a production reserves that word"),
     ];
     for (table, expected) in refusals {
         let error = load_error(&format!(

@@ -6,6 +6,9 @@ use rustc_hash::FxHashSet;
 
 use crate::logic::term::Term;
 
+/// Returning from a clause is an event but no step, so the budget of steps does not bound the memory for events.
+const MOST_EVENTS: usize = 3_000_000;
+
 #[derive(Debug)]
 pub struct Event {
     /// The event before this one on its branch of the search.
@@ -36,6 +39,10 @@ pub fn detailed() -> Vec<usize> {
 
 pub fn is_recording() -> bool {
     RECORDING.with_borrow(Option::is_some)
+}
+
+pub fn is_full() -> bool {
+    RECORDING.with_borrow(|recording| recording.as_ref().is_some_and(|it| it.events.len() >= MOST_EVENTS))
 }
 
 /// Records an event and returns its number. `previous` and the result count from 1, because the engines use 0 for "no

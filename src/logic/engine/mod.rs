@@ -17,7 +17,7 @@ pub use names::Names;
 pub use watched::{Aspect, Failure, Feature, Reference, Watched, mixed};
 
 use crate::logic::choices::Choices;
-use crate::logic::rules::{ClauseId, Plan, PredicateId, Rules};
+use crate::logic::rules::{ClauseId, Plan, PredicateId, Rules, THROWN};
 use crate::logic::term::{Symbol, Term};
 use compiled::Source;
 
@@ -75,6 +75,17 @@ impl Cause {
     fn run_time_error(why: &Term) -> Cause {
         let name = || why.parts().map(|(name, _)| name.to_owned());
         Cause::RunTimeError(why.as_text().or_else(name).unwrap_or_default())
+    }
+}
+
+impl Stop {
+    /// Some checkers report a type error by an exception. That stop gives the value for no solution.
+    fn into_rejection<T: Default>(self) -> Result<T, Stop> {
+        if matches!(&self.cause, Cause::RunTimeError(reason) if reason == THROWN) {
+            Ok(T::default())
+        } else {
+            Err(self)
+        }
     }
 }
 
@@ -215,7 +226,7 @@ impl Engine {
     /// Runs a predicate of two arguments forwards, from its first one.
     pub fn solve(&self, predicate: PredicateId, input: &Term, steps: u64) -> Search<Solution> {
         match &self.backend {
-            Backend::Scryer(handle) => handle.solve(self, predicate, input, steps),
+            Backend::Scryer(handle) => handle.solve(self, predicate, input, steps).or_else(Stop::into_rejection),
             Backend::Compiled(code) => compiled::solve(code, predicate, input, steps),
         }
     }

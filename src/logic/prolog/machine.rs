@@ -8,6 +8,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use anyhow::{Result, anyhow, bail};
 use scryer_prolog::{LeafAnswer, Machine, MachineBuilder, Term as ScryerTerm};
 
+use super::literals::float_text;
 use crate::logic::term::{Canonical, Quoted, Symbol, Term, deep};
 
 const READER: &str = include_str!("../../../prolog/engine/reader.pl");
@@ -119,12 +120,6 @@ fn import(term: &ScryerTerm) -> Result<Term> {
         },
         other => bail!("{other:?} cannot be part of a program or a type"),
     })
-}
-
-/// Prolog wants a fraction before any exponent, which Rust leaves out.
-fn float_text(value: f64) -> String {
-    let text = format!("{value:?}");
-    if text.contains('.') { text } else { text.replace('e', ".0e") }
 }
 
 #[cfg(test)]

@@ -1,16 +1,34 @@
 //! Reads Prolog files into sentences that know where they came from.
 
+use std::ops::Range;
+
 use anyhow::{Result, bail};
 
 use super::machine::Scryer;
+use super::parser::{Dialect, parse};
 use super::{sentences, slips, spans};
 use crate::logic::term::{Functor, Readable, Symbol, Term};
 use crate::text::diagnostic::{Diagnostic, Problems};
 use crate::text::{Location, Source};
 
-/// Scryer reads a term in time that grows with the square of its depth.
+/// Scryer takes a term in time that grows with the square of its depth.
 const MAX_NESTING: usize = 2000;
 const MAX_SENTENCE_BYTES: usize = 256 * 1024;
+/// What both engines have built in, or only SWI-Prolog has. A machine that loads a library starts more slowly.
+const NEEDLESS_LIBRARIES: [&str; 12] = [
+    "dif",
+    "freeze",
+    "between",
+    "apply",
+    "apply_macros",
+    "yall",
+    "plunit",
+    "readutil",
+    "when",
+    "strings",
+    "main",
+    "pprint",
+];
 
 /// A clause or a directive.
 #[derive(Clone, Debug)]
@@ -26,6 +44,14 @@ impl Sentence {
         match self.term.parts()? {
             (":-", [directive]) => Some(directive),
             _ => None,
+        }
+    }
+
+    /// The head of a clause.
+    pub fn head_term(&self) -> &Term {
+        match self.term.parts() {
+            Some((":-", [head, _])) => head,
+            _ => &self.term,
         }
     }
 
@@ -54,22 +80,25 @@ impl Sentence {
     }
 }
 
+#[derive(Default)]
 pub struct Reader {
-    scryer: Scryer,
+    pub dialect: Dialect,
+    /// It starts only for rules that import a library, or call what they do not define.
+    scryer: Option<Scryer>,
     imports: Vec<Term>,
 }
 
 impl Reader {
-    pub fn new() -> Reader {
-        Reader { scryer: Scryer::start(), imports: Vec::new() }
+    pub fn with_strings() -> Reader {
+        Reader { dialect: Dialect { has_strings: true, ..Dialect::default() }, ..Reader::default() }
     }
 
     /// The sentences of a file. Operator declarations and imports take effect here and are left out.
     pub fn read(&mut self, source: Source, problems: &mut Problems) -> Vec<Sentence> {
         let mut sentences = Vec::new();
         for location in split(&source.into(), problems) {
-            match self.read_sentence(location) {
-                Ok(sentence) => match self.obey(&sentence) {
+            match read_sentence(location, &self.dialect) {
+                Ok(sentence) => match sentence.directive().map_or(Ok(false), |directive| self.obey(directive)) {
                     Ok(true) => {}
                     Ok(false) => sentences.push(sentence),
                     refused => _ = problems.check("declaration", &sentence.head(), refused),
@@ -80,14 +109,11 @@ impl Reader {
         sentences
     }
 
-    /// Reads a text that is one term, with or without a full stop. Nothing in it is run.
-    pub fn read_term(&mut self, text: &str) -> Result<Term, Box<Diagnostic>> {
-        let text = if sentences::split(text).is_ok() { text.to_owned() } else { format!("{text}\n.") };
-        let (whole, mut problems) = (Location::from(Source { name: String::new(), text }), Problems::default());
-        match (&split(&whole, &mut problems)[..], problems.0.pop()) {
-            (_, Some(problem)) => Err(problem.into()),
-            ([only], None) => Ok(self.read_sentence(only.clone())?.term),
-            _ => Err(Diagnostic::error("syntax", "expected one Prolog term").at(whole).into()),
+    /// Declares a file's operators ahead of time, for files that are read before it. Reading it finds its problems.
+    pub fn take_operators(&mut self, source: Source) {
+        for location in split(&source.into(), &mut Problems::default()) {
+            let sentence = read_sentence(location, &self.dialect).ok();
+            sentence.as_ref().and_then(Sentence::directive).map(|directive| self.declare_operators(directive));
         }
     }
 
@@ -102,74 +128,84 @@ impl Reader {
         matches!(self.ask(Term::new("defined", [head])), Ok(Some(_)))
     }
 
-    fn read_sentence(&mut self, location: Location) -> Result<Sentence, Box<Diagnostic>> {
-        if let Some(bracket) = sentences::nested_deeper(location.text(), MAX_NESTING) {
-            let problem = format!("this is nested deeper than the limit of {MAX_NESTING} levels");
-            return Err(Diagnostic::error("limit", problem).at(location.part(bracket)).into());
-        }
-        let text = sentences::with_plain_spaces(location.text());
-        if text.len() > MAX_SENTENCE_BYTES {
-            let problem = format!("this term is longer than the limit of {} KiB", MAX_SENTENCE_BYTES >> 10);
-            return Err(Diagnostic::error("limit", problem).at(location.part(0..0)).into());
-        }
-        let text = Term::atom(&*text);
-        let result = self.ask(Term::new("read_sentence", [text, Scryer::ANSWER])).ok().flatten();
-        let Some(("sentence", [term, names])) = result.as_ref().and_then(Term::parts) else {
-            return Err(self.refusal(&location, result.as_ref().and_then(|refused| refused.args().first())).into());
-        };
-        let count = term.variables().max().map_or(0, |last| last as usize + 1);
-        let mut variables = vec![Symbol::new("_"); count];
-        for binding in names.items() {
-            if let [Term::Atom(name), Term::Var(variable)] = binding.args() {
-                variables[*variable as usize] = *name;
-            }
-        }
-        Ok(Sentence { term: term.clone(), variables, location })
-    }
-
-    fn refusal(&mut self, sentence: &Location, error: Option<&Term>) -> Diagnostic {
-        let operators = self.ask(Term::new("operators", [Scryer::ANSWER])).ok().flatten().unwrap_or(Term::NIL);
-        let is_operator = |token: &str| operators.items().any(|name| name.parts() == Some((token, &[])));
-        if let Some(slip) = slips::find(sentence.text(), is_operator) {
-            return Diagnostic::error("syntax", slip.problem).at(sentence.part(slip.range)).help(slip.help);
-        }
-        let problem = match error.and_then(Term::parts) {
-            Some(("syntax_error", [kind])) if kind.parts() != Some(("incomplete_reduction", &[])) => {
-                format!("{kind:?}").replace('_', " ")
-            }
-            _ => "this cannot be read as a term".to_owned(),
-        };
-        let help = "put an operator that is used as a name in parentheses, and write a backslash in quotes as \\\\";
-        Diagnostic::error("syntax", problem).at(sentence.clone()).help(help)
-    }
-
-    /// Runs a directive that changes how later text is read. Tells whether the sentence was one.
-    fn obey(&mut self, sentence: &Sentence) -> Result<bool> {
-        let Some(directive) = sentence.directive() else { return Ok(false) };
+    /// Runs a directive that changes how later text is read. Tells whether it was one.
+    fn obey(&mut self, directive: &Term) -> Result<bool> {
         match directive.parts() {
-            Some(("op", [_, _, _])) => {}
-            Some(("use_module", [library, ..])) => match library.parts() {
-                // Both engines have these built in, and a machine that loads them starts more slowly.
-                Some(("library", [name])) if matches!(name.parts(), Some(("dif" | "freeze" | "between", []))) => {
-                    return Ok(true);
-                }
-                Some(("library", [_])) => self.imports.push(directive.clone()),
-                _ => bail!("only Scryer's libraries can be imported, as in use_module(library(clpz))"),
-            },
-            // Clauses need not be adjacent or declared here, and the occurs check is always on.
-            Some(("discontiguous" | "module" | "dynamic" | "set_prolog_flag", _)) => return Ok(true),
-            _ => return Ok(false),
+            Some(("use_module", [library, ..])) if let Some(("library", [name])) = library.parts() => {
+                let is_needed = name.as_atom().is_none_or(|name| !NEEDLESS_LIBRARIES.contains(&name.as_str()));
+                is_needed.then(|| self.import(directive)).transpose().map(|_| true)
+            }
+            _ => self.declare_operators(directive),
         }
-        let result = self.ask(Term::new("obey", [directive.clone(), Scryer::ANSWER]))?;
-        match result.as_ref().and_then(Term::parts) {
-            Some(("refused", [error])) => bail!("{} failed: {error:?}", sentence.show(directive)),
-            _ => Ok(true),
+    }
+
+    fn declare_operators(&mut self, directive: &Term) -> Result<bool> {
+        match directive.parts() {
+            Some(("op", [priority, kind, names])) => {
+                self.dialect.operators.declare(priority, kind, names).map(|()| true)
+            }
+            Some(("module", [_, exports])) => {
+                exports.items().try_for_each(|it| self.declare_operators(it).map(drop)).map(|()| true)
+            }
+            Some((",", [first, second])) => Ok(self.declare_operators(first)? & self.declare_operators(second)?),
+            _ => Ok(false),
         }
+    }
+
+    fn import(&mut self, directive: &Term) -> Result<()> {
+        let result = self.ask(Term::new("import", [directive.clone(), Scryer::ANSWER]))?;
+        let Some(("operators", [operators])) = result.as_ref().and_then(Term::parts) else {
+            bail!("Scryer Prolog has no {:?} to import", directive.args()[0]);
+        };
+        self.imports.push(directive.clone());
+        operators.items().try_for_each(|operator| self.declare_operators(operator).map(drop))
     }
 
     fn ask(&mut self, goal: Term) -> Result<Option<Term>> {
-        self.scryer.ask("inhabit_reader", &goal)
+        self.scryer.get_or_insert_with(Scryer::start).ask("inhabit_reader", &goal)
     }
+}
+
+/// Reads a text that is one term, with or without a full stop. Nothing in it is run.
+pub fn read_term(text: &str, dialect: &Dialect) -> Result<Term, Box<Diagnostic>> {
+    let text = if sentences::split(text).is_ok() { text.to_owned() } else { format!("{text}\n.") };
+    let (whole, mut problems) = (Location::from(Source { name: String::new(), text }), Problems::default());
+    match (&split(&whole, &mut problems)[..], problems.0.pop()) {
+        (_, Some(problem)) => Err(problem.into()),
+        ([only], None) => Ok(read_sentence(only.clone(), dialect)?.term),
+        _ => Err(Diagnostic::error("syntax", "expected one Prolog term").at(whole).into()),
+    }
+}
+
+fn read_sentence(location: Location, dialect: &Dialect) -> Result<Sentence, Box<Diagnostic>> {
+    if let Some(bracket) = sentences::nested_deeper(location.text(), MAX_NESTING) {
+        let problem = format!("this is nested deeper than the limit of {MAX_NESTING} levels");
+        return Err(Diagnostic::error("limit", problem).at(location.part(bracket)).into());
+    }
+    let bytes: usize = sentences::tokens(location.text()).map_while(Result::ok).map(|token| token.len()).sum();
+    if bytes > MAX_SENTENCE_BYTES {
+        let problem = format!("this term is longer than the limit of {} KiB", MAX_SENTENCE_BYTES >> 10);
+        return Err(Diagnostic::error("limit", problem).at(location.part(0..0)).into());
+    }
+    match parse(location.text(), dialect) {
+        Ok((term, variables)) => Ok(Sentence { term, variables, location }),
+        Err(stop) => Err(refusal(&location, stop, dialect).into()),
+    }
+}
+
+fn refusal(sentence: &Location, stop: Range<usize>, dialect: &Dialect) -> Diagnostic {
+    if let Some(slip) = slips::find(sentence.text(), |token| dialect.operators.has(Symbol::new(token))) {
+        return Diagnostic::error("syntax", slip.problem).at(sentence.part(slip.range)).help(slip.help);
+    }
+    let token = &sentence.text()[stop.clone()];
+    let (problem, help) = match token.starts_with(['\'', '"']) {
+        true => ("this has an unknown escape".to_owned(), "write a backslash in quotes as \\\\"),
+        false => (
+            format!("{token} cannot stand here"),
+            "put brackets round the operands, or round an operator that is a name",
+        ),
+    };
+    Diagnostic::error("syntax", problem).at(sentence.part(stop)).help(help)
 }
 
 fn split(file: &Location, problems: &mut Problems) -> Vec<Location> {

@@ -1,4 +1,4 @@
-//! Finds where each sentence of a Prolog file starts and ends, which Scryer's reader does not tell.
+//! Finds where each sentence of a Prolog file starts and ends, and the tokens in it.
 
 use std::ops::Range;
 
@@ -72,22 +72,14 @@ pub fn nested_deeper(text: &str, limit: usize) -> Option<Range<usize>> {
     })
 }
 
-/// Replaces whatever stands between two tokens with one plain space, since pasted text may have no-break spaces.
-pub fn with_plain_spaces(text: &str) -> String {
-    let (mut plain, mut end) = (String::new(), 0);
-    for token in tokens(text).map_while(Result::ok) {
-        plain.extend([if token.start > end { " " } else { "" }, &text[token.clone()]]);
-        end = token.end;
-    }
-    plain
-}
-
-fn is_word_part(character: char) -> bool {
+pub fn is_word_part(character: char) -> bool {
     character.is_alphanumeric() || character == '_'
 }
 
-fn is_symbol_part(character: char) -> bool {
-    "+-*/\\^<>=~:.?@#&$".contains(character)
+pub fn is_symbol_part(character: char) -> bool {
+    // Quotes and dashes from a word processor are slips, and stay apart so that they can be named.
+    let is_a_sign = !character.is_ascii() && !is_word_part(character) && !character.is_whitespace();
+    "+-*/\\^<>=~:.?@#&$".contains(character) || is_a_sign && !"“”‘’−–".contains(character)
 }
 
 fn character_code_length(text: &str) -> usize {
@@ -97,14 +89,15 @@ fn character_code_length(text: &str) -> usize {
 
 /// A doubled quote needs no care: it scans as two quoted items side by side.
 fn quoted_length(text: &str, quote: char) -> Option<usize> {
-    let mut characters = text.char_indices().skip(1);
+    let mut characters = text.char_indices().skip(1).peekable();
     while let Some((index, character)) = characters.next() {
         match character {
             '\n' => return None,
             '\\' => {
-                // A numeric escape ends with a backslash of its own.
+                // A numeric escape may end with a backslash of its own.
                 if matches!(characters.next()?.1, 'x' | '0'..='7') {
-                    characters.find(|(_, c)| *c == '\\')?;
+                    while characters.next_if(|(_, c)| c.is_ascii_hexdigit()).is_some() {}
+                    characters.next_if(|(_, c)| *c == '\\');
                 }
             }
             _ if character == quote => return Some(index + 1),

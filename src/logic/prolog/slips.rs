@@ -1,4 +1,4 @@
-//! Finds the slip in a sentence that Scryer refused. Scryer says neither where it is nor what it is.
+//! Finds the slip in a sentence that cannot be read, which often lies before the token where reading stopped.
 
 use std::ops::Range;
 
@@ -33,7 +33,7 @@ pub fn find(text: &str, is_operator: impl Fn(&str) -> bool) -> Option<Slip> {
     let slip = |range: &Range<usize>, problem: &str, help: &str| {
         Some(Slip { range: range.clone(), problem: problem.to_owned(), help: help.to_owned() })
     };
-    if let Some(foreign) = tokens.iter().find(|token| is_foreign(spelt(token))) {
+    if let Some(foreign) = tokens.iter().find(|token| is_foreign(spelt(token)) && !is_operator(spelt(token))) {
         return slip(foreign, &format!("unexpected character {}", spelt(foreign)), &respelling(spelt(foreign)));
     }
     if let Some(first) = tokens.first().filter(|first| ["//", "#", "--"].iter().any(|m| spelt(first).starts_with(m))) {

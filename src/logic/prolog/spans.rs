@@ -1,4 +1,4 @@
-//! Where each subterm stands in the text that it was read from, which Scryer's reader does not tell.
+//! Where each subterm stands in the text that it was read from. Only messages need this, so it is worked out late.
 
 use std::ops::Range;
 
@@ -104,17 +104,17 @@ impl Walker<'_> {
 
 #[cfg(test)]
 mod tests {
-    use crate::logic::prolog::Reader;
+    use crate::logic::prolog::{Dialect, read_term};
 
     #[test]
     fn the_text_of_each_span_reads_as_its_subterm() {
         let text = "h(a - b - c, 'x,y') :- ( p([1, f(2) | t]) -> \\+ q ; r ), /* , */ n is -1 + (2 * 3).";
-        let mut reader = Reader::new();
-        let term = reader.read_term(text).unwrap();
+        let read = |text: &str| read_term(text, &Dialect::default()).unwrap();
+        let term = read(text);
         let spans = super::spans(text, &term);
         assert_eq!(spans.len(), term.subterm_count());
         for (subterm, span) in term.subterms().zip(spans).filter(|(subterm, _)| subterm.as_cons().is_none()) {
-            assert_eq!(reader.read_term(&text[span]).unwrap(), *subterm);
+            assert_eq!(read(&text[span]), *subterm);
         }
     }
 }

@@ -25,7 +25,6 @@ pub const ANNOTATIONS: [(&str, usize); 8] = [
 pub fn read_clause(sentence: Sentence) -> Result<Clause> {
     let (head, body) = match sentence.term.parts() {
         Some((":-", [head, body])) => (head, conjuncts(body)),
-        Some(("-->", [_, _])) => bail!("grammar rules (-->) are not supported; write the clause with :-"),
         _ => (&sentence.term, Vec::new()),
     };
     let functor = head.functor().with_context(|| format!("{} cannot be the head of a clause", sentence.show(head)))?;
@@ -37,7 +36,7 @@ pub fn read_clause(sentence: Sentence) -> Result<Clause> {
         rule: functor.name,
         is_rule: false,
         head: head.clone(),
-        premises: body.into_iter().cloned().map(Premise::plain).collect(),
+        premises: body.into_iter().map(|goal| Premise { is_written: true, ..Premise::plain(goal.clone()) }).collect(),
         variables: sentence.variables.clone(),
         weight: 1.0,
         size: 0,

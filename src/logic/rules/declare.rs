@@ -11,7 +11,7 @@ use crate::logic::term::{Functor, Symbol, Term};
 use crate::text::diagnostic::nearest;
 
 /// The name of each declaration, with an example for error messages.
-pub const DECLARATIONS: [(&str, &str); 16] = [
+pub const DECLARATIONS: [(&str, &str); 17] = [
     ("judgement", "judgement(typeof/3, 2)"),
     ("delay", "delay(type_ok/1)"),
     ("binder", "binder(fun/3, 1)"),
@@ -24,6 +24,7 @@ pub const DECLARATIONS: [(&str, &str); 16] = [
     ("feature", "feature(tuples, [tuple, access])"),
     ("effort", "effort(10)"),
     ("explains_itself", "explains_itself"),
+    ("plain_prolog", "plain_prolog"),
     ("mask", "mask(abort)"),
     ("include", "include(patterns)"),
     ("extends", "extends(stlc)"),
@@ -120,9 +121,10 @@ pub fn declare(rules: &mut Rules, directive: &Term, Sentence { location, variabl
                     .try_for_each(|rule| label(rules, rule, None, &Term::new("feature", [name.clone()])))?;
             }
             Some(("effort", &[Term::Int(factor @ 1..=1000)])) => rules.effort = Some(factor as u64),
+            Some(("set_prolog_flag", [_, value])) => rules.allows_cycles &= *value == Term::atom("false"),
             Some(("explains_itself", [])) => rules.explains_itself = true,
             Some(("mask", [phrase])) if phrase.is_ground() => rules.mask = Some(phrase.clone()),
-            Some(("extends" | "include" | "remove", [_])) => {}
+            Some(("extends" | "include" | "remove", [_]) | ("plain_prolog", [])) => {}
             Some((name, _)) if let Some((_, usage)) = DECLARATIONS.iter().find(|(known, _)| *known == name) => {
                 bail!("{name} does not take these arguments; write it as in :- {usage}.")
             }
@@ -194,10 +196,18 @@ fn name(rules: &mut Rules, kind: &str, (construct, index): (Functor, usize), cla
     let any = edit_all(rules, |clause| {
         let equated = clause.premises.iter().map(|premise| &premise.goal);
         let equated = equated.filter(|goal| matches!(goal.parts(), Some(("=", [_, _]))));
-        let places = [&clause.head].into_iter().chain(equated).flat_map(Term::subterms);
-        let places = places.filter(|term| term.functor() == Some(construct)).map(|term| &term.args()[index]);
+        let places = clause.head.args().iter().chain(equated.flat_map(Term::args)).flat_map(Term::subterms);
+        let whole = Some(&clause.head).filter(|_| construct.name.as_str() != "=");
+        let places = whole
+            .into_iter()
+            .chain(places)
+            .filter(|term| term.functor() == Some(construct))
+            .map(|term| &term.args()[index]);
+        // A name may be wrapped, as in `lam(var(X), E)` or `let(X = E, B)`.
+        let first_variable = |place: &Term| place.variables().next().filter(|_| place.as_cons().is_none());
+        let items = |place: &'_ Term| place.items().filter(|it| it.is_var()).cloned().collect::<Vec<_>>();
         let names: Vec<Term> =
-            places.flat_map(|place| place.items().chain([place])).filter(|name| name.is_var()).cloned().collect();
+            places.flat_map(|place| items(place).into_iter().chain(first_variable(place).map(Term::Var))).collect();
         for name in &names {
             let mentions = |premise: &Premise| premise.goal.subterms().any(|term| term == name);
             let position = clause.premises.iter().position(mentions).unwrap_or(clause.premises.len());

@@ -7,6 +7,8 @@ use crate::logic::term::{Functor, Symbol, Term};
 
 /// The class of the names that `binder/1` gives.
 pub const DEFAULT_NAME_CLASS: &str = "variable";
+/// The run-time error that stands for `throw/1` in plain Prolog. A check that ends with it has rejected its program.
+pub const THROWN: &str = "$thrown";
 
 /// Expands the premises of one clause, adding any helper predicates that they need.
 pub fn expand_clause(rules: &mut Rules, id: ClauseId) -> Result<()> {
@@ -43,6 +45,9 @@ impl Expander<'_> {
         let not = |goal: Term| Term::new("\\+", [goal]);
         let once = |goal: &Term| Term::new("->", [goal.clone(), Term::atom("true")]);
         let rewritten = match (name, args) {
+            (";", [first, otherwise]) if let Some(("*->", [condition, then])) = first.parts() => {
+                Term::new(";", [and(condition.clone(), then.clone()), and(not(condition.clone()), otherwise.clone())])
+            }
             ("," | ";" | "->", [_, _]) | ("\\+", [_]) => {
                 return Ok(goal.with_args(args.iter().map(|inner| self.goal(inner)).collect::<Result<Vec<_>>>()?));
             }
@@ -50,6 +55,36 @@ impl Expander<'_> {
             ("freeze", [_, inner]) => return Ok(goal.replaced(&[1], self.single_call(inner)?)),
             ("rule", [_] | [_, _]) | ("premise", [_, _]) | ("weight" | "feature" | "early" | "generating", [_]) => {
                 bail!("{name}/{} must be a premise of its own, not part of another goal", args.len())
+            }
+            ("atom_concat", [front, back, both]) if self.rules.is_plain && self.origin != Origin::Library => {
+                Term::new("atomic_list_concat", [Term::list([front.clone(), back.clone()]), both.clone()])
+            }
+            // In SWI-Prolog the empty list is no atom.
+            ("atom", [term]) if self.rules.is_plain => {
+                return Ok(and(goal.clone(), Term::new("\\==", [term.clone(), Term::NIL])));
+            }
+            ("|", [_, _]) => Term::new(";", args.to_vec()),
+            (":", [Term::Atom(_), inner]) => inner.clone(),
+            ("write" | "writeln" | "writeq" | "print" | "write_canonical" | "tab", [_] | [_, _])
+            | ("format", [_] | [_, _])
+            | ("nl", [] | [_])
+            | ("print_message", [_, _])
+            | ("debug", [_, _, _]) => Term::atom("true"),
+            ("throw" | "halt", [_]) | ("type_error" | "domain_error" | "existence_error", [_, _])
+                if self.rules.is_plain =>
+            {
+                Term::new("run_time_error", [Term::atom(THROWN)])
+            }
+            ("include" | "exclude", [test, items, kept]) if !test.is_var() => {
+                self.filter(test, items, kept, name == "include")
+            }
+            ("partition", [test, items, kept, others]) if !test.is_var() => {
+                and(self.filter(test, items, kept, true), self.filter(test, items, others, false))
+            }
+            ("call" | "maplist" | "foldl", [closure, rest @ ..])
+                if let Some((">>", [parameters, body])) = closure.parts() =>
+            {
+                goal.with_args([&[self.lambda(parameters, body)?], rest].concat())
             }
             ("binder", [name]) => Term::new("binder", [Term::atom(DEFAULT_NAME_CLASS), name.clone()]),
             ("\\=", [_, _]) => not(Term::new("=", args.to_vec())),
@@ -90,6 +125,39 @@ impl Expander<'_> {
         })
     }
 
+    /// The goal that keeps the items for which a closure holds, or those for which it does not.
+    fn filter(&mut self, test: &Term, items: &Term, kept: &Term, is_wanted: bool) -> Term {
+        let [item, before, after] = ["Item", "Kept", "Rest"].map(|name| self.clause.new_variable(name));
+        let mut branches =
+            [Term::cons(item.clone(), after.clone()), after.clone()].map(|it| Term::new("=", [before.clone(), it]));
+        branches.rotate_left(usize::from(!is_wanted));
+        let [then, otherwise] = branches;
+        let choice =
+            Term::new(";", [Term::new("->", [Term::new("call", [test.clone(), item.clone()]), then]), otherwise]);
+        let step = Term::new(">>", [Term::list([item, before, after]), choice]);
+        Term::new("foldl", [step, items.clone(), kept.clone(), Term::NIL])
+    }
+
+    /// A closure that does what `Parameters>>Body` does. It shares the variables that the clause has elsewhere too.
+    fn lambda(&mut self, parameters: &Term, body: &Term) -> Result<Term> {
+        let parameters = if let Some(("/", [_, list])) = parameters.parts() { list } else { parameters };
+        let Some(items) = parameters.as_list() else { bail!("the parameters of a lambda are a list, as in [X]>>Goal") };
+        let count = |term: &Term, variable: u32| term.variables().filter(|&it| it == variable).count();
+        let is_shared = |&it: &u32| {
+            let elsewhere = self.clause.premises.iter().map(|premise| &premise.written).chain([&self.clause.head]);
+            count(parameters, it) == 0 && elsewhere.map(|term| count(term, it)).sum::<usize>() > count(body, it)
+        };
+        let mut shared: Vec<u32> = body.variables().filter(is_shared).collect();
+        shared.sort_unstable();
+        shared.dedup();
+        let body = self.goal(body)?;
+        let closure = Term::new(self.helper_name(), shared.into_iter().map(Term::Var));
+        self.define(vec![
+            self.clause.helper(applied(&closure, &items.into_iter().cloned().collect::<Vec<_>>()), [body]),
+        ]);
+        Ok(closure)
+    }
+
     /// A call of a defined predicate that does what `goal` does.
     fn single_call(&mut self, goal: &Term) -> Result<Term> {
         let goal = self.goal(goal)?;
@@ -123,7 +191,10 @@ impl Expander<'_> {
             indices.iter().filter_map(|&index| states.get(index).cloned()).collect()
         };
 
-        let step = self.goal(&applied(&closure.with_args(fixed.clone()), &[items.clone(), pick([0, 1])].concat()))?;
+        // A class of names must stay an atom.
+        let is_naming = matches!(closure.parts(), Some(("binder" | "fresh", [Term::Atom(_)])));
+        let general = if is_naming { closure.clone() } else { closure.with_args(fixed.clone()) };
+        let step = self.goal(&applied(&general, &[items.clone(), pick([0, 1])].concat()))?;
         let name = self.helper_name();
         let call = |lists: Vec<Term>, state: Vec<Term>| Term::new(name, [fixed.clone(), lists, state].concat());
         let cells = items.into_iter().zip(&rests).map(|(item, rest)| Term::cons(item, rest.clone())).collect();

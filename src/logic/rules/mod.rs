@@ -9,6 +9,7 @@ mod inherit;
 mod labels;
 mod load;
 mod modes;
+pub mod plain;
 mod plan;
 mod reorder;
 mod sorts;
@@ -19,10 +20,10 @@ use rustc_hash::FxHashMap;
 
 pub use builtin::Builtin;
 pub use declare::{DECLARATIONS, argument_of, functor_of, meant};
-pub use expand::DEFAULT_NAME_CLASS;
+pub use expand::{DEFAULT_NAME_CLASS, THROWN};
 pub use goal::{Goal, calls};
 pub use labels::{Labels, Word, Wording};
-pub use load::load;
+pub use load::{Libraries, load};
 pub use modes::{Known, Modes, is_known};
 pub use plan::{ClausePlan, Plan};
 pub use sorts::{Sort, Sorts};
@@ -51,6 +52,10 @@ pub struct Rules {
     effort: Option<u64>,
     /// Whether `explanation/2` explains a program, in place of the derivation or the failing premise.
     pub explains_itself: bool,
+    /// Whether the rules were written only to run forwards.
+    pub is_plain: bool,
+    /// A Prolog system would run them without the occurs check, so a check that needs it has no verdict.
+    pub allows_cycles: bool,
     pub mistakes: Vec<Mistake>,
     /// How calls are put into words: the wording of the last pattern that a call matches.
     pub wordings: Arc<Vec<(Term, Wording)>>,
@@ -128,6 +133,8 @@ pub struct Premise {
     pub written: Term,
     /// Generation runs it before the other premises, and does not delay it.
     pub early: bool,
+    /// It comes from the text of its clause, and not from a mutant or an expansion.
+    pub is_written: bool,
     /// Checking skips it.
     pub generating_only: bool,
     pub labels: Labels,
@@ -276,6 +283,20 @@ impl Rules {
         (0..seen.len()).filter(|&id| seen[id]).collect()
     }
 
+    /// Whether some derivation of a program ends, as far as the calls that each clause always makes can tell.
+    pub fn has_a_base_case(&self) -> bool {
+        let mut ends = vec![false; self.predicates.len()];
+        loop {
+            let can_end = |it: &Clause| it.premises.iter().all(|it| self.called_by(&it.goal).is_none_or(|id| ends[id]));
+            let now: Vec<bool> =
+                self.predicates.iter().map(|predicate| predicate.clauses.iter().any(can_end)).collect();
+            if now[self.program()] || now == ends {
+                return now[self.program()];
+            }
+            ends = now;
+        }
+    }
+
     /// Everything that checking or generating a program can call.
     pub fn in_use(&self) -> Vec<PredicateId> {
         self.reachable(self.entry_points(), Direction::Generating)
@@ -283,6 +304,10 @@ impl Rules {
 
     /// The predicates that are called from outside the rules.
     pub fn entry_points(&self) -> impl Iterator<Item = PredicateId> {
+        Self::entry_functors().into_iter().filter_map(|functor| self.id(functor)).chain(self.queries.iter().copied())
+    }
+
+    pub fn entry_functors() -> [Functor; 6] {
         [
             Self::program_functor(),
             Self::malformed_functor(),
@@ -291,9 +316,6 @@ impl Rules {
             Self::evaluate_functor(),
             Self::explanation_functor(),
         ]
-        .into_iter()
-        .filter_map(|functor| self.id(functor))
-        .chain(self.queries.iter().copied())
     }
 
     pub fn callees(&self, clause: &Clause, direction: Direction) -> impl Iterator<Item = PredicateId> {
@@ -395,6 +417,13 @@ impl Clause {
 
 impl Premise {
     pub fn plain(goal: Term) -> Premise {
-        Premise { written: goal.clone(), goal, early: false, generating_only: false, labels: Labels::default() }
+        Premise {
+            written: goal.clone(),
+            goal,
+            early: false,
+            is_written: false,
+            generating_only: false,
+            labels: Labels::default(),
+        }
     }
 }

@@ -6,7 +6,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Builtin, Callee, Clause, ClauseId, Direction, Origin, PredicateId, Rules};
+use super::{Builtin, Callee, Clause, ClauseId, DEFAULT_NAME_CLASS, Direction, Origin, PredicateId, Rules};
 use crate::logic::term::{Functor, Symbol, Term, deep};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
@@ -31,6 +31,8 @@ pub struct Sorts {
     /// The language's predicates that have the same sorts at every call.
     uniform: FxHashSet<PredicateId>,
     root: PredicateId,
+    /// A list of a fixed length may be a tuple, as `[Name, Type]` is in plain Prolog.
+    has_tuples: bool,
 }
 
 /// Once there are this many sorts, a language's helpers are no longer analysed anew.
@@ -41,7 +43,7 @@ type Instances = Vec<(PredicateId, Vec<Sort>)>;
 
 impl Sorts {
     pub fn infer(rules: &Rules) -> Sorts {
-        let mut sorts = Sorts { root: rules.program(), ..Sorts::default() };
+        let mut sorts = Sorts { root: rules.program(), has_tuples: rules.is_plain, ..Sorts::default() };
         let mut own = rules.reachable([rules.program()], Direction::Generating);
         let is_judgement = |id: &PredicateId| rules.predicates[*id].syntax.is_some();
         own.retain(|&id| {
@@ -111,7 +113,7 @@ impl Sorts {
 
     /// The sort of the elements, if this is a sort of lists.
     pub fn element(&self, sort: Sort) -> Option<Sort> {
-        self.child(sort, Functor::CONS, 0)
+        self.child(sort, Functor::CONS, 0).filter(|_| self.child(sort, Functor::CONS, 1) == Some(self.find(sort)))
     }
 
     /// Whether a sort has constructors, and none of them has a part of the same sort.
@@ -229,7 +231,7 @@ impl Sorts {
             return children.clone();
         }
         let mut children = self.fresh(functor.arity);
-        if functor == Functor::CONS {
+        if functor == Functor::CONS && !self.has_tuples {
             children[1] = sort;
         }
         self.nodes[sort.0].constructors.push((functor, children.clone()));
@@ -244,7 +246,16 @@ impl Sorts {
         instances: &mut Instances,
     ) -> Vec<Sort> {
         let variables = self.fresh(clause.variables.len());
-        self.constrain_all(clause.head.args(), arguments, &variables);
+        let mut arguments = arguments.to_vec();
+        // A bare name is a phrase, but what binds it takes no other phrase. So its two sorts stay apart.
+        if let Some(syntax) = bare_name(rules, clause) {
+            let (phrase, name) = (self.find(arguments[syntax]), self.fresh(1)[0]);
+            [phrase, name]
+                .iter()
+                .for_each(|sort| _ = self.nodes[sort.0].name_class.get_or_insert(DEFAULT_NAME_CLASS.into()));
+            arguments[syntax] = name;
+        }
+        self.constrain_all(clause.head.args(), &arguments, &variables);
         for call in clause.calls() {
             let arguments = self.call_sorts(rules, call, instances);
             self.constrain_all(call.args(), &arguments, &variables);
@@ -291,6 +302,9 @@ impl Sorts {
                 (Term::Var(variable), _) => self.merge(variables[*variable as usize], sort),
                 (_, Some(functor)) => {
                     let children = self.children(sort, functor);
+                    if term.as_cons().is_some() && term.list_end().is_var() {
+                        self.merge(children[1], sort);
+                    }
                     deep(|| self.constrain_all(term.args(), &children, variables));
                 }
                 (_, None) => {
@@ -300,4 +314,13 @@ impl Sorts {
             }
         }
     }
+}
+
+/// The index of a rule's syntax, if that is any atom.
+fn bare_name(rules: &Rules, clause: &Clause) -> Option<usize> {
+    let syntax = rules.predicates[rules.called_by(&clause.head)?].syntax?;
+    let tests =
+        || clause.calls().filter(|call| call.args() == &clause.head.args()[syntax..=syntax]).filter_map(Term::parts);
+    let is_a_name = tests().any(|(test, _)| test == "atom" || rules.is_plain && matches!(test, "atomic" | "compound"));
+    (clause.head.args()[syntax].is_var() && is_a_name).then_some(syntax)
 }

@@ -68,6 +68,10 @@ impl Term {
         if args.is_empty() { Term::atom(name) } else { Term::Compound(name.into(), Args(args)) }
     }
 
+    pub fn string(text: &str) -> Term {
+        Term::new(Symbol::STRING, [Term::atom(text)])
+    }
+
     pub fn cons(head: Term, tail: Term) -> Term {
         Term::new(Symbol::CONS, [head, tail])
     }
@@ -152,8 +156,11 @@ impl Term {
         (*self.list_end() == Term::NIL).then(|| self.items().collect())
     }
 
-    /// The text of a double-quoted string, which Scryer reads as a list of characters.
+    /// The text of a double-quoted string, which is mostly read as a list of characters.
     pub fn as_text(&self) -> Option<String> {
+        if let Some(("$string", [Term::Atom(text)])) = self.parts() {
+            return Some(text.to_string());
+        }
         let character = |item: &Term| item.as_atom().map(Symbol::as_str).filter(|text| text.chars().count() == 1);
         self.as_list()?.into_iter().map(character).collect()
     }

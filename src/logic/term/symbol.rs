@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Symbol(u32);
 
-const PREDEFINED: [&str; 5] = ["[]", ".", "-", "$wide", "$number"];
+const PREDEFINED: [&str; 6] = ["[]", ".", "-", "$wide", "$number", "$string"];
 
 struct Interner {
     texts: boxcar::Vec<&'static str>,
@@ -31,6 +31,8 @@ impl Symbol {
     pub const WIDE: Symbol = Symbol(3);
     /// Wraps the text of a float or of an integer beyond 64 bits.
     pub const NUMBER: Symbol = Symbol(4);
+    /// Wraps the text of a string, in rules that tell strings from lists of characters.
+    pub const STRING: Symbol = Symbol(5);
 
     pub fn new(text: &str) -> Symbol {
         let Interner { texts, ids } = &*INTERNER;

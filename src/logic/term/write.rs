@@ -77,6 +77,7 @@ impl Display for Readable<'_> {
                 (name, [_, _]) if let Some(priority) = infix_priority(name) => {
                     self.write_infix(f, name, priority, args)
                 }
+                ("$string", [Term::Atom(text)]) => Quoted(text.as_str(), '"').fmt(f),
                 ("\\+", [goal]) => write!(f, "\\+ {}", self.below(goal, 900)),
                 (name, _) => {
                     write_atom(f, name)?;

@@ -95,6 +95,9 @@ pub struct Generator<'a> {
 impl<'a> Generator<'a> {
     /// `mutants` may be empty when only well-typed programs are wanted.
     pub fn new(language: &'a Language, mutants: &'a [Mutant], options: Options) -> Result<Generator<'a>> {
+        if !language.engine.rules.has_a_base_case() {
+            bail!("there are no programs, since no rule ends the recursion: each has a premise that needs another");
+        }
         let least = language.engine.least_size();
         if *options.sizes.end() < least {
             bail!("no program is that small: by the rules, a program has at least {least} nodes");

@@ -110,6 +110,9 @@ pub fn spelt_out(name: Symbol) -> String {
         '|' => "or",
         '!' => "not",
         '%' => "percent",
+        '@' => "at",
+        '$' => "dollar",
+        '#' => "hash",
         _ => "_",
     };
     name.as_str().chars().map(|c| if c.is_alphanumeric() { c.to_string() } else { word(c).to_owned() }).collect()

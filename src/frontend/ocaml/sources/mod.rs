@@ -173,7 +173,7 @@ impl Theory for Unification<'_> {
         }
     }
 
-    fn suspects(&mut self, mask: &Mask) -> Option<Vec<NodeId>> {
+    fn suspects(&mut self, mask: &Mask, _: Instant) -> Option<Vec<NodeId>> {
         let (problem, unifier) = self.infer(mask, None);
         let last = unifier.clashes.first().and_then(|clash| clash.last());
         let place = last.map(|&index| problem.constraints[index].guard.place());

@@ -24,19 +24,38 @@ fn binary(name: &str) -> Option<Binary> {
         "-" => i64::checked_sub,
         "*" => i64::checked_mul,
         "//" => i64::checked_div,
-        "rem" => i64::checked_rem,
+        "rem" => remainder,
         "div" => |x, y| Some(x.checked_div(y)? - i64::from(x % y != 0 && (x < 0) != (y < 0))),
-        "mod" => |x, y| x.checked_rem(y).map(|rest| if rest != 0 && (rest < 0) != (y < 0) { rest + y } else { rest }),
+        "mod" => |x, y| remainder(x, y).map(|rest| if rest != 0 && (rest < 0) != (y < 0) { rest + y } else { rest }),
         "min" => |x, y| Some(x.min(y)),
         "max" => |x, y| Some(x.max(y)),
-        "^" => |x, y| x.checked_pow(y.try_into().ok()?),
-        "<<" => |x, y| x.checked_mul(2i64.checked_pow(y.try_into().ok()?)?),
-        ">>" => |x, y| Some(x >> u32::try_from(y).ok()?.min(63)),
+        "^" => power,
+        "<<" => shifted,
+        ">>" => |x, y| shifted(x, y.saturating_neg()),
         "/\\" => |x, y| Some(x & y),
         "\\/" => |x, y| Some(x | y),
         "xor" => |x, y| Some(x ^ y),
         _ => return None,
     })
+}
+
+fn remainder(dividend: i64, divisor: i64) -> Option<i64> {
+    (divisor != 0).then(|| dividend.wrapping_rem(divisor))
+}
+
+/// Only 1 and -1 have negative powers that are integers.
+fn power(base: i64, exponent: i64) -> Option<i64> {
+    match base {
+        1 | -1 => Some(if exponent % 2 == 0 { 1 } else { base }),
+        0 if exponent > 0 => Some(0),
+        _ => base.checked_pow(exponent.try_into().ok()?),
+    }
+}
+
+/// To the left, or by a negative count to the right.
+fn shifted(value: i64, count: i64) -> Option<i64> {
+    let places = count.unsigned_abs().min(64);
+    i64::try_from(if count < 0 { i128::from(value) >> places } else { i128::from(value) << places }).ok()
 }
 
 pub fn knows(function: Functor) -> bool {

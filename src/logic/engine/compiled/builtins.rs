@@ -81,6 +81,7 @@ fn run(store: &mut Store, builtin: Builtin, arguments: usize) -> Result<bool, St
             let (previous, tag) = (store.register(Register::LastEvent), first(store).as_integer().unwrap_or(0));
             let event = events::add(previous as usize, tag as usize, || store.read(argument(store, 1)));
             store.set_register(Register::LastEvent, event as u64);
+            store.fuel = if events::is_full() { -1 } else { store.fuel };
             return Ok(true);
         }
         Builtin::Recall => (0, store.heap[Register::Remembered as usize]),

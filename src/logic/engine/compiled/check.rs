@@ -18,7 +18,7 @@ pub fn solve(code: &Code, predicate: PredicateId, input: &Term, steps: u64) -> S
     with_store(0, steps, |store| {
         let arguments = load_arguments(store, input)?;
         let mut machine = Machine::new(code, store, Check::default());
-        if !machine.start(predicate, arguments, ())? {
+        if !machine.check(predicate, arguments, ())? {
             return Ok(None);
         }
         let output = machine.answer(arguments + 1)?;

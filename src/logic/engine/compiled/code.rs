@@ -30,6 +30,7 @@ pub struct Code {
     /// The classes of names that `fresh` gives, by their index in `names`.
     pub fresh_classes: Vec<usize>,
     pub has_delays: bool,
+    pub allows_cycles: bool,
     /// Whether a derivation must use a clause of `Usage::Once`.
     pub has_once: bool,
     /// Whether threads can share an enumeration by skipping each other's subtrees. They cannot if a cut or a condition

@@ -58,7 +58,7 @@ impl Store {
 
     /// Rechecks the `dif`s of variables that were just bound, and gives their frozen calls, the latest first.
     pub fn wake(&mut self) -> Option<Vec<StoredCall>> {
-        let mut thawed = Vec::new();
+        let (mut thawed, mut moved) = (Vec::new(), Vec::new());
         while let Some(mut goal) = self.woken.pop() {
             while goal != 0 {
                 let [next, kind, first, second] = [0, 1, 2, 3].map(|field| self.heap[goal + field]);
@@ -67,13 +67,15 @@ impl Store {
                 if kind == DIF {
                     self.dif(first, self.resolve(second)).then_some(())?;
                 } else if first.is_reference() {
-                    self.freeze(first, StoredCall::unpack(second));
+                    moved.push((first, StoredCall::unpack(second)));
                 } else {
                     thawed.push(StoredCall::unpack(second));
                 }
                 goal = next.bits() as usize;
             }
         }
+        // Calls that go on waiting, for another variable, keep their order.
+        moved.into_iter().rev().for_each(|(variable, call)| self.freeze(variable, call));
         Some(thawed)
     }
 }

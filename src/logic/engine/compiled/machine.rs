@@ -197,6 +197,16 @@ impl<'a, S: Strategy> Machine<'a, S> {
         self.run(place)
     }
 
+    /// The same for a forward check, which has no verdict if it turns on what the rules' own system does otherwise.
+    pub fn check(&mut self, predicate: PredicateId, arguments: usize, context: S::Context) -> Result<bool, Stop> {
+        let found = self.start(predicate, arguments, context).or_else(Stop::into_rejection)?;
+        if self.code.allows_cycles && self.store.has_met_a_cycle {
+            let reason = "a type would contain itself, and the rules do not set the flag occurs_check".to_owned();
+            return Err(Stop { rule: self.current_rule(), cause: Cause::Uncovered(reason) });
+        }
+        Ok(found)
+    }
+
     /// Searches for the next solution.
     pub fn resume(&mut self) -> Result<bool, Stop> {
         self.run(None)

@@ -220,6 +220,7 @@ impl Structure {
         for &slot in &self.may_cycle {
             let part = store.value(slots + slot as usize);
             if part == variable || store.occurs(variable, part) {
+                store.has_met_a_cycle = true;
                 return false;
             }
         }

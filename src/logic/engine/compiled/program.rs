@@ -39,6 +39,7 @@ pub(in crate::logic::engine) fn compile(source: Source, names: &Arc<Names>, purp
         atoms: Default::default(),
         fresh_classes: Vec::new(),
         has_delays: rules.predicates.iter().any(|predicate| predicate.delayed),
+        allows_cycles: rules.allows_cycles,
         has_once: false,
         splittable: true,
     };

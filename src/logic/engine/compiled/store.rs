@@ -51,6 +51,8 @@ pub struct Store {
     pub woken: Vec<usize>,
     /// Steps left. Walks over terms spend them too, since sharing can make a term exponentially large.
     pub fuel: i64,
+    /// Whether the occurs check has refused a binding.
+    pub has_met_a_cycle: bool,
     /// While events are recorded, the term that each ground part of the input was loaded from.
     pub originals: Option<FxHashMap<Cell, Term>>,
 }
@@ -77,6 +79,7 @@ thread_local! {
 pub fn with_store<R>(name_classes: usize, steps: u64, search: impl FnOnce(&mut Store) -> R) -> R {
     let mut store = SPARE_STORES.with_borrow_mut(Vec::pop).unwrap_or_default();
     store.top = 0;
+    store.has_met_a_cycle = false;
     store.trail.clear();
     store.woken.clear();
     store.originals = is_recording().then(FxHashMap::default);
@@ -238,6 +241,7 @@ impl Store {
             (false, true) => (right, left),
         };
         if self.occurs(variable, value) {
+            self.has_met_a_cycle = true;
             return false;
         }
         self.bind(variable, value);

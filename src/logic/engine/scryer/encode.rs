@@ -5,6 +5,9 @@ use crate::logic::prolog::lift_characters;
 use crate::logic::rules::{Builtin, Callee, ClauseId, Direction, Goal, Origin, PredicateId, Rules, Usage};
 use crate::logic::term::{Symbol, Term};
 
+/// A shift stops at this many places, which keeps its cost bounded.
+const FURTHEST_SHIFT: i64 = 1 << 16;
+
 const TABLE_ROW: usize = 128;
 
 pub fn slot(id: PredicateId) -> Term {
@@ -158,6 +161,7 @@ impl Encoder<'_> {
                 Builtin::Functor | Builtin::Arg | Builtin::Univ | Builtin::TermVariables | Builtin::Sort => {
                     wrapped("builds")
                 }
+                Builtin::Is | Builtin::Arithmetic(_) => primitive(Term::new("test", [with_exact_shifts(call)])),
                 _ => wrapped("test"),
             },
         }
@@ -181,4 +185,18 @@ impl Encoder<'_> {
             ],
         )
     }
+}
+
+/// Scryer loses the sign of a number that it shifts far to the right, so shifts are written with `div`.
+fn with_exact_shifts(expression: &Term) -> Term {
+    let expression = expression.with_args(expression.args().iter().map(with_exact_shifts));
+    let Some((direction @ ("<<" | ">>"), [value, count])) = expression.parts() else { return expression };
+    let scale = |count: Term| {
+        let bounded = Term::new("max", [Term::Int(0), Term::new("min", [count, Term::Int(FURTHEST_SHIFT)])]);
+        Term::new("^", [Term::Int(2), bounded])
+    };
+    let mut scales = [count.clone(), Term::new("-", [count.clone()])].map(scale);
+    scales.rotate_left(usize::from(direction == ">>"));
+    let [up, down] = scales;
+    Term::new("div", [Term::new("*", [value.clone(), up]), down])
 }

@@ -59,7 +59,7 @@ pub fn watch(code: &Code, program: &Term, steps: u64) -> Watched {
         let outcome = load_arguments(store, program).and_then(|arguments| {
             number_names(code, store, arguments);
             let mut machine = Machine::new(code, store, Watch::default());
-            if !machine.start(code.program, arguments, NONE)? {
+            if !machine.check(code.program, arguments, NONE)? {
                 watched.failure = Some(machine.failure(arguments));
                 return Ok(None);
             }
