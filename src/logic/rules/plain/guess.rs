@@ -11,9 +11,22 @@ use crate::logic::term::{Functor, Symbol, Term};
 const TYPING_WORDS: [&str; 8] = ["typ", "infer", "check", "synth", "⊢", "ⱶ", "|-", "/-"];
 const OTHER_WORDS: [&str; 10] = ["eval", "step", "subst", "reduc", "print", "show", "pars", "free", "interp", "exec"];
 const TYPE_WORDS: [&str; 9] = ["int", "bool", "nat", "num", "unit", "arr", "->", "fun", "list"];
-/// A predicate that calls one of these does more than check a program.
-const EFFECTS: [&str; 12] =
-    ["write", "writeln", "writeq", "print", "format", "nl", "read", "read_term", "halt", "phrase", "catch", "open"];
+/// A predicate that calls one of these does more than check a program, or more than can run backwards.
+const EFFECTS: [&str; 13] = [
+    "write",
+    "writeln",
+    "writeq",
+    "print",
+    "format",
+    "nl",
+    "read",
+    "read_term",
+    "halt",
+    "phrase",
+    "catch",
+    "open",
+    "call",
+];
 /// What an argument that limits the depth of a search is given.
 const FUEL: i64 = 1000;
 
