@@ -61,7 +61,10 @@ impl<'a> Prober<'a> {
     }
 
     fn stop(&self, program: &Term) -> Option<Stop> {
-        self.engine.solve(self.exhaust, program, self.steps()).err()
+        self.engine
+            .solve(self.exhaust, program, self.steps())
+            .err()
+            .filter(|stop| !matches!(stop.cause, Cause::Uncovered(_)))
     }
 
     fn traced<R>(&self, program: &Term, read: impl FnOnce(&Trace) -> R) -> R {

@@ -42,9 +42,9 @@ pub fn uncalled(language: &Language) -> impl Iterator<Item = Diagnostic> {
     let mentioned: Vec<Symbol> =
         foreign.flat_map(Term::subterms).filter_map(|term| Some(term.functor()?.name)).collect();
     rules.predicates.iter().enumerate().filter_map(move |(id, predicate)| {
-        // A helper may serve only the rules that are left out.
-        let is_called =
-            in_use.contains(&id) || !language.options.without.is_empty() || mentioned.contains(&predicate.functor.name);
+        // A helper may serve only the rules that are left out, or a plain file's other work.
+        let is_excused = !language.options.without.is_empty() || rules.is_plain;
+        let is_called = in_use.contains(&id) || is_excused || mentioned.contains(&predicate.functor.name);
         let clause =
             predicate.clauses.first().filter(|it| !is_called && predicate.origin == Origin::Language && is_own(it))?;
         // Suggest only a predicate that differs in name or arity, not both: an unused helper is likelier than two

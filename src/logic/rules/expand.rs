@@ -59,9 +59,9 @@ impl Expander<'_> {
             ("atom_concat", [front, back, both]) if self.rules.is_plain && self.origin != Origin::Library => {
                 Term::new("atomic_list_concat", [Term::list([front.clone(), back.clone()]), both.clone()])
             }
-            // In SWI-Prolog the empty list is no atom.
+            // In SWI-Prolog the empty list is no atom. With `==`, names and lists would get one sort.
             ("atom", [term]) if self.rules.is_plain => {
-                return Ok(and(goal.clone(), Term::new("\\==", [term.clone(), Term::NIL])));
+                return Ok(and(goal.clone(), not(Term::new("compare", [Term::atom("="), term.clone(), Term::NIL]))));
             }
             ("|", [_, _]) => Term::new(";", args.to_vec()),
             (":", [Term::Atom(_), inner]) => inner.clone(),

@@ -291,6 +291,9 @@ impl Sorts {
                 self.nodes[arguments[1].0].name_class = call.args()[0].as_atom()
             }
             Callee::Builtin(Builtin::Integer | Builtin::Is) => self.nodes[arguments[0].0].has_integers = true,
+            Callee::Builtin(Builtin::Atom) if rules.is_plain => {
+                self.nodes[arguments[0].0].name_class = Some(DEFAULT_NAME_CLASS.into())
+            }
             Callee::Builtin(_) | Callee::Foreign => {}
         }
         arguments

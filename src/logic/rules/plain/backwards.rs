@@ -2,7 +2,7 @@
 //!
 //! The rewritten rules may derive more than the true ones do. That is harmless, since each program is checked forwards.
 
-use crate::logic::rules::{Clause, Goal, Origin, Rules};
+use crate::logic::rules::{Clause, Direction, Goal, Origin, Rules};
 use crate::logic::term::Term;
 
 impl Rules {
@@ -73,9 +73,19 @@ impl Rules {
             (_, Some(("<" | ">" | "=<" | ">=" | "=:=" | "=\\=", operands @ [_, _]) | ("is", [_, operands @ ..]))) => {
                 once_ground(operands)
             }
+            (_, Some((_, term @ [_]))) if self.is_a_grammar(goal) => once_ground(term),
             (_, Some(("run_time_error", [_]))) => Term::atom("fail"),
             _ => self.inventive(goal).unwrap_or_else(|| goal.clone()),
         }
+    }
+
+    /// Whether a goal only walks a term to see that it is well-formed. It would make up a term with no regard for types.
+    fn is_a_grammar(&self, goal: &Term) -> bool {
+        self.called_by(goal).filter(|&id| self.predicates[id].origin == Origin::Language).is_some_and(|id| {
+            let callees = self.predicates[id].clauses.iter().flat_map(|it| self.callees(it, Direction::Checking));
+            let reached = self.reachable(callees, Direction::Checking);
+            reached.contains(&id) && reached.iter().all(|&it| self.predicates[it].syntax.is_none())
+        })
     }
 
     fn has_library(&self, name: &str, arity: usize) -> bool {

@@ -130,19 +130,22 @@ impl Guess<'_> {
         let rank = |&&position: &&Position| {
             let (predicate, _) = position;
             let is_inner = needed.contains(&predicate) && position != self.main;
-            (!has_word(predicate.name, &["prog"]), is_inner, position == self.main, predicate.arity)
+            let needs_a_type = predicate.name.as_str() == "check";
+            (!has_word(predicate.name, &["prog"]), is_inner, position == self.main, predicate.arity, needs_a_type)
         };
         checkers.iter().filter(is_outermost).min_by_key(rank).copied().unwrap_or(self.main)
     }
 
-    /// Rules for constructs may do as they like. A predicate that only wraps them must add no effect and no work.
+    /// Rules for constructs may do as they like. A predicate that only wraps them must add no effect, and no work
+    /// but a test of one term, such as that it is well-formed.
     fn only_checks(&self, position @ (predicate, _): Position) -> bool {
         let (outline, needed) = (&self.outline, self.outline.callees(self.main.0));
         let goals = outline.clauses(predicate).iter().flat_map(|clause| &clause.goals).filter_map(Term::functor);
         let helpers = goals.filter(|&helper| self.carrier(helper).is_none());
         let mut work = helpers.flat_map(|helper| outline.callees(helper).into_iter().chain([helper]));
         let is_foreign = |it: Functor| {
-            EFFECTS.contains(&it.name.as_str()) || !needed.contains(&it) && outline.callees(it).contains(&it)
+            EFFECTS.contains(&it.name.as_str())
+                || it.arity > 1 && !needed.contains(&it) && outline.callees(it).contains(&it)
         };
         let is_thin = predicate.arity > 1 && outline.clauses(predicate).len() == 1 && !work.any(is_foreign);
         !has_word(predicate.name, &OTHER_WORDS) && (is_thin || !outline.patterns(position).all(Term::is_var))
@@ -194,9 +197,12 @@ impl Guess<'_> {
         let (phrases, others): (Vec<_>, Vec<_>) = arguments().partition(|(it, _)| self.carriers.contains(it));
         let is_bound = move |name: Term| {
             !phrases.iter().any(|(_, phrase)| **phrase == name)
-                && others
-                    .iter()
-                    .any(|&(position, term)| adds_first(term, &name) || *term == name && self.is_made_a_key(position))
+                && others.iter().any(|&(position @ (callee, index), term)| {
+                    let is_appended = (callee.name.as_str(), index) == ("append", 0);
+                    adds_first(term, &name)
+                        || is_appended && has_key(term, &name)
+                        || *term == name && self.is_made_a_key(position)
+                })
         };
         let construct = positions(&head.args()[syntax]).filter(|((functor, _), _)| *functor != Functor::CONS);
         let named = construct.filter(move |(_, part)| part.variables().next().map(Term::Var).is_some_and(&is_bound));
@@ -229,8 +235,11 @@ impl Guess<'_> {
 
 /// Whether a term puts a binding that starts with a name in front of a list.
 fn adds_first(term: &Term, name: &Term) -> bool {
-    let starts_with_it = |item: &Term| !item.is_var() && item.variables().next().map(Term::Var).as_ref() == Some(name);
-    term.list_end().is_var() && term.items().any(starts_with_it)
+    term.list_end().is_var() && has_key(term, name)
+}
+
+fn has_key(list: &Term, name: &Term) -> bool {
+    list.items().any(|item| !item.is_var() && item.variables().next().map(Term::Var).as_ref() == Some(name))
 }
 
 fn has_word(name: Symbol, words: &[&str]) -> bool {

@@ -83,6 +83,27 @@ fn statements_drivers_tests_and_an_evaluator_are_told_apart() {
 }
 
 #[test]
+fn the_entry_point_may_test_that_the_program_is_well_formed() {
+    let language = from_text(
+        "term(z). term(ref(X)) :- atom(X). term(abs(X, E)) :- atom(X), term(E). term(ap(F, E)) :- term(F), term(E).
+        closed_type(E, T) :- term(E), type([], E, T).
+        type(_, z, nat).
+        type(G, ref(X), T) :- member(X:T, G).
+        type(G, abs(X, E), A -> B) :- append([X:A], G, Inner), type(Inner, E, B).
+        type(G, ap(F, E), B) :- type(G, F, A -> B), type(G, E, A).",
+        Compiled,
+    );
+    assert!(
+        language
+            .guesses
+            .as_ref()
+            .unwrap()
+            .ends_with("binder(abs/2, 1).\nprogram(Program, Type) :- closed_type(Program, Type).")
+    );
+    assert_generates(&language);
+}
+
+#[test]
 fn a_cyclic_type_has_no_verdict_unless_the_file_asks_for_the_occurs_check() {
     let rules = "type(G, v(X), T) :- member([X, T], G).
         type(G, l(X, E), A -> B) :- type([[X, A]|G], E, B).
