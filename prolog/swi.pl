@@ -131,13 +131,13 @@ ord_memberchk(Item, Set) :-
     once(( member(Other, Set), Other == Item )).
 
 ord_subtract(Set, Unwanted, Kept) :-
-    exclude([Item]>>ord_memberchk(Item, Unwanted), Set, Kept).
+    exclude(Unwanted/[Item]>>ord_memberchk(Item, Unwanted), Set, Kept).
 
 ord_del_element(Set, Item, Smaller) :-
     ord_subtract(Set, [Item], Smaller).
 
 ord_intersection(Set, Other, Shared) :-
-    include([Item]>>ord_memberchk(Item, Other), Set, Shared).
+    include(Other/[Item]>>ord_memberchk(Item, Other), Set, Shared).
 
 ord_subset(Set, Other) :-
     ord_subtract(Set, Other, []).
@@ -159,7 +159,7 @@ assoc_to_keys(Assoc, Keys) :-
 
 assoc_to_values(Assoc, Values) :-
     assoc_to_keys(Assoc, Keys),
-    maplist([Key, Value]>>lookup(Key, Assoc, Value), Keys, Values).
+    maplist(Assoc/[Key, Value]>>lookup(Key, Assoc, Value), Keys, Values).
 
 assoc_to_list(Assoc, Pairs) :-
     assoc_to_keys(Assoc, Keys),

@@ -92,7 +92,7 @@ impl LanguageOptions {
         if let Some(guesses) = &language.guesses {
             let guesses = guesses.replace('\n', "\n  ");
             note(format_args!(
-                "note: guessed these declarations, which `inhabit new DIR --from FILE` writes out:\n  {guesses}"
+                "note: guessed these declarations; change them with --judgement or `inhabit new --from`:\n  {guesses}"
             ));
         }
         if let (EngineChoice::Auto, Some(obstacle)) = (self.engine, &language.obstacle) {

@@ -49,14 +49,16 @@ fn read_with(mut reader: Reader, files: &Files, judgement: Option<Functor>) -> R
         }
         let sentences = files.sources().flat_map(|source| reader.read(source, &mut problems)).collect();
         let sentences = plain::tidy(sentences, &mut skipped, |name| declaration_like(name).is_some());
-        problems.0.extend(sentences.iter().filter_map(misspelt_declaration));
+        problems.0.extend(sentences.iter().filter_map(faulty_directive));
         layers.push(sentences);
     }
     problems.stop_if_any()?;
     let guesses = match &mut layers[..] {
         [only] if !plain::declares_a_judgement(only) => Some(guess(only, judgement, &mut reader)?),
         _ if judgement.is_some() => {
-            return Err(Diagnostic::error("declaration", "--judgement is for rules that declare none").into());
+            return Err(Diagnostic::error("declaration", "--judgement is for rules that declare none")
+                .help("edit their declarations and program/2")
+                .into());
         }
         [only] => {
             let is_plain = plain::is_declared_plain(only);
@@ -100,8 +102,12 @@ fn declaration_like(name: &str) -> Option<&'static str> {
         .or_else(|| nearest(name, known).filter(|_| name.len() >= SHORTEST_MISSPELLING))
 }
 
-fn misspelt_declaration(sentence: &Sentence) -> Option<Diagnostic> {
+fn faulty_directive(sentence: &Sentence) -> Option<Diagnostic> {
     let (name, _) = sentence.directive()?.parts()?;
+    if name == "if" {
+        let problem = Diagnostic::error("unsupported", "conditional loading is not supported");
+        return Some(problem.at(sentence.head()).help("keep the clauses of one branch, and remove the others"));
+    }
     let meant = declaration_like(name).filter(|meant| *meant != name)?;
     let problem = Diagnostic::error("declaration", format!("unknown declaration {name}"));
     Some(problem.at(sentence.head()).help(format!("did you mean {meant}?")))

@@ -318,9 +318,9 @@ fn a_checker_in_plain_prolog_works_with_the_files_that_it_loads_and_can_be_writt
         ":- use_module(util/signs).\nty(num(_), int).\nty(yes, bool).\nty(A @ B, T) :- ty(A, T), ty(B, T), small(T).\n\
          whole(just(E), T) :- ty(E, T), print(T).\n:- halt.\n",
     );
-    let ran = scratch.run("echo 'num(1) @ num(2)' | inhabit check main.pro").exits(0);
+    let ran = scratch.run("echo 'just(num(1) @ num(2))' | inhabit check main.pro").exits(0);
     assert!(ran.stdout.contains("well-typed: int") && ran.stderr.contains(":- judgement(ty/2, 1)."), "{}", ran.stderr);
-    scratch.run("echo 'just(yes)' | inhabit check main.pro --judgement whole/2").exits(0);
+    scratch.run("echo 'yes' | inhabit check main.pro --judgement ty/2").exits(0);
     scratch.run("inhabit generate main.pro --judgement tyy/2").fails_with("did you mean ty/2?");
 
     scratch.run("inhabit new copy --from main.pro").exits(0);

@@ -216,3 +216,11 @@ fn a_program_needs_no_type_to_print_and_a_list_of_names_takes_its_class() {
         syntax(p, p(A, Bs), [class(A), list(class, Bs, [before(" ")])]). syntax(type, t, ["t"])."#;
     assert_eq!(Problems(diagnostics(rules)).to_string(), "");
 }
+
+#[test]
+fn the_recipes_are_clean() {
+    for rules in include_str!("../../../docs/recipes.md").split("```").filter_map(|block| block.strip_prefix("prolog"))
+    {
+        assert_eq!(Problems(diagnostics(rules)).to_string(), "");
+    }
+}

@@ -28,7 +28,7 @@ pub fn read_clause(sentence: Sentence) -> Result<Clause> {
         _ => (&sentence.term, Vec::new()),
     };
     let functor = head.functor().with_context(|| format!("{} cannot be the head of a clause", sentence.show(head)))?;
-    let is_reserved = Builtin::named(functor).is_some_and(|builtin| !builtin.is_naming());
+    let is_reserved = Builtin::named(functor).is_some_and(|builtin| !builtin.is_naming() && builtin != Builtin::Float);
     if is_reserved || !matches!(Goal::of(head), Goal::Call(_)) {
         bail!("{functor} is built in and cannot be defined; check for a full stop where a comma should be");
     }

@@ -70,6 +70,7 @@ impl Expander<'_> {
             | ("nl", [] | [_])
             | ("print_message", [_, _])
             | ("debug", [_, _, _]) => Term::atom("true"),
+            ("format", [Term::Atom(_), _, _]) => Term::atom("true"),
             ("throw" | "halt", [_]) | ("type_error" | "domain_error" | "existence_error", [_, _])
                 if self.rules.is_plain =>
             {
@@ -134,13 +135,17 @@ impl Expander<'_> {
         let [then, otherwise] = branches;
         let choice =
             Term::new(";", [Term::new("->", [Term::new("call", [test.clone(), item.clone()]), then]), otherwise]);
-        let step = Term::new(">>", [Term::list([item, before, after]), choice]);
+        let step = Term::new(">>", [Term::new("/", [test.clone(), Term::list([item, before, after])]), choice]);
         Term::new("foldl", [step, items.clone(), kept.clone(), Term::NIL])
     }
 
-    /// A closure that does what `Parameters>>Body` does. It shares the variables that the clause has elsewhere too.
+    /// A closure that does what `Parameters>>Body` does. As in SWI-Prolog, each call gets a copy of the
+    /// variables that the clause has elsewhere too, apart from those in `Global/Parameters`.
     fn lambda(&mut self, parameters: &Term, body: &Term) -> Result<Term> {
-        let parameters = if let Some(("/", [_, list])) = parameters.parts() { list } else { parameters };
+        let (global, parameters) = match parameters.parts() {
+            Some(("/", [global, list])) => (global, list),
+            _ => (&Term::NIL, parameters),
+        };
         let Some(items) = parameters.as_list() else { bail!("the parameters of a lambda are a list, as in [X]>>Goal") };
         let count = |term: &Term, variable: u32| term.variables().filter(|&it| it == variable).count();
         let is_shared = |&it: &u32| {
@@ -150,12 +155,21 @@ impl Expander<'_> {
         let mut shared: Vec<u32> = body.variables().filter(is_shared).collect();
         shared.sort_unstable();
         shared.dedup();
-        let body = self.goal(body)?;
-        let closure = Term::new(self.helper_name(), shared.into_iter().map(Term::Var));
+        let mut goals = vec![self.goal(body)?];
+        let mut given: Vec<Term> = shared.iter().copied().map(Term::Var).collect();
+        let inner = given.clone();
+        for (variable, number) in given.iter_mut().zip(&shared).filter(|(_, number)| count(global, **number) == 0) {
+            let name = self.clause.variables[*number as usize];
+            *variable = self.clause.new_variable(name.as_str());
+        }
+        if given != inner {
+            goals.insert(0, Term::new("copy_term", [given.clone(), inner.clone()].map(|it| Term::new("shared", it))));
+        }
+        let name = self.helper_name();
         self.define(vec![
-            self.clause.helper(applied(&closure, &items.into_iter().cloned().collect::<Vec<_>>()), [body]),
+            self.clause.helper(Term::new(name, given.into_iter().chain(items.into_iter().cloned())), goals),
         ]);
-        Ok(closure)
+        Ok(Term::new(name, inner))
     }
 
     /// A call of a defined predicate that does what `goal` does.

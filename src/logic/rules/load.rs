@@ -207,6 +207,10 @@ fn obstacle_to_calling(rules: &Rules, functor: Functor, reader: &mut Reader) -> 
         let help = "keep the bindings in an argument of the judgement, add one with [X-T|G], and find it with lookup/3";
         return Some(Diagnostic::error("unsupported", problem).help(help));
     }
+    if rules.is_plain && functor == Functor::new("catch", 3) {
+        let help = "call the goal without it, since an exception already rejects the program";
+        return Some(Diagnostic::error("unsupported", "catch/3 cannot run backwards").help(help));
+    }
     (!ANNOTATIONS.contains(&(functor.name.as_str(), functor.arity)) && !reader.defines(functor)).then_some(())?;
     let defined = rules.predicates.iter().map(|predicate| predicate.functor);
     let known =
@@ -216,6 +220,7 @@ fn obstacle_to_calling(rules: &Rules, functor: Functor, reader: &mut Reader) -> 
             "term_expansion/2 is not run here, so write out the clauses that it would make".to_owned()
         }
         Some(near) => format!("did you mean {near}?"),
+        None if rules.is_plain => "define it; docs/existing-checkers.md lists what is built in".to_owned(),
         None => "define it, or import the library of Scryer's that has it".to_owned(),
     };
     Some(Diagnostic::error("unknown-predicate", format!("unknown predicate {functor}")).help(help))

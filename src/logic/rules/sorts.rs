@@ -290,7 +290,9 @@ impl Sorts {
             Callee::Builtin(Builtin::Binder | Builtin::Fresh) => {
                 self.nodes[arguments[1].0].name_class = call.args()[0].as_atom()
             }
-            Callee::Builtin(Builtin::Integer | Builtin::Is) => self.nodes[arguments[0].0].has_integers = true,
+            Callee::Builtin(Builtin::Integer | Builtin::Number | Builtin::Is) => {
+                self.nodes[arguments[0].0].has_integers = true
+            }
             Callee::Builtin(Builtin::Atom) if rules.is_plain => {
                 self.nodes[arguments[0].0].name_class = Some(DEFAULT_NAME_CLASS.into())
             }

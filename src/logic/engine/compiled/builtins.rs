@@ -55,7 +55,9 @@ impl<S: Strategy> Machine<'_, S> {
 fn run(store: &mut Store, builtin: Builtin, arguments: usize) -> Result<bool, String> {
     let argument = |store: &Store, index| store.value(arguments + index);
     let first = |store: &Store| argument(store, 0);
-    let is_compound = |cell: Cell| !cell.arguments().is_empty() && !cell.has_functor(Cell::WIDE);
+    let is_spelt_number = |cell: Cell| cell.has_functor(Cell::functor(Symbol::NUMBER, 1));
+    let is_compound =
+        |cell: Cell| !cell.arguments().is_empty() && !cell.has_functor(Cell::WIDE) && !is_spelt_number(cell);
     let (position, result) = match builtin {
         Builtin::True => return Ok(true),
         Builtin::Fail => return Ok(false),
@@ -69,6 +71,11 @@ fn run(store: &mut Store, builtin: Builtin, arguments: usize) -> Result<bool, St
         Builtin::Nonvar => return Ok(!first(store).is_reference()),
         Builtin::Atom => return Ok(first(store).is_atom()),
         Builtin::Integer => return Ok(store.integer(first(store)).is_some()),
+        Builtin::Number => return Ok(store.integer(first(store)).is_some() || is_spelt_number(first(store))),
+        Builtin::Float => {
+            let text = Some(first(store)).filter(|&it| is_spelt_number(it)).map(|it| store.value(it.address()));
+            return Ok(text.is_some_and(|text| text.is_atom() && text.name().as_str().contains('.')));
+        }
         Builtin::Atomic => return Ok(!first(store).is_reference() && !is_compound(first(store))),
         Builtin::Compound => return Ok(is_compound(first(store))),
         Builtin::Ground => return Ok(store.variables(first(store)).is_empty()),

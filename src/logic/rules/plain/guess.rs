@@ -12,21 +12,7 @@ const TYPING_WORDS: [&str; 8] = ["typ", "infer", "check", "synth", "⊢", "ⱶ",
 const OTHER_WORDS: [&str; 10] = ["eval", "step", "subst", "reduc", "print", "show", "pars", "free", "interp", "exec"];
 const TYPE_WORDS: [&str; 9] = ["int", "bool", "nat", "num", "unit", "arr", "->", "fun", "list"];
 /// A predicate that calls one of these does more than check a program, or more than can run backwards.
-const EFFECTS: [&str; 13] = [
-    "write",
-    "writeln",
-    "writeq",
-    "print",
-    "format",
-    "nl",
-    "read",
-    "read_term",
-    "halt",
-    "phrase",
-    "catch",
-    "open",
-    "call",
-];
+const EFFECTS: [&str; 7] = ["read", "read_term", "halt", "phrase", "catch", "open", "call"];
 /// What an argument that limits the depth of a search is given.
 const FUEL: i64 = 1000;
 
@@ -59,7 +45,10 @@ pub fn declarations(sentences: &[Sentence], chosen: Option<Functor>, dialect: &D
 
 fn main_judgement(outline: &Outline, chosen: Option<Functor>) -> Result<Position> {
     // A turnstile has more arguments once it is unfolded.
-    let is_meant = |it: &Functor| chosen.is_none_or(|chosen| chosen.name == it.name && chosen.arity <= it.arity);
+    let is_meant = |it: &Functor| {
+        let is_a_turnstile = !it.name.as_str().starts_with(|first: char| first.is_ascii_alphabetic());
+        chosen.is_none_or(|chosen| chosen == *it || is_a_turnstile && chosen.name == it.name && chosen.arity < it.arity)
+    };
     let mut named = outline.predicates().filter(is_meant).peekable();
     if let Some(chosen) = chosen {
         let hint = meant(chosen, outline.predicates()).map(|it| format!("; did you mean {it}?")).unwrap_or_default();
@@ -88,7 +77,7 @@ fn carriers(outline: &Outline, main: Position) -> Vec<Position> {
     let mut found = vec![main];
     loop {
         let hands_on = |&(predicate, index): &Position| {
-            outline.clauses(predicate).iter().any(|Sketched { head, goals }| {
+            outline.clauses(predicate).iter().any(|Sketched { head, goals, .. }| {
                 let mut phrases = goals.iter().flat_map(positions).filter(|(position, _)| found.contains(position));
                 phrases.any(|(_, phrase)| phrase.variables().any(|it| has(&head.args()[index], &Term::Var(it))))
             })
@@ -147,7 +136,9 @@ impl Guess<'_> {
             EFFECTS.contains(&it.name.as_str())
                 || it.arity > 1 && !needed.contains(&it) && outline.callees(it).contains(&it)
         };
-        let is_thin = predicate.arity > 1 && outline.clauses(predicate).len() == 1 && !work.any(is_foreign);
+        // With a second way to succeed, it may report an error as its result.
+        let always_checks = matches!(outline.clauses(predicate), [only] if !only.has_branches);
+        let is_thin = predicate.arity > 1 && always_checks && !work.any(is_foreign);
         !has_word(predicate.name, &OTHER_WORDS) && (is_thin || !outline.patterns(position).all(Term::is_var))
     }
 
@@ -179,7 +170,7 @@ impl Guess<'_> {
             return Some(Term::Int(FUEL));
         }
         let is_extended = |&(predicate, index): &Position| {
-            outline.clauses(predicate).iter().any(|Sketched { head, goals }| {
+            outline.clauses(predicate).iter().any(|Sketched { head, goals, .. }| {
                 let is_longer = |it: &Term| it.as_cons().is_some() && *it.list_end() == head.args()[index];
                 goals.iter().flat_map(Term::args).any(is_longer)
             })
@@ -192,7 +183,7 @@ impl Guess<'_> {
     }
 
     /// The arguments of a clause's construct that start with a name which the clause puts into an environment.
-    fn binders(&self, Sketched { head, goals }: &Sketched, syntax: usize) -> impl Iterator<Item = String> {
+    fn binders(&self, Sketched { head, goals, .. }: &Sketched, syntax: usize) -> impl Iterator<Item = String> {
         let arguments = || goals.iter().chain([head]).flat_map(positions);
         let (phrases, others): (Vec<_>, Vec<_>) = arguments().partition(|(it, _)| self.carriers.contains(it));
         let is_bound = move |name: Term| {
@@ -223,7 +214,7 @@ impl Guess<'_> {
 
     fn is_made_a_key(&self, position: Position) -> bool {
         self.outline.flow(position).into_iter().any(|(predicate, index)| {
-            let adds_it = |Sketched { head, goals }: &Sketched| {
+            let adds_it = |Sketched { head, goals, .. }: &Sketched| {
                 let is_given = |term: &Term| head.args().contains(term.list_end());
                 let mut terms = goals.iter().chain([head]).flat_map(Term::args);
                 terms.any(|term| is_given(term) && adds_first(term, &head.args()[index]))

@@ -18,6 +18,7 @@ pub struct Sketched {
     pub head: Term,
     /// Without control constructs. A closure that is mapped over lists is called with those lists.
     pub goals: Vec<Term>,
+    pub has_branches: bool,
 }
 
 impl Outline {
@@ -30,7 +31,8 @@ impl Outline {
                 add_goals(body, &mut goals);
             }
             outline.predicates.extend((!outline.clauses.contains_key(&functor)).then_some(functor));
-            outline.clauses.entry(functor).or_default().push(Sketched { head, goals });
+            let has_branches = sentence.term.subterms().any(|term| matches!(term.parts(), Some((";", [_, _]))));
+            outline.clauses.entry(functor).or_default().push(Sketched { head, goals, has_branches });
         }
         outline
     }
@@ -66,7 +68,7 @@ impl Outline {
 
     /// How many clauses take a construct apart at an argument, and call the predicate again on a part of it.
     pub fn descents(&self, predicate: Functor, index: usize) -> usize {
-        let descends = |Sketched { head, goals }: &&Sketched| {
+        let descends = |Sketched { head, goals, .. }: &&Sketched| {
             let whole = &head.args()[index];
             let mut calls = goals.iter().filter(|goal| goal.functor() == Some(predicate));
             !whole.is_var() && calls.any(|call| call.args()[index].is_var() && has(whole, &call.args()[index]))
@@ -79,7 +81,9 @@ impl Outline {
         let (mut found, mut visited) = (vec![start], 0);
         while let Some(&(predicate, index)) = found.get(visited) {
             visited += 1;
-            for Sketched { head, goals } in self.clauses(predicate).iter().filter(|it| it.head.args()[index].is_var()) {
+            for Sketched { head, goals, .. } in
+                self.clauses(predicate).iter().filter(|it| it.head.args()[index].is_var())
+            {
                 let passed = goals.iter().flat_map(positions).filter(|(_, argument)| **argument == head.args()[index]);
                 passed.for_each(|(position, _)| found.extend((!found.contains(&position)).then_some(position)));
             }
@@ -104,7 +108,14 @@ fn add_goals(goal: &Term, goals: &mut Vec<Term>) {
             inner.iter().for_each(|inner| deep(|| add_goals(inner, goals)));
         }
         Some(("maplist" | "foldl" | "call", [closure, rest @ ..])) => match closure.parts() {
-            Some((">>", [_, body])) => deep(|| add_goals(body, goals)),
+            Some((">>", [parameters, body])) => {
+                let parameters = if let Some(("/", [_, list])) = parameters.parts() { list } else { parameters };
+                let body = body.map_variables(&mut |variable| {
+                    let given = parameters.items().zip(rest).find(|(parameter, _)| **parameter == Term::Var(variable));
+                    given.map_or(Term::Var(variable), |(_, list)| list.clone())
+                });
+                deep(|| add_goals(&body, goals));
+            }
             _ => goals.push(closure.with_args([closure.args(), rest].concat())),
         },
         _ => goals.push(goal.clone()),

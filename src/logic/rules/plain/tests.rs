@@ -30,7 +30,7 @@ fn the_manuals_example_gets_the_declarations_that_it_shows() {
     let page = include_str!("../../../../docs/existing-checkers.md");
     let language = from_text(blocks(page, "prolog")[0], Compiled);
     assert_eq!(language.guesses.as_deref(), Some(blocks(page, "text")[0].trim()));
-    assert_eq!(verdict(&language, "app(lam(x, int, 2), 1)"), "int");
+    assert_eq!(verdict(&language, "app(lam(x, int, x), 1)"), "int");
     assert_generates(&language);
 }
 
@@ -104,6 +104,33 @@ fn the_entry_point_may_test_that_the_program_is_well_formed() {
 }
 
 #[test]
+fn labels_are_those_of_swi_prolog_for_floats_lambdas_and_clauses_added_at_start_up() {
+    let language = from_text(
+        ":- assertz(builtin(pi, num)).
+        ty(_, N, num) :- number(N).
+        ty(_, yes, bool).
+        ty(G, v(X), T) :- ( member(X:T, G) ; builtin(X, T) ).
+        ty(G, neg(E), num) :- ty(G, E, T), numeric(T).
+        ty(G, any(Es), list(T)) :- maplist([E]>>ty(G, E, T), Es).
+        ty(G, all(Es), list(T)) :- maplist(T/[E]>>ty(G, E, T), Es).
+        numeric(T), T == num => true.
+        numeric(_) => fail.
+        report(E, R) :- ( ty([], E, T) -> R = ok(T) ; R = error ).
+        whole(E, T) :- ty([e:num], E, T), writeln(T).",
+        Compiled,
+    );
+    for (program, expected) in [
+        ("neg(1.5)", "num"),
+        ("neg(yes)", "ill-typed"),
+        ("all([v(pi), v(e)])", "list(num)"),
+        ("any([1, yes])", "list(A)"),
+        ("all([1, yes])", "ill-typed"),
+    ] {
+        assert_eq!(verdict(&language, program), expected, "{program}");
+    }
+}
+
+#[test]
 fn a_cyclic_type_has_no_verdict_unless_the_file_asks_for_the_occurs_check() {
     let rules = "type(G, v(X), T) :- member([X, T], G).
         type(G, l(X, E), A -> B) :- type([[X, A]|G], E, B).
@@ -138,6 +165,8 @@ fn what_cannot_run_is_named_with_what_to_write() {
     let rules = "type(one, int). type(neg(E), int) :- type(E, int).";
     for (more, words) in [
         ("type(let(X, E), T) :- type(E, T), assertz(has(X, T)).", "assertz/1 changes the database"),
+        ("type(try(E), T) :- catch(type(E, T), _, fail).", "catch/3 cannot run backwards"),
+        (":- if(fail). type(two, int). :- endif.", "conditional loading"),
         ("term_expansion(a, b).", "write out the clauses"),
         (":- judgemnt(type/2, 1).", "unknown declaration judgemnt"),
     ] {

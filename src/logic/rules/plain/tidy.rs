@@ -38,11 +38,18 @@ pub fn tidy(sentences: Vec<Sentence>, skipped: &mut Skipped, is_declaration: imp
                 Term::new(":-", [unqualified(head).clone(), body.clone()])
             }
             _ if is_of_user(&sentence.term) => unqualified(&sentence.term).clone(),
+            Some(("=>", [left, body])) => match left.parts() {
+                Some((",", [head, guard])) => committed(head, guard, body),
+                _ => committed(left, &Term::atom("true"), body),
+            },
             _ => sentence.term,
         };
         match (sentence.directive().and_then(Term::parts), sentence.term.parts()) {
             (Some((bracket @ ("begin_tests" | "end_tests"), _)), _) => is_in_tests = bracket == "begin_tests",
             _ if is_in_tests => skipped.tests += 1,
+            (Some(("assert" | "assertz", [clause])), _) => kept.push(Sentence { term: clause.clone(), ..sentence }),
+            (Some(("asserta", [clause])), _) => kept.insert(0, Sentence { term: clause.clone(), ..sentence }),
+            (Some(("if", [_])), _) => kept.push(sentence),
             (Some(("dynamic", [list])), _) => {
                 dynamic.extend(list.subterms().filter_map(functor_of).map(|functor| (functor, sentence.clone())));
             }
@@ -60,6 +67,13 @@ pub fn tidy(sentences: Vec<Sentence>, skipped: &mut Skipped, is_declaration: imp
         }
     }
     kept
+}
+
+/// The clause that `Head, Guard => Body` is, given a head that binds nothing in the call.
+fn committed(head: &Term, guard: &Term, body: &Term) -> Term {
+    let rest = Term::new(",", [Term::atom("!"), body.clone()]);
+    let body = if *guard == Term::atom("true") { rest } else { Term::new(",", [guard.clone(), rest]) };
+    Term::new(":-", [head.clone(), body])
 }
 
 /// Any other name before a colon may be a phrase, as in `zero : nat`.
