@@ -8,6 +8,9 @@ use crate::grading::suite::{Suite, TestCase};
 /// A rule that is wrong earns at most this, in proportion to the share of its cases that passed.
 const MOST_FOR_A_WRONG_RULE: f64 = 0.5;
 
+/// A checker guesses if each answer is at least this likely when it is wrong as when it is right.
+const GUESSING: f64 = 2.0 / 3.0;
+
 pub struct Marks {
     /// From 0 to 1.
     pub score: f64,
@@ -30,9 +33,12 @@ impl Marks {
         let those = |test: &dyn Fn(&TestCase) -> bool| -> Vec<usize> {
             (0..suite.cases.len()).filter(|&index| test(&suite.cases[index])).collect()
         };
-        // A checker that passes no well-typed case, or no ill-typed one, scores 0, so a constant answer earns nothing.
         let shows = |cases: Vec<usize>| cases.is_empty() || cases.iter().any(passed);
-        let discerns = shows(those(&TestCase::is_well_typed)) && shows(those(&|case| !case.is_well_typed()));
+        let (well_typed, ill_typed) = (those(&TestCase::is_well_typed), those(&|case| !case.is_well_typed()));
+        let share = |cases: &[usize]| cases.iter().filter(|index| passed(index)).count() as f64 / cases.len() as f64;
+        let discerns = shows(well_typed.clone())
+            && shows(ill_typed.clone())
+            && !is_guessing(share(&well_typed), share(&ill_typed));
 
         let mark = |rule: &str| {
             let of_rule: Vec<&str> =
@@ -63,4 +69,9 @@ impl Marks {
     pub fn points(&self, out_of: f64) -> f64 {
         (self.score * out_of * 100.0 + 1e-6).floor() / 100.0
     }
+}
+
+/// Whether the answers depend little on the verdict, given the shares of well-typed and ill-typed cases that passed.
+fn is_guessing(accepted: f64, rejected: f64) -> bool {
+    1.0 - rejected >= GUESSING * accepted && 1.0 - accepted >= GUESSING * rejected
 }
