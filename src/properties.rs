@@ -50,6 +50,7 @@ pub fn parsers_survive(bytes: &[u8]) {
     #[cfg(feature = "cli")]
     {
         crate::run::checker::scan(&text);
+        crate::grading::scan(&text);
         crate::cli::scan_project(&text);
     }
     for explainer @ Explainer { language, .. } in EXPLAINERS.iter() {

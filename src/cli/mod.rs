@@ -3,6 +3,7 @@
 mod answers;
 mod check;
 mod compare;
+mod confinement;
 mod count;
 mod ending;
 mod eval;
@@ -127,7 +128,7 @@ impl Status {
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    crate::run::sandbox::launch_if_asked();
+    crate::run::sandbox::serve_if_asked();
     hush_scryer_panics();
     let outcome = std::panic::catch_unwind(|| {
         let (project, line) = Project::apply(Cli::command(), std::env::args_os().collect())?;

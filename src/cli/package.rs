@@ -1,13 +1,18 @@
 //! `inhabit package`
 
-use std::path::PathBuf;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
 use super::Status;
 use super::grading::GradingOptions;
+use crate::grading::grade::Trials;
 use crate::grading::package::autograder;
+use crate::grading::submissions::CourseFiles;
 use crate::grading::suite::Suite;
+use crate::run::checker::interrupt;
+use crate::run::sandbox::Sandbox;
 use crate::text::progress::note;
 
 #[derive(clap::Args)]
@@ -30,10 +35,37 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Status> {
-    arguments.grading.options(&arguments.suite, &Suite::read(&arguments.suite)?)?;
+    let (grading, suite) = (&arguments.grading, Suite::read(&arguments.suite)?);
+    let options = grading.options(&arguments.suite, &suite)?;
+    let hidden: Vec<PathBuf> = [&arguments.suite].into_iter().chain(&grading.solution).cloned().collect();
+    let course = grading.course_files(&hidden)?;
+    let words = options.commands().flat_map(|command| shlex::split(command).unwrap_or_default()).map(PathBuf::from);
+    let paths: BTreeSet<PathBuf> =
+        words.filter(|it| it.is_file()).chain(grading.confinement.allow_read.clone()).collect();
+    for path in paths.iter().filter(|path| is_left_behind(path, &course)) {
+        note(format_args!(
+            "warning: {} is not in the zip; unless students or --setup supply it, add it with --course-files",
+            path.display()
+        ));
+    }
+    if grading.solution.is_some() {
+        let (sandbox, language) =
+            (Sandbox::new(grading.confinement.policy(hidden, true))?, suite.manifest.load_language()?);
+        interrupt::install()?;
+        grading.try_solution(&Trials::new(&suite, &options, &course, &sandbox, &language))?;
+    }
     let binary = arguments.binary.clone().map_or_else(std::env::current_exe, Ok)?;
-    let zip = autograder(&arguments.suite, &binary, &arguments.grading.arguments(), &arguments.setup)?;
+    let zip = autograder(&arguments.suite, &binary, &course, &grading.arguments(), &arguments.setup)?;
     std::fs::write(&arguments.out, zip).with_context(|| format!("cannot write {}", arguments.out.display()))?;
     note(format_args!("wrote {}", arguments.out.display()));
     Ok(Status::Clean)
+}
+
+/// Whether a path is one of the instructor's own, which Gradescope will not have.
+fn is_left_behind(path: &Path, course: &CourseFiles) -> bool {
+    let is_own =
+        [std::env::current_dir().ok(), std::env::home_dir()].into_iter().flatten().any(|it| path.starts_with(it));
+    let place = path.strip_prefix(".").unwrap_or(path);
+    let is_packed = [&course.fixed, &course.starting].iter().any(|tree| tree.files().iter().any(|(it, _)| it == place));
+    path.exists() && (is_own || path.is_relative()) && !is_packed
 }

@@ -12,7 +12,7 @@ use super::{Global, Status};
 use crate::explain::Explainer;
 use crate::fuzzing::folder::Manifest;
 use crate::fuzzing::{Oracle, describe};
-use crate::grading::suite::{self, Dispute, Made, Options, Reference};
+use crate::grading::suite::{self, Dispute, Made, Options, Outline, Reference};
 use crate::programs::generate::{self, Kind};
 use crate::programs::mutant;
 use crate::run::checker::{Runner, interrupt};
@@ -39,6 +39,9 @@ pub struct Arguments {
     /// Your own checker. Programs that it cannot parse are left out, and any other disagreement stops the command
     #[arg(long, value_name = "COMMAND")]
     reference: Option<String>,
+    /// Rules that the course supplies, which get no cases of their own and no mark
+    #[arg(long, value_name = "RULE,...", value_delimiter = ',')]
+    supplied: Vec<String>,
     #[command(flatten)]
     generation: GenerationOptions,
     #[command(flatten, next_help_heading = "How the reference answers")]
@@ -47,7 +50,13 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
     let language = arguments.language.load_with_pools(&arguments.generation.pools)?;
-    let (mutants, extension) = (mutant::derive(&language), language.syntax.extension());
+    let (mut mutants, extension) = (mutant::derive(&language), language.syntax.extension());
+    let outline = Outline::new(&language.engine.rules, &mutants, &arguments.supplied)?;
+    mutants.retain(|mutant| !outline.supplied.contains(mutant.rule.as_str()));
+    anyhow::ensure!(
+        outline.supplied.is_empty() || !mutants.is_empty(),
+        "every rule is supplied, so none is left to test"
+    );
     let compared = arguments.answers.compared();
     if compared.values {
         language.require_evaluation()?;
@@ -68,6 +77,7 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
         extension: extension.to_owned(),
         reference: arguments.reference.clone(),
         has_errors: compared.errors || language.engine.rules.names_errors(),
+        outline,
     };
 
     let explainer = Explainer::new(&language);

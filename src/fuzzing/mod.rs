@@ -2,6 +2,7 @@
 
 pub mod campaign;
 pub mod folder;
+pub mod merit;
 mod message;
 mod oracle;
 mod symptom;

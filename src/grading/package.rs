@@ -1,13 +1,15 @@
-//! A Gradescope autograder: this program, a suite, and the two scripts that Gradescope runs.
+//! A Gradescope autograder: this program, a suite, the course's files, and the two scripts that Gradescope runs.
 
 use std::fs;
 use std::io::{Cursor, Write};
+use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
+use crate::grading::submissions::CourseFiles;
 use crate::grading::suite::Suite;
 
 /// The minor version of glibc in Ubuntu 22.04, which is Gradescope's default image.
@@ -16,9 +18,9 @@ const IMAGE_GLIBC: u32 = 35;
 const SETUP: &str = r#"#!/usr/bin/env bash
 set -euo pipefail
 cd "$(dirname "$0")"
-chmod +x inhabit
+chmod u+x inhabit
 # Where the system cannot confine a submission, it runs as another user, whom this keeps from the answers.
-chmod -R go= suite
+chmod -R go= suite inhabit
 "#;
 
 const RUN: &str = r#"#!/usr/bin/env bash
@@ -27,14 +29,20 @@ set -euo pipefail
 root=$(cd "$(dirname "$0")" && pwd)
 [[ -e $root/inhabit ]] && root=$(dirname "$root")
 root=${AUTOGRADER_ROOT:-$root}
-[[ -x $root/source/inhabit ]] || chmod +x "$root/source/inhabit"
+[[ -x $root/source/inhabit ]] || chmod u+x "$root/source/inhabit"
 mkdir -p "$root/results"
 chmod go-w "$root/results"
 exec "$root/source/inhabit" grade "$root/source/suite" "$root/submission" --gradescope "$root/results/results.json" \
 "#;
 
 /// `arguments` are passed on to `inhabit grade`, and `setup` are further lines for `setup.sh`.
-pub fn autograder(suite: &Path, binary: &Path, arguments: &[String], setup: &[String]) -> Result<Vec<u8>> {
+pub fn autograder(
+    suite: &Path,
+    binary: &Path,
+    course: &CourseFiles,
+    arguments: &[String],
+    setup: &[String],
+) -> Result<Vec<u8>> {
     let program = fs::read(binary).with_context(|| format!("cannot read {}", binary.display()))?;
     require_runnable(&program).with_context(|| {
         format!(
@@ -42,7 +50,11 @@ pub fn autograder(suite: &Path, binary: &Path, arguments: &[String], setup: &[St
             binary.display()
         )
     })?;
-    let quoted = shlex::try_join(arguments.iter().map(String::as_str))?;
+    let handed = [("course-files", course.fixed.files()), ("starter-files", course.starting.files())];
+    let mut quoted = shlex::try_join(arguments.iter().map(String::as_str))?;
+    for (option, _) in handed.iter().filter(|(_, files)| !files.is_empty()) {
+        quoted += &format!(r#" --{option} "$root/source/{option}=.""#);
+    }
     let mut files = vec![
         (
             "setup.sh".to_owned(),
@@ -50,12 +62,23 @@ pub fn autograder(suite: &Path, binary: &Path, arguments: &[String], setup: &[St
             setup.iter().fold(SETUP.to_owned(), |script, line| script + line + "\n").into_bytes(),
         ),
         ("run_autograder".to_owned(), 0o755, format!("{RUN}  {quoted}\n").into_bytes()),
-        ("inhabit".to_owned(), 0o755, program),
+        ("inhabit".to_owned(), 0o700, program),
     ];
     for name in Suite::FILES.into_iter().filter(|name| suite.join(name).exists()) {
         files.push((format!("suite/{name}"), 0o600, fs::read(suite.join(name))?));
     }
     let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
+    for (folder, (place, source)) in handed.iter().flat_map(|(folder, files)| files.iter().map(move |it| (folder, it)))
+    {
+        let name = format!("{folder}/{}", place.to_str().with_context(|| format!("the name {place:?} is not UTF-8"))?);
+        match source {
+            Some(source) => {
+                let content = fs::read(source).with_context(|| format!("cannot read {}", source.display()))?;
+                files.push((name, fs::metadata(source)?.mode() & 0o700 | 0o600, content));
+            }
+            None => zip.add_directory(name, SimpleFileOptions::default())?,
+        }
+    }
     for (name, mode, content) in files {
         zip.start_file(name, SimpleFileOptions::default().compression_level(Some(3)).unix_permissions(mode))?;
         zip.write_all(&content)?;

@@ -3,9 +3,10 @@
 use super::examiner::{Examiner, Inquiry};
 use super::example::{Example, Sighting};
 use super::hypothesis::Hypothesis;
-use super::ranking::{EXACT, Scored, exact_mutant};
+use super::ranking::{Scored, exact_mutant};
 use super::traits::Trait;
 use crate::fuzzing::Symptom;
+use crate::fuzzing::merit::EXACT;
 
 /// A sweeping guess explains nothing unless it foresees wrong answers at least this often.
 const LEAST_PRECISION_IF_SWEEPING: f32 = 0.5;

@@ -8,9 +8,10 @@ use super::example::Sighting;
 use super::finding::{Diagnosis, Finding, Fit, Variant};
 use super::hypothesis::Hypothesis;
 use super::phrasing::Phrasing;
-use super::ranking::{EXACT, Scored};
+use super::ranking::Scored;
 use super::traits::{self, Trait};
 use crate::explain::Account;
+use crate::fuzzing::merit::EXACT;
 use crate::fuzzing::{Symptom, describe};
 
 const DIAGNOSES_REPORTED: usize = 3;

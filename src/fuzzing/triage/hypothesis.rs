@@ -5,6 +5,7 @@ use super::examiner::Examiner;
 use super::example::{Example, Sighting, Sort};
 use super::traits::Trait;
 use crate::fuzzing::Symptom;
+use crate::fuzzing::merit::{Conditions, Guess};
 use crate::language::syntax::Construct;
 
 #[derive(Clone, PartialEq, Debug)]
@@ -66,7 +67,17 @@ impl Hypothesis {
     /// Whether it would fit many faults besides the one that it is meant for: it drops a whole judgement or rule, or
     /// names no rule at all.
     pub fn is_sweeping(&self, examiner: &Examiner) -> bool {
-        self.mutant.is_none_or(|it| examiner.bench.mutants[it].is_coarse || examiner.bench.mutants[it].is_absence())
+        self.mutant.is_none_or(|it| examiner.bench.mutants[it].breadth().is_sweeping())
+    }
+
+    pub fn outline(&self, examiner: &Examiner) -> Guess {
+        let conditions = match self.conditions.is_empty() {
+            true => Conditions::None,
+            false if self.is_local(examiner) => Conditions::Local,
+            false => Conditions::Remote,
+        };
+        let breadth = self.mutant.map(|it| examiner.bench.mutants[it].breadth());
+        Guess { breadth, symptom: self.sort.symptom, echoes: self.echoes, conditions }
     }
 
     /// Whether each condition is about the place of the mutant's mistake. Others may hold of its programs by chance.

@@ -10,6 +10,7 @@ use super::example::{Example, Sighting};
 use super::hypothesis::Hypothesis;
 use super::traits::{self, Trait};
 use crate::fuzzing::Symptom;
+use crate::fuzzing::merit::{EXACT, Evidence};
 
 const MOST_CONDITIONS: usize = 3;
 /// Conditions are sought for this many of the mutants that score best, and as many of those that foresee most.
@@ -20,8 +21,6 @@ const SAMPLE: usize = 120;
 const LEAST_EXCLUDED: usize = 3;
 /// "Only when" is not said if wrong answers without the condition are more than this share as likely as with it.
 const LIKELIHOOD_WITHOUT: f32 = 0.25;
-/// A guess that foresees wrong answers as often as this is taken to be exact.
-pub const EXACT: f32 = 0.9;
 
 #[derive(Clone)]
 pub struct Scored {
@@ -166,35 +165,10 @@ impl<'o> Ranking<'o> {
         }
         // Experiments are alike, so many of them show little more than one does about how far a fault reaches.
         let reach = (gain - made_up + made_up.powf(0.7)) * ((kin + 2.0) / (self.kin + 2.0)).min(1.0).powf(1.5);
-        let strictness = match guess.sort.symptom {
-            // The value of most programs that use a construct does not depend on it.
-            Symptom::WrongValue => 0.7,
-            _ if guess.is_sweeping(self.examiner) || !guess.conditions.is_empty() => 2.5,
-            _ => 1.5,
-        };
         let plausibility: f32 = guess.conditions.iter().map(Trait::plausibility).product();
-        // A mutant that is wrong on most programs foresees any common fault, so it counts only if it is exact.
-        let is_blunt = guess.mutant.is_some()
-            && guess.sort.symptom != Symptom::WrongValue
-            && gain + loss > self.alike / 2.0
-            && gain < EXACT * (gain + loss);
-        let aptness = if is_blunt { 0.3 } else { self.aptness(&guess) };
-        let score = reach * (gain / (gain + loss + 0.2)).powf(strictness) * plausibility * aptness;
+        let score =
+            reach * plausibility * guess.outline(self.examiner).merit(Evidence { gain, loss, alike: self.alike });
         Scored { hypothesis: guess, score, reach, gain, loss }
-    }
-
-    /// Prefers, of guesses that foresee about the same, the one that is least likely to fit by chance.
-    fn aptness(&self, guess: &Hypothesis) -> f32 {
-        let Some(mutant) = guess.mutant.map(|mutant| &self.examiner.bench.mutants[mutant]) else { return 0.9 };
-        match (guess.is_sweeping(self.examiner), guess.is_local(self.examiner)) {
-            (true, false) if mutant.is_absence() => 0.78,
-            (_, false) => 0.6,
-            (false, true) if guess.is_a_mutant() => 1.0,
-            // With conditions, a mutant that is wrong on most uses of its rule says no more than the rule's absence.
-            (false, true) => 0.94,
-            (true, true) if mutant.is_absence() => 0.96,
-            (true, true) => 0.92,
-        }
     }
 
     /// Adds the condition that raises the score most, for as long as one does.

@@ -2,7 +2,7 @@
 
 use std::ffi::{OsStr, OsString};
 use std::fs::{self, File, Permissions};
-use std::io::{BufRead, BufReader, Read};
+use std::io::Read;
 use std::os::unix::fs::{PermissionsExt, symlink};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
@@ -13,8 +13,9 @@ use super::entries::{self, Entries, Node};
 use super::limits::{self, Budget, Limits};
 use super::names;
 
-/// How much of a file's first line is examined for `#!`. No system reads an interpreter's name from further in.
-const MAX_SHEBANG_BYTES: u64 = 512;
+/// A longer script is likely to carry an archive, which must stay as it is.
+const MAX_SCRIPT_BYTES: u64 = 1 << 20;
+const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 
 pub(super) fn write(entries: &Entries, destination: &Path, limits: Limits, notes: &mut Vec<String>) -> Result<()> {
     Copier { destination, budget: Budget::new(limits), notes }.write_folder(entries, Path::new(""))
@@ -57,21 +58,32 @@ impl Copier<'_> {
         let original = entries::open(original)?;
         let metadata = original.metadata()?;
         self.budget.check_room(metadata.len())?;
-        let mut rest = BufReader::new(original);
-        let mut first_line = Vec::new();
-        rest.by_ref().take(MAX_SHEBANG_BYTES).read_until(b'\n', &mut first_line)?;
+        let mut head = Vec::new();
+        (&original).take(MAX_SCRIPT_BYTES).read_to_end(&mut head)?;
+        let text = head.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&head);
         // `#![` opens a Rust attribute.
-        let is_script = first_line.starts_with(b"#!") && !first_line.starts_with(b"#![");
-        if is_script && first_line.ends_with(b"\r\n") {
-            first_line.remove(first_line.len() - 2);
+        let is_script = text.starts_with(b"#!") && !text.starts_with(b"#![")
+            || copy.extension().is_some_and(|extension| extension == "sh" || extension == "bash");
+        if is_script {
+            head = with_unix_line_ends(text, metadata.len() <= MAX_SCRIPT_BYTES && !text.contains(&0));
         }
         let mut copy = File::create_new(copy)?;
-        self.budget.transfer(first_line.chain(rest), &mut copy)?;
+        self.budget.transfer(head.as_slice().chain(original), &mut copy)?;
         let is_executable = is_script || metadata.permissions().mode() & 0o111 != 0;
         copy.set_permissions(Permissions::from_mode(if is_executable { 0o755 } else { 0o644 }))?;
         // The modification time is kept, or the order of copying would decide whether `make` trusts a stale binary.
         Ok(copy.set_modified(metadata.modified()?.min(SystemTime::now()))?)
     }
+}
+
+/// A shell takes a carriage return for part of a word. Where a script is not all text, only its first line is mended.
+fn with_unix_line_ends(script: &[u8], is_all_text: bool) -> Vec<u8> {
+    let lines = script.split_inclusive(|&byte| byte == b'\n').enumerate();
+    let mended = lines.flat_map(|(number, line)| match line.strip_suffix(b"\r\n") {
+        Some(content) if is_all_text || number == 0 => [content, b"\n"],
+        _ => [line, b""],
+    });
+    mended.flatten().copied().collect()
 }
 
 fn composed(name: &OsStr) -> OsString {

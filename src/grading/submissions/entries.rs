@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
 use std::fs::{self, File};
-use std::io;
+use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
@@ -63,6 +63,14 @@ fn read_entry(entry: &fs::DirEntry) -> io::Result<(OsString, Node)> {
 pub(super) fn open(path: &Path) -> io::Result<File> {
     let flags = OFlags::RDONLY | OFlags::NOFOLLOW | OFlags::NONBLOCK | OFlags::CLOEXEC;
     Ok(rustix::fs::open(path, flags, Mode::empty())?.into())
+}
+
+/// Whether two files have the same content. The second must be one that can be trusted to be of a sensible size.
+pub(super) fn are_alike(one: &Path, other: &Path) -> bool {
+    let size = |path: &Path| fs::symlink_metadata(path).map(|found| found.len()).ok();
+    let content =
+        |path: &Path| open(path).and_then(|file| io::BufReader::new(file).bytes().collect::<io::Result<Vec<_>>>());
+    size(one) == size(other) && content(one).ok() == content(other).ok()
 }
 
 /// How an entry counts in the search for a student's code.

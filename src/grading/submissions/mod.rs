@@ -6,6 +6,8 @@
 mod archive;
 mod class;
 mod copy;
+mod course;
+mod digest;
 mod entries;
 mod layout;
 mod limits;
@@ -16,5 +18,6 @@ mod submission;
 mod testing;
 
 pub(crate) use class::Class;
-pub(crate) use layout::Layout;
+pub(crate) use course::{CourseFiles, Tree};
+pub(crate) use layout::{Layout, scan};
 pub(crate) use submission::{Person, Submission};

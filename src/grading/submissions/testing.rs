@@ -88,7 +88,11 @@ impl Desk {
     pub fn copy(&self, submission: &Submission, expected: &[&str]) -> Result<Vec<String>> {
         let copy = self.path("copy");
         let _ = fs::remove_dir_all(&copy);
-        submission.copy_to(&copy, &expected.iter().map(|&word| word.to_owned()).collect::<Vec<_>>())?;
+        submission.copy_to(
+            &copy,
+            &expected.iter().map(|&word| word.to_owned()).collect::<Vec<_>>(),
+            &Default::default(),
+        )?;
         Ok(listing(&copy))
     }
 }

@@ -27,7 +27,7 @@ pub fn arrange(language: &Language, mutants: &[Mutant], chosen: &[Candidate]) ->
     let rank = |mutant: usize| mutants.iter().position(|first| first.rule == mutants[mutant].rule);
     let mut sorted: Vec<(usize, &Candidate)> = chosen.iter().map(|candidate| (subject(candidate), candidate)).collect();
     sorted.sort_by_cached_key(|(mutant, candidate)| {
-        (rank(*mutant), candidate.case.specimen.size, candidate.case.text.len(), candidate.case.id)
+        (rank(*mutant), candidate.case.specimen.size, candidate.case.text.len(), &candidate.case.text)
     });
 
     let mut cases = Vec::new();

@@ -32,6 +32,13 @@ pub struct Candidate {
 }
 
 impl Candidate {
+    /// A small program, put to every mutant that could differ on it.
+    pub fn new(language: &Language, mutants: &[Mutant], case: Case) -> Candidate {
+        let usual_steps = language.steps_for_a_trial(&case.specimen.program) / 2;
+        let candidate = judged(language, mutants, case, usual_steps, |_| true);
+        Candidate { peculiarities: peculiarities(language, &candidate.case.specimen.program, &[]), ..candidate }
+    }
+
     pub fn is_well_typed(&self) -> bool {
         self.case.specimen.verdict != Verdict::IllTyped
     }

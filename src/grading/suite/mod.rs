@@ -3,25 +3,29 @@
 //! `pool` makes candidates, `select` picks among them, and `store` is the folder, which holds all that grading needs.
 
 mod arrange;
+mod basics;
 mod candidate;
+mod outline;
 mod peculiarities;
 mod pool;
 mod select;
 mod store;
+mod strays;
 mod weights;
 
 use anyhow::Result;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
+pub use outline::Outline;
 pub use store::{MutantEntry, Options, Part, Suite, TestCase};
-pub use weights::Weights;
+pub use weights::{Weights, parse as parse_weights};
 
 use crate::explain::Explainer;
 use crate::fuzzing::Oracle;
 use crate::fuzzing::folder::Manifest;
 use crate::programs::mutant::Mutant;
-use crate::run::checker::{Answer, Compared, Outcome, Runner};
+use crate::run::checker::{Answer, Compared, Outcome, RunError, Runner};
 use crate::text::progress::Progress;
 use candidate::Candidate;
 
@@ -40,6 +44,14 @@ pub struct Reference {
     pub syntax_error: regex::Regex,
 }
 
+impl Reference {
+    fn answers(&self, candidates: &[&Candidate]) -> Result<Vec<Answer>, RunError> {
+        let texts: Vec<&str> = candidates.iter().map(|candidate| &*candidate.case.text).collect();
+        let together = self.runner.run_together(&texts)?.into_par_iter().zip(texts);
+        together.map(|(answer, text)| answer.map_or_else(|| self.runner.run(text), Ok)).collect()
+    }
+}
+
 /// The reference does not agree with the rules on this program.
 pub struct Dispute {
     pub candidate: crate::programs::generate::Case,
@@ -55,31 +67,29 @@ pub struct Made {
 pub fn make(
     explainer: &Explainer,
     mutants: &[Mutant],
-    options: Options,
+    mut options: Options,
     reference: Option<&Reference>,
 ) -> Result<Result<Made, Dispute>> {
     let (language, _progress) = (explainer.language, Progress::of("choosing programs"));
-    let mut pool = pool::candidates(language, mutants, &options)?;
+    let mut pool = pool::Pool::new(explainer, mutants, &options)?;
     let (mut approved, mut left_out, mut rounds) = (FxHashSet::default(), 0, 0);
     loop {
-        let runs = select::runs(&pool, options.max / CASES_PER_RUN);
-        let mut chosen = select::choose(&pool, mutants, options.max - runs.len());
-        chosen.retain(|candidate| runs.iter().all(|run| run.case.id != candidate.case.id));
+        let runs = select::runs(&pool.candidates, options.max / CASES_PER_RUN);
+        let essentials = pool.essentials(language, mutants, options.max - runs.len());
+        let mut chosen = select::choose(&essentials, &pool.candidates, mutants, options.max - runs.len());
+        chosen.retain(|candidate| runs.iter().all(|run| run.case.text != candidate.case.text));
         chosen.extend(runs);
         let unasked: Vec<&Candidate> =
-            chosen.iter().copied().filter(|candidate| !approved.contains(&candidate.case.id)).collect();
+            chosen.iter().copied().filter(|candidate| !approved.contains(&candidate.case.text)).collect();
         let mut unparsed = FxHashSet::default();
         if let Some(reference) = reference {
-            let answers: Vec<Answer> = unasked
-                .par_iter()
-                .map(|candidate| reference.runner.run(&candidate.case.text))
-                .collect::<Result<_, _>>()?;
+            let answers = reference.answers(&unasked)?;
             for (Candidate { case, .. }, answer) in unasked.into_iter().zip(answers) {
                 let is_unparsed = answer.outcome == Outcome::SyntaxError
                     || answer.outcome != Outcome::Accept && reference.syntax_error.is_match(&answer.output);
                 match Oracle::new(explainer, reference.compared, &[]).symptom(&case.specimen, &case.text, &answer) {
-                    _ if is_unparsed => unparsed.insert(case.id),
-                    None => approved.insert(case.id),
+                    _ if is_unparsed => unparsed.insert(case.text.clone()),
+                    None => approved.insert(case.text.clone()),
                     Some(_) => return Ok(Err(Dispute { candidate: case.clone(), answer })),
                 };
             }
@@ -91,6 +101,7 @@ pub fn make(
             let mut cases = arrange::arrange(language, mutants, &chosen);
             let near_misses = cases.par_iter_mut().filter(|case| options.has_errors && !case.is_well_typed());
             near_misses.for_each(|case| case.errors = Some(explainer.acceptable_errors(&case.program)));
+            options.outline.weigh(mutants, &cases);
             let mutants = mutants.iter().map(MutantEntry::from).collect();
             return Ok(Ok(Made {
                 suite: Suite { manifest: Manifest::new(language, options), cases, mutants },
@@ -104,8 +115,8 @@ pub fn make(
             "the reference parses hardly any program; does it read the syntax of {}?",
             language.files.name
         );
-        pool.retain(|Candidate { case, .. }| {
-            if rounds < REPLACEMENT_ROUNDS { !unparsed.contains(&case.id) } else { approved.contains(&case.id) }
-        });
+        pool.retain(
+            |text| if rounds < REPLACEMENT_ROUNDS { !unparsed.contains(text) } else { approved.contains(text) },
+        );
     }
 }

@@ -6,40 +6,80 @@ use anyhow::Result;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::Options;
 use super::candidate::{Candidate, Judge};
+use super::{Options, basics, strays};
+use crate::explain::Explainer;
 use crate::language::{Language, Verdict};
 use crate::logic::choices::Choices;
 use crate::programs::generate::{self, Case, Generator, Goal, Kind, Search, Specimen};
 use crate::programs::mutant::{Effect, Mutant};
 use crate::programs::shrink::{Budget, Interest, shrink};
 
+/// At most one case in this many is of each kind.
+const CASES_PER_BASIC: usize = 5;
+const CASES_PER_STRAY: usize = 12;
 const PROGRAMS: usize = 2500;
 const LEAST_PROGRAMS: usize = 120;
 const SHRINKING: Budget = Budget { tests: 500, work: 20_000 };
 const EXTRA_SEARCHES: u32 = 40;
 const EXTRA_EFFORT: u64 = 100_000;
 
-pub fn candidates(language: &Language, mutants: &[Mutant], options: &Options) -> Result<Vec<Candidate>> {
-    let generator =
-        Generator::new(language, mutants, generate::Options { runnable: false, ..options.generation.clone() })?;
+/// Each candidate's text is its own.
+pub struct Pool {
+    pub candidates: Vec<Candidate>,
+    basics: Vec<Case>,
+    strays: Vec<Case>,
+}
+
+impl Pool {
+    pub fn new(explainer: &Explainer, mutants: &[Mutant], options: &Options) -> Result<Pool> {
+        let (language, generation) = (explainer.language, options.generation.clone());
+        let generator = Generator::new(language, mutants, generate::Options { runnable: false, ..generation })?;
+        let shrinking = Budget { work: SHRINKING.work / generator.slowness(), ..SHRINKING };
+        let candidates = candidates(&generator, options, shrinking)?;
+        let cases = || candidates.iter().map(|candidate| &candidate.case);
+        let basics = basics::find(&generator, cases().cloned().collect(), shrinking, options.generation.seed);
+        let strays = strays::find(&generator, explainer, cases().chain(&basics));
+        let basics = basics.into_iter().filter_map(|case| with_value(language, options, case)).collect();
+        Ok(Pool { candidates, basics, strays })
+    }
+
+    /// The programs that a suite of `max` cases has whatever else it has.
+    pub fn essentials(&self, language: &Language, mutants: &[Mutant], max: usize) -> Vec<Candidate> {
+        let basics = basics::choose(&self.basics, max / CASES_PER_BASIC);
+        let cases: Vec<&Case> = basics.into_iter().chain(self.strays.iter().take(max / CASES_PER_STRAY)).collect();
+        let judged = cases.into_par_iter().map(|case| Candidate::new(language, mutants, case.clone()));
+        judged.filter(|candidate| !candidate.exposes.is_empty()).collect()
+    }
+
+    pub fn retain(&mut self, keeps: impl Fn(&str) -> bool) {
+        self.candidates.retain(|candidate| keeps(&candidate.case.text));
+        self.basics.retain(|case| keeps(&case.text));
+        self.strays.retain(|case| keeps(&case.text));
+    }
+}
+
+/// Gives a well-typed case its value, if the suite has values. An interpreter cannot be asked to accept a program that
+/// never ends, so that is left out.
+fn with_value(language: &Language, options: &Options, mut case: Case) -> Option<Case> {
+    let needs_value = options.generation.runnable && case.specimen.verdict != Verdict::IllTyped;
+    case.specimen.value = if needs_value { Some(language.printed_value(&case.specimen.program)?) } else { None };
+    Some(case)
+}
+
+fn candidates(generator: &Generator, options: &Options, shrinking: Budget) -> Result<Vec<Candidate>> {
+    let (language, mutants) = (generator.language, generator.mutants);
     // Rules that are slow to check get fewer programs and less shrinking.
     let slowness = generator.slowness();
     let count = (PROGRAMS.max(2 * options.max) / slowness).max(LEAST_PROGRAMS);
     let judge = Judge { language, mutants, corpus: generator.corpus(count as u64 - 1) };
-    let shrinking = Budget { work: SHRINKING.work / slowness, ..SHRINKING };
     let mut places = FxHashMap::default();
     let mut pool = Vec::new();
-    let mut add = |pool: &mut Vec<Candidate>, mut candidate: Candidate| {
-        let (Case { id, specimen, text }, needs_value) = (&mut candidate.case, options.generation.runnable);
-        (*id, specimen.value) = (pool.len() as u64, None);
-        // An interpreter cannot be asked to accept a program that never ends.
-        if needs_value && specimen.verdict != Verdict::IllTyped {
-            let Some(value) = language.printed_value(&specimen.program) else { return };
-            specimen.value = Some(value);
-        }
+    let mut add = |pool: &mut Vec<Candidate>, candidate: Candidate| {
+        let Some(case) = with_value(language, options, candidate.case) else { return };
+        let candidate = Candidate { case: Case { id: pool.len() as u64, ..case }, ..candidate };
         // The same text may come again for a mutant that it was not put to before.
-        let place = *places.entry(text.clone()).or_insert(pool.len());
+        let place = *places.entry(candidate.case.text.clone()).or_insert(pool.len());
         match pool.get_mut(place) {
             Some(Candidate { exposes, .. }) => {
                 exposes.extend(candidate.exposes);

@@ -16,6 +16,9 @@ const WELL_TYPED_SHARE: f32 = 0.1;
 /// What a new way to fail counts for, beside a rare peculiarity.
 const WORTH_OF_MARKS: f32 = 0.25;
 
+/// In characters.
+const COST_OF_A_RULE: usize = 8;
+
 const SMALLEST_RUN: u32 = 4;
 const RUN_GROWTH: u32 = 3;
 
@@ -23,7 +26,7 @@ struct Selection<'a> {
     pool: &'a [Candidate],
     mutants: &'a [Mutant],
     chosen: Vec<&'a Candidate>,
-    taken: FxHashSet<u64>,
+    taken: FxHashSet<&'a str>,
     /// How many chosen programs expose each mutant: ill-typed ones, and well-typed ones.
     exposures: Vec<[u32; 2]>,
     /// How many programs have been added for each mutant's sake since it was covered.
@@ -58,10 +61,16 @@ pub fn runs(pool: &[Candidate], most: usize) -> Vec<&Candidate> {
     chosen
 }
 
-/// Chooses simple programs that expose every mutant once. Real mistakes are often narrower than a mutant, so it
+/// Adds to the essentials simple programs that expose every mutant once. Real mistakes are often narrower than a mutant, so it
 /// then adds programs with new features, and those that expose a mutant with new peculiarities or failures.
-pub fn choose<'a>(pool: &'a [Candidate], mutants: &'a [Mutant], max: usize) -> Vec<&'a Candidate> {
+pub fn choose<'a>(
+    essentials: &'a [Candidate],
+    pool: &'a [Candidate],
+    mutants: &'a [Mutant],
+    max: usize,
+) -> Vec<&'a Candidate> {
     let mut selection = Selection::new(pool, mutants);
+    essentials.iter().for_each(|candidate| selection.take(candidate, None));
     // With little room, short programs matter less than programs that expose much.
     let thrift = if max >= mutants.len() * 3 / 4 { 1.0 } else { 0.2 };
     // A mutant that leaves out a whole premise is exposed by any mistake within it, so many can share a program.
@@ -73,7 +82,7 @@ pub fn choose<'a>(pool: &'a [Candidate], mutants: &'a [Mutant], max: usize) -> V
             (candidate.exposes.iter().filter(is_new).count() as f32 / cost(candidate).powf(thrift), None)
         });
     }
-    selection.drop_redundant();
+    selection.drop_redundant(essentials.len());
 
     let share = ((max - selection.chosen.len()) as f32 * FEATURES_SHARE) as usize;
     selection.extend(selection.chosen.len() + share, |selection, candidate| {
@@ -99,9 +108,11 @@ pub fn choose<'a>(pool: &'a [Candidate], mutants: &'a [Mutant], max: usize) -> V
     selection.chosen
 }
 
-/// The cost of including a program, which grows with the text that a student has to read.
+/// The cost of including a program, which grows with the text that a student has to read, and with the rules that a
+/// checker must have before the program can test it.
 fn cost(candidate: &Candidate) -> f32 {
-    candidate.case.text.len() as f32 + 20.0
+    let rules = candidate.rules.iter().collect::<FxHashSet<_>>().len();
+    (candidate.case.text.len() + COST_OF_A_RULE * rules) as f32
 }
 
 fn side(candidate: &Candidate) -> usize {
@@ -157,7 +168,7 @@ impl<'a> Selection<'a> {
             // The bits of a positive float are in the same order as its value.
             (if worth > 0.0 { worth.to_bits() } else { 0 }, index, mutant)
         };
-        let untaken = (0..self.pool.len()).filter(|&index| !self.taken.contains(&self.pool[index].case.id));
+        let untaken = (0..self.pool.len()).filter(|&index| !self.taken.contains(&*self.pool[index].case.text));
         let mut waiting: BinaryHeap<_> = untaken.map(|index| entry(self, index)).collect();
         while self.chosen.len() < limit
             && let Some((stale, index, _)) = waiting.pop()
@@ -172,7 +183,7 @@ impl<'a> Selection<'a> {
 
     fn take(&mut self, candidate: &'a Candidate, for_mutant: Option<usize>) {
         self.chosen.push(candidate);
-        self.taken.insert(candidate.case.id);
+        self.taken.insert(&candidate.case.text);
         self.shown.add(&candidate.shows);
         self.accepted_peculiarities.extend(candidate.peculiarities.iter().filter(|_| candidate.is_well_typed()));
         for_mutant.into_iter().for_each(|mutant| self.encores[mutant] += 1);
@@ -182,18 +193,20 @@ impl<'a> Selection<'a> {
         }
     }
 
-    /// Drops the ill-typed programs whose mutants others expose too. Well-typed ones stay, since a simple one shows
+    /// Of the programs after the first `kept`, drops the ill-typed ones whose mutants others expose too. Well-typed ones stay, since a simple one shows
     /// that a rule works when larger ones fail because of another rule.
-    fn drop_redundant(&mut self) {
+    fn drop_redundant(&mut self, kept: usize) {
         let Selection { chosen, exposures, taken, .. } = self;
-        chosen.retain(|candidate| {
+        let mut others = chosen.split_off(kept);
+        others.retain(|candidate| {
             let is_needed =
                 candidate.is_well_typed() || candidate.exposes.iter().any(|&mutant| exposures[mutant] == [1, 0]);
             if !is_needed {
                 candidate.exposes.iter().for_each(|&mutant| exposures[mutant][0] -= 1);
-                taken.remove(&candidate.case.id);
+                taken.remove(&*candidate.case.text);
             }
             is_needed
         });
+        chosen.extend(others);
     }
 }

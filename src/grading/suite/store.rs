@@ -8,13 +8,14 @@ use anyhow::{Context, Result, ensure};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
+use super::outline::Outline;
 use super::weights::{WEIGHTS, Weights};
 use crate::explain::Errors;
 use crate::fuzzing::folder::{Contents, MANIFEST, Manifest, json_lines, read_json_lines, remove_listed, replace};
 use crate::language::syntax::Expectation;
 use crate::language::{Evaluation, Language};
 use crate::programs::generate;
-use crate::programs::mutant::Mutant;
+use crate::programs::mutant::{Breadth, Mutant};
 
 const CASES: &str = "cases.jsonl";
 const MUTANTS: &str = "mutants.jsonl";
@@ -31,6 +32,8 @@ pub struct Options {
     /// Its ill-typed cases have the errors that a checker may report.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub has_errors: bool,
+    #[serde(flatten)]
+    pub outline: Outline,
 }
 
 impl Contents for Options {
@@ -98,6 +101,12 @@ pub struct MutantEntry {
     pub coarse: bool,
 }
 
+impl MutantEntry {
+    pub fn breadth(&self) -> Breadth {
+        Breadth::of(&self.id, self.coarse)
+    }
+}
+
 impl From<&Mutant> for MutantEntry {
     fn from(mutant: &Mutant) -> MutantEntry {
         let Mutant { id, rule, premise, description, is_coarse, .. } = mutant;
@@ -140,7 +149,7 @@ impl Suite {
         Ok(suite)
     }
 
-    /// The rules and helpers that get a mark: those that some case can show to be wrong, in the order of the language.
+    /// The rules and helpers that some case can show to be wrong, in the order of the language.
     pub fn rules(&self) -> Vec<&str> {
         let exposures = self.exposures();
         let exposed =
@@ -171,6 +180,9 @@ impl Suite {
             self.mutants.len(),
             exposures.values().filter(|&&cases| cases > 1).count(),
         );
+        for (helper, users) in &self.manifest.options.outline.helpers {
+            text += &format!("Helper {helper} counts under {}\n", Vec::from_iter(users.iter().cloned()).join(", "));
+        }
         for mutant in self.mutants.iter().filter(|mutant| !exposures.contains_key(&*mutant.id)) {
             text += &format!("Not told apart: {} ({})\n", mutant.id, mutant.description);
         }
@@ -188,7 +200,7 @@ impl Suite {
         replace(&folder.join(MUTANTS), &json_lines(&self.mutants)?)?;
         replace(&folder.join(COVERAGE), &self.coverage())?;
         if !folder.join(WEIGHTS).exists() {
-            replace(&folder.join(WEIGHTS), &Weights::template(&self.rules())?)?;
+            replace(&folder.join(WEIGHTS), &Weights::template(self)?)?;
         }
         let plain = self.cases.iter().map(|case| (case.file.clone(), case.program.clone()));
         let course: Vec<_> =

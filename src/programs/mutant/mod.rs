@@ -43,6 +43,36 @@ pub enum Effect {
     Either,
 }
 
+/// How much of the rules a mutant leaves out.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Breadth {
+    /// It only changes something.
+    Detail,
+    /// One side condition.
+    Premise,
+    /// A premise that checks a phrase, and with it every mistake within the phrase.
+    Judgement,
+    /// A whole clause.
+    Rule,
+}
+
+impl Breadth {
+    /// It goes by the id, since that is what a stored suite has.
+    pub fn of(id: &str, is_coarse: bool) -> Breadth {
+        match id.rsplit('.').next().unwrap_or_default() {
+            kind if kind.starts_with("missing") => Breadth::Rule,
+            _ if is_coarse => Breadth::Judgement,
+            kind if kind.starts_with("dropped") => Breadth::Premise,
+            _ => Breadth::Detail,
+        }
+    }
+
+    /// Whether such a mutant would fit many faults besides its own.
+    pub fn is_sweeping(self) -> bool {
+        matches!(self, Breadth::Judgement | Breadth::Rule)
+    }
+}
+
 pub struct Mutant {
     pub id: String,
     /// The rule or helper that has the mistake.
@@ -167,7 +197,11 @@ impl Mutant {
 
     /// Whether its clause never applies, so that it is wrong on exactly the programs that need that clause.
     pub fn is_absence(&self) -> bool {
-        self.id.rsplit('.').next().is_some_and(|kind| kind.starts_with("missing"))
+        self.breadth() == Breadth::Rule
+    }
+
+    pub fn breadth(&self) -> Breadth {
+        Breadth::of(&self.id, self.is_coarse)
     }
 
     pub fn check(&self, language: &Language, program: &Term) -> Verdict {

@@ -2,9 +2,9 @@
 
 use maud::{Markup, html};
 
-use super::{Grades, NOT_SHOWN};
+use super::{Grades, excuse};
 use crate::fuzzing::describe;
-use crate::grading::grade::{Blame, Grade, RuleMark};
+use crate::grading::grade::{Blame, Grade, RuleMark, points};
 use crate::programs::mutant::Mutant;
 use crate::report::page::page;
 use crate::report::typeset;
@@ -13,7 +13,10 @@ impl Grades<'_> {
     pub(super) fn feedback_page(&self, grade: &Grade) -> String {
         let (trial, marks) = (&grade.trial, &grade.marks);
         let content = html! {
-            p { strong { (marks.points(self.points)) " of " (self.points) " points" } }
+            p { strong { (grade.points(self.points)) " of " (self.points) " points" } }
+            @if grade.score < marks.score {
+                p { "That is " (points(marks.score, self.points)) " less " (self.options.late_penalty) "% for being late." }
+            }
             @if let Some(message) = &trial.message { p.warning { (message) } }
             @for note in &trial.notes { p.muted { (note) } }
             @if let Some(log) = trial.build_log.as_ref().filter(|log| !log.is_empty()) {
@@ -21,11 +24,11 @@ impl Grades<'_> {
             }
             @if marks.passed == self.suite.cases.len() { p.good { "Your checker agrees with the rules on every case." } }
             @if !marks.blames.is_empty() { h2 { "Rules to look at" } }
-            @for blame in &marks.blames { (self.blame(grade, blame)) }
+            @for position in 0..marks.blames.len() { (self.blame(grade, position)) }
             h2 { "Marks by rule" }
             table.list {
-                thead { tr { th { "Rule" } th { "Weight" } th { "Mark" } th {} } }
-                tbody { @for rule in &marks.rules { (rule_row(grade, rule)) } }
+                thead { tr { th { "Rule" } th { "Worth" } th { "Mark" } th {} } }
+                tbody { @for rule in &marks.rules { (rule_row(grade, rule, self.points)) } }
             }
         };
         page(&format!("{}: {}", self.assignment, grade.submission.key), content)
@@ -46,11 +49,21 @@ impl Grades<'_> {
         }
     }
 
-    fn blame(&self, grade: &Grade, blame: &Blame) -> Markup {
+    fn blame(&self, grade: &Grade, position: usize) -> Markup {
+        let blame = &grade.marks.blames[position];
         let advice = self.advice(grade, blame);
+        let payers = grade.marks.rules.iter().filter(|it| it.blames.contains(&position) && it.rule != blame.rule);
+        let payers: Vec<&RuleMark> = payers.collect();
         html! {
             article {
-                h3 { "Rule " code { (blame.rule) } }
+                h3 {
+                    @if payers.is_empty() { "Rule " } @else {
+                        @if payers.len() == 1 { "Rule " } @else { "Rules " }
+                        @for payer in &payers { code { (payer.rule) } ", " }
+                        "in the helper "
+                    }
+                    code { (blame.rule) }
+                }
                 p { (typeset::sentence(&advice.sentence)) }
                 (self.rule(blame, advice.mutant))
                 @if let Some((case, failure)) = advice.example {
@@ -67,14 +80,15 @@ impl Grades<'_> {
     }
 }
 
-fn rule_row(grade: &Grade, rule: &RuleMark) -> Markup {
-    let is_blamed = grade.marks.blames.iter().any(|blame| blame.rule == rule.rule);
+fn rule_row(grade: &Grade, rule: &RuleMark, out_of: f64) -> Markup {
+    let worth = out_of * rule.weight / grade.marks.rules.iter().map(|it| it.weight).sum::<f64>();
+    let is_missing = rule.blames.iter().any(|&position| grade.marks.blames[position].is_missing);
     html! {
         tr {
             td { code { (rule.rule) } }
-            td { (rule.weight) }
+            td { (format!("{worth:.1}")) }
             td.good[rule.score == 1.0] { (format!("{:.0}%", (rule.score * 100.0).floor())) }
-            td.muted { @if rule.score < 1.0 && !is_blamed { (NOT_SHOWN) } }
+            td.muted { @if is_missing { "Missing." } (excuse(rule).unwrap_or_default()) }
         }
     }
 }

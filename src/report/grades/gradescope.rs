@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{Grades, NOT_SHOWN};
+use super::{Advice, Grades, excuse};
 use crate::fuzzing::describe;
 use crate::grading::grade::{Grade, RuleMark, Standing};
 use crate::report::typeset;
@@ -22,32 +22,26 @@ impl Grades<'_> {
         let tests: Vec<Value> =
             marks.rules.iter().map(|rule| self.gradescope_test(grade, rule, points_per_weight)).collect();
         let results = json!({
-            "score": marks.points(self.points), "output": output.join("\n"), "output_format": "text",
+            "score": grade.points(self.points), "output": output.join("\n"), "output_format": "text",
             "visibility": "visible", "stdout_visibility": "hidden", "tests": tests,
         });
         format!("{results:#}\n")
     }
 
     fn gradescope_test(&self, grade: &Grade, rule: &RuleMark, points_per_weight: f64) -> Value {
-        let output = match grade
-            .marks
-            .blames
-            .iter()
-            .find(|blame| blame.rule == rule.rule)
-            .map(|blame| self.advice(grade, blame))
-        {
-            Some(advice) => advice.example.into_iter().fold(advice.sentence, |sentence, (case, failure)| {
+        let text = |Advice { sentence, example, account, .. }: Advice| {
+            example.into_iter().fold(sentence, |sentence, (case, failure)| {
                 let actual = describe(&failure.answer, self.options.compared);
                 format!(
                     "{sentence}\n\n{}\nExpected: {}\nYour checker: {actual}\n{}",
-                    typeset::underlined(&case.program, advice.account.as_ref()),
+                    typeset::underlined(&case.program, account.as_ref()),
                     case.expected(),
                     failure.answer.output
                 )
-            }),
-            None if rule.score < 1.0 => NOT_SHOWN.to_owned(),
-            None => String::new(),
+            })
         };
+        let advice = rule.blames.iter().map(|&position| text(self.advice(grade, &grade.marks.blames[position])));
+        let output = advice.chain(excuse(rule)).collect::<Vec<_>>().join("\n\n");
         let points = |share: f64| (share * rule.weight * points_per_weight * 1e4).round() / 1e4;
         json!({
             "name": format!("Rule {}", rule.rule), "score": points(rule.score), "max_score": points(1.0),

@@ -1,31 +1,34 @@
-//! A class's grades in every form: for programs, for Canvas, for CI, for the instructor and for each student.
+//! A class's grades in every form: for programs, for Canvas and Moodle, for CI, for the instructor and for each student.
 
-mod canvas;
 mod class;
 mod feedback;
 mod gradescope;
 mod junit;
+mod upload;
 
 use std::fs;
 use std::path::Path;
 
 use anyhow::{Context, Result};
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
-pub use canvas::Roster;
 pub use gradescope::unfinished_results;
 
 use super::PAGE;
 use crate::explain::{Account, Explainer};
 use crate::fuzzing::folder::{Manifest, json_lines, read_json_lines, remove_listed, replace};
-use crate::grading::grade::{Blame, CaseResult, Failure, Grade, Options, Standing};
+use crate::grading::grade::{Blame, CaseResult, Failure, Grade, Options, RuleMark, Standing};
+use crate::grading::roster::{Register, Roster};
 use crate::grading::suite::{MutantEntry, Part, Suite, TestCase};
 use crate::logic::term::Symbol;
 use crate::programs::mutant::Mutant;
 
 const GRADES: &str = "grades.jsonl";
 const CANVAS: &str = "grades.csv";
+const MOODLE: &str = "moodle.csv";
+pub const LEFT_OUT: &str = "left-out.csv";
 const JUNIT: &str = "junit.xml";
 const FEEDBACK: &str = "feedback";
 
@@ -37,17 +40,20 @@ pub struct Grades<'a> {
     pub grades: &'a [Grade<'a>],
     pub assignment: &'a str,
     pub points: f64,
-    /// Whether the people's ids are Canvas's own.
-    pub has_canvas_ids: bool,
+    pub register: &'a Register<'a>,
     pub roster: Option<&'a Roster>,
     /// What was skipped or guessed in finding the submissions.
     pub notes: &'a [String],
+    /// Why the marks are not fit to upload, if they are not.
+    pub common_failure: Option<&'a str>,
 }
 
 #[derive(Serialize)]
 pub struct Row<'a> {
     pub student: &'a str,
     pub score: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    score_before_penalty: Option<f64>,
     pub passed: usize,
     pub total: usize,
     pub diagnoses: Vec<Diagnosis<'a>>,
@@ -56,7 +62,11 @@ pub struct Row<'a> {
     pub message: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     build_log: Option<&'a str>,
-    late: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub obstacle: Option<&'a str>,
+    pub late: bool,
+    /// The rules that could not be tried, because all their cases need a missing one.
+    untried: Vec<&'a str>,
     /// The score of each rule.
     rules: serde_json::Map<String, serde_json::Value>,
     feedback: String,
@@ -65,6 +75,9 @@ pub struct Row<'a> {
 #[derive(Serialize)]
 pub struct Diagnosis<'a> {
     pub rule: &'a str,
+    pub missing: bool,
+    /// The rules whose marks it lowers.
+    pub costs: Vec<&'a str>,
     premise: Option<usize>,
     mutant: Option<&'a str>,
     description: Option<&'a str>,
@@ -74,40 +87,39 @@ pub struct Diagnosis<'a> {
 
 impl Grades<'_> {
     pub fn rows(&self) -> Vec<Row<'_>> {
-        let diagnosis = |blame: &'_ Blame| -> (Option<usize>, Vec<usize>) {
-            (
-                blame.mutant.as_ref().and_then(|mutant| mutant.premise),
-                blame.cases.iter().map(|&index| self.suite.cases[index].id).collect(),
-            )
-        };
-        let rows =
-            self.grades.iter().zip(self.feedback_files()).map(|(Grade { submission, trial, marks }, feedback)| Row {
-                student: &submission.key,
-                score: marks.score,
-                passed: marks.passed,
-                total: self.suite.cases.len(),
-                diagnoses: Vec::from_iter(marks.blames.iter().map(|blame| {
-                    let ((premise, cases), mutant) = (diagnosis(blame), blame.mutant.as_ref());
-                    Diagnosis {
-                        rule: &blame.rule,
-                        premise,
-                        mutant: mutant.map(|mutant| &*mutant.id),
-                        description: mutant.map(|mutant| self.description(mutant)),
-                        cases,
-                    }
-                })),
-                status: trial.standing,
-                message: trial.message.as_deref(),
-                build_log: trial.build_log.as_deref().filter(|_| trial.standing == Standing::BuildFailed),
-                late: submission.late,
-                rules: marks.rules.iter().map(|rule| (rule.rule.clone(), rule.score.into())).collect(),
-                feedback,
-            });
-        rows.collect()
+        self.grades.iter().zip(self.feedback_files()).map(|(grade, feedback)| self.row(grade, feedback)).collect()
     }
 
-    /// Replaces the grades that the folder has. Gives the people whom the roster lacks.
-    pub fn write(&self, folder: &Path, manifest: &Manifest<Options>) -> Result<Vec<String>> {
+    fn row<'g>(&'g self, Grade { submission, trial, marks, score, .. }: &'g Grade, feedback: String) -> Row<'g> {
+        let diagnosis = |(position, blame): (usize, &'g Blame)| Diagnosis {
+            rule: &blame.rule,
+            missing: blame.is_missing,
+            costs: marks.rules.iter().filter(|it| it.blames.contains(&position)).map(|it| &*it.rule).collect(),
+            premise: blame.mutant.as_ref().and_then(|mutant| mutant.premise),
+            mutant: blame.mutant.as_ref().map(|mutant| &*mutant.id),
+            description: blame.mutant.as_ref().map(|mutant| self.description(mutant)),
+            cases: blame.cases.iter().map(|&index| self.suite.cases[index].id).collect(),
+        };
+        Row {
+            student: &submission.key,
+            score: *score,
+            score_before_penalty: (*score < marks.score).then_some(marks.score),
+            passed: marks.passed,
+            total: self.suite.cases.len(),
+            diagnoses: marks.blames.iter().enumerate().map(diagnosis).collect(),
+            status: trial.standing,
+            message: trial.message.as_deref(),
+            build_log: trial.build_log.as_deref().filter(|_| trial.standing == Standing::BuildFailed),
+            obstacle: trial.obstacle.as_deref(),
+            late: submission.late,
+            untried: marks.rules.iter().filter(|rule| !rule.needs.is_empty()).map(|rule| &*rule.rule).collect(),
+            rules: marks.rules.iter().map(|rule| (rule.rule.clone(), rule.score.into())).collect(),
+            feedback,
+        }
+    }
+
+    /// Replaces the grades that the folder has.
+    pub fn write(&self, folder: &Path, manifest: &Manifest<Options>) -> Result<()> {
         #[derive(Deserialize)]
         struct Earlier {
             feedback: String,
@@ -117,16 +129,22 @@ impl Grades<'_> {
         remove_listed(folder, earlier.into_iter().map(|earlier| earlier.feedback));
         let rows = self.rows();
         replace(&folder.join(GRADES), &json_lines(&rows)?)?;
-        let (sheet, unmatched) = self.canvas_sheet()?;
-        replace(&folder.join(CANVAS), &sheet)?;
-        replace(&folder.join(JUNIT), &self.junit()?)?;
+        let sheets =
+            [(CANVAS, Some(self.canvas_sheet()?)), (MOODLE, self.moodle_sheet()?), (LEFT_OUT, self.left_out_sheet()?)];
+        for (file, sheet) in sheets {
+            match sheet.filter(|_| self.common_failure.is_none()) {
+                Some(sheet) => replace(&folder.join(file), &sheet)?,
+                None => remove_listed(folder, [file.to_owned()]),
+            }
+        }
         replace(&folder.join(PAGE), &self.class_page(&rows))?;
         fs::create_dir_all(folder.join(FEEDBACK)).with_context(|| format!("cannot write into {}", folder.display()))?;
-        self.grades
-            .iter()
-            .zip(&rows)
-            .try_for_each(|(grade, row)| replace(&folder.join(&row.feedback), &self.feedback_page(grade)))?;
-        Ok(unmatched)
+        let page = |(grade, row): (&Grade, &Row)| replace(&folder.join(&row.feedback), &self.feedback_page(grade));
+        let (junit, pages) = rayon::join(
+            || replace(&folder.join(JUNIT), &self.junit()?),
+            || self.grades.par_iter().zip(&rows).try_for_each(page),
+        );
+        junit.and(pages)
     }
 
     /// File names that need no quoting, and differ even where case does not count.
@@ -160,10 +178,22 @@ impl Grades<'_> {
             }
             _ => None,
         };
-        let example = blame.cases.iter().filter_map(failure).min_by_key(|(case, _)| (case.size, case.program.len()));
+        let example = blame
+            .cases
+            .iter()
+            .filter_map(failure)
+            .min_by_key(|(case, _)| (blame.is_missing && !case.is_well_typed(), case.size, case.program.len()));
         let mutant =
             blame.mutant.as_ref().filter(|mutant| example.is_some_and(|(case, _)| case.exposes.contains(&mutant.id)));
         let sentence = match (mutant, example) {
+            _ if blame.is_missing => {
+                let twins: String = blame
+                    .twins
+                    .iter()
+                    .map(|twin| format!(" Or it is `{twin}`, which the same programs need."))
+                    .collect();
+                format!("This rule seems to be missing: your checker accepts no program that needs it.{twins}")
+            }
             (Some(mutant), _) => format!("Your checker seems to make this mistake: {}.", self.description(mutant)),
             (None, Some((_, failure))) => format!("Your checker {}.", failure.symptom.phrase()),
             (None, None) => "Your checker passes the visible cases for this rule, but not all the others.".to_owned(),
@@ -172,7 +202,9 @@ impl Grades<'_> {
             true => self.explainer.why_well_typed(&case.program, None, Some(Symbol::new(&blame.rule))),
             false => self.explainer.why_ill_typed(&case.program),
         });
-        let mutant = mutant.and_then(|entry| self.mutants.iter().find(|mutant| mutant.id == entry.id));
+        let mutant = mutant
+            .filter(|_| !blame.is_missing)
+            .and_then(|entry| self.mutants.iter().find(|mutant| mutant.id == entry.id));
         Advice { sentence, example, account, mutant }
     }
 }
@@ -185,4 +217,10 @@ struct Advice<'a> {
     mutant: Option<&'a Mutant>,
 }
 
-const NOT_SHOWN: &str = "No case showed that this rule works.";
+/// Why a rule that pays for no blame has less than full marks.
+fn excuse(rule: &RuleMark) -> Option<String> {
+    (rule.score < 1.0 && rule.blames.is_empty()).then(|| match &rule.needs[..] {
+        [] => "No case showed that this rule works.".to_owned(),
+        needs => format!("It could not be tried without {}.", needs.join(" or ")),
+    })
+}

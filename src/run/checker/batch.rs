@@ -31,7 +31,7 @@ impl Pool {
             return self.conclude(worker, ending);
         }
         let mut input = PathPipe::new()?;
-        let process = match Process::spawn(command.for_path(path), input.child_end()?) {
+        let process = match command.start(path, input.child_end()?) {
             Ok(process) => process,
             Err(error) => return Observation::of_failed_spawn(error),
         };

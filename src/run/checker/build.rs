@@ -1,16 +1,16 @@
 //! Runs the command that builds a checker, and keeps its log.
 
-use std::process::{Command, Stdio};
+use std::process::Command;
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
 use super::answer::head_and_tail;
 use super::command::SHELL;
-use super::enclosure::Enclosure;
+use super::enclosure::{Enclosure, Input};
 use super::error::RunError;
 use super::exit::Exit;
-use super::process::{OUTPUT_LIMIT_MIB, Process, Stop, deadline_in};
+use super::process::{Process, Stop, deadline_in};
 use super::runner::stop_if_interrupted;
 
 /// How many bytes are kept from each end of a long log.
@@ -37,11 +37,11 @@ impl Build {
         stop_if_interrupted()?;
         let mut shell = Command::new(SHELL);
         shell.arg("-c").arg(format!("exec 2>&1; {script}"));
-        let mut process = Process::spawn(enclosure.enclose(&shell), Stdio::null())?;
+        let mut process = Process::spawn(shell, Input::Nothing, Some(enclosure))?;
         let outcome = match process.wait(deadline_in(timeout))? {
             Stop::Exited(status) if status.success() => BuildOutcome::Succeeded,
             Stop::Exited(status) => BuildOutcome::Failed(Exit::new(status, true).to_string()),
-            Stop::Flooded => BuildOutcome::Failed(format!("wrote more than {OUTPUT_LIMIT_MIB} MiB")),
+            Stop::Exceeded(excess) => BuildOutcome::Failed(excess.to_string()),
             Stop::TimedOut => BuildOutcome::TimedOut,
         };
         stop_if_interrupted()?;

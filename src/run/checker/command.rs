@@ -7,15 +7,14 @@ use std::sync::Arc;
 use anyhow::{Context, Result, ensure};
 use rustix::io::Errno;
 
-use super::enclosure::Enclosure;
+use super::enclosure::{Enclosure, Input};
+use super::process::Process;
 
 const PLACEHOLDER: &str = "{}";
 /// Stands for the paths of many programs.
 const MANY: &str = "{+}";
 /// Stands for the program's path without its extension.
 const STEM: &str = "{.}";
-/// Where an enclosed checker gets a copy of its program, if it has to write beside that.
-const WRITABLE_FOLDER: &str = ".inhabit-program";
 pub(crate) const SHELL: &str = "/bin/sh";
 
 /// Builtins and keywords that have no binary, or none that does the same job.
@@ -79,20 +78,16 @@ impl CommandLine {
 
     /// Says why the system refused to execute the command.
     pub(super) fn explain(&self, refusal: Errno) -> String {
-        explain_refusal(&self.bare(PLACEHOLDER).get_program().to_string_lossy(), refusal)
+        explain_refusal(&self.for_path(PLACEHOLDER).get_program().to_string_lossy(), refusal)
     }
 
-    /// The command for the program at `path`, or for several with spaces between. They must be scratch paths. Those
+    /// Starts the command for the program at `path`, or for several with spaces between. They must be scratch paths. Those
     /// need no quoting, so they can be pasted in under any number of quotes and nested shells.
-    pub(super) fn for_path(&self, path: &str) -> Command {
-        let command = self.bare(path);
-        match &self.enclosure {
-            Some(enclosure) => enclosure.enclose(&command),
-            None => command,
-        }
+    pub(super) fn start(&self, path: &str, input: Input) -> std::io::Result<Process> {
+        Process::spawn(self.for_path(path), input, self.enclosure.as_deref())
     }
 
-    fn bare(&self, path: &str) -> Command {
+    fn for_path(&self, path: &str) -> Command {
         let text = match &self.verdict_file {
             Some(file) => self.printing(file, path),
             None => self.text.replace(PLACEHOLDER, path).replace(MANY, path),
@@ -112,15 +107,9 @@ impl CommandLine {
     /// A script that runs the command and then prints the file. We never open it ourselves: a confined checker could
     /// make it a link to what it may not read.
     fn printing(&self, file: &str, path: &str) -> String {
-        let (mut script, mut path) = (String::new(), path.to_owned());
-        if self.enclosure.is_some() {
-            script = format!("rm -rf {WRITABLE_FOLDER}; mkdir {WRITABLE_FOLDER}; cp {path} {WRITABLE_FOLDER}\n");
-            path = format!("{WRITABLE_FOLDER}/{}", path.rsplit('/').next().unwrap_or_default());
-        }
-        let file =
-            file.replace(STEM, &Path::new(&path).with_extension("").to_string_lossy()).replace(PLACEHOLDER, &path);
-        let (file, command) = (shlex::try_quote(&file).unwrap_or_default(), self.text.replace(PLACEHOLDER, &path));
-        script + &format!("rm -f -- {file}\n( {command}\n) >&2\nstatus=$?; cat -- {file} 2>/dev/null; exit $status")
+        let file = file.replace(STEM, &Path::new(path).with_extension("").to_string_lossy()).replace(PLACEHOLDER, path);
+        let (file, command) = (shlex::try_quote(&file).unwrap_or_default(), self.text.replace(PLACEHOLDER, path));
+        format!("rm -f -- {file}\n( {command}\n) >&2\nstatus=$?; cat -- {file} 2>/dev/null; exit $status")
     }
 }
 

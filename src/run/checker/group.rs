@@ -40,16 +40,35 @@ impl Runner {
         self.judge.errors_have("file") == Some(true)
     }
 
-    /// The command must have `{+}`. A run that crashes, hangs or fails without naming a file is split in two.
+    /// The command must have `{+}`.
     pub(crate) fn run_all(&self, programs: &[&str]) -> Result<Vec<Answer>, RunError> {
-        let mut answers = vec![Answer { was_in_company: true, ..Answer::bare(Outcome::Accept) }; programs.len()];
+        let answers = self.run_in_groups(programs)?.into_iter().zip(programs);
+        answers.map(|(answer, program)| answer.map_or_else(|| self.run(program), Ok)).collect()
+    }
+
+    /// The answers that can be had from runs on many programs of both verdicts. The others must be run alone.
+    pub(crate) fn run_together(&self, programs: &[&str]) -> Result<Vec<Option<Answer>>, RunError> {
+        if self.takes_many() && self.names_files() {
+            self.run_in_groups(programs)
+        } else {
+            Ok(vec![None; programs.len()])
+        }
+    }
+
+    /// A run that crashes, hangs or fails without naming a file is split in two. A program that is left alone gets `None`.
+    fn run_in_groups(&self, programs: &[&str]) -> Result<Vec<Option<Answer>>, RunError> {
+        let mut answers = vec![Some(Answer { was_in_company: true, ..Answer::bare(Outcome::Accept) }); programs.len()];
         let mut groups = vec![(0..programs.len()).collect::<Vec<_>>()];
         while let Some(mut group) = groups.pop() {
             let limit = self.group_pace.with(|it| it.limit).unwrap_or(LARGEST_GROUP);
             match group[..] {
+                _ if self.is_out_of_time() => {
+                    group.into_iter().for_each(|index| answers[index] = None);
+                    continue;
+                }
                 [] => continue,
                 [only] => {
-                    answers[only] = self.run(programs[only])?;
+                    answers[only] = None;
                     continue;
                 }
                 _ if group.len() > limit => groups.push(group.split_off(limit)),
@@ -62,7 +81,7 @@ impl Runner {
                     let mut unnamed = Vec::new();
                     for (index, rejection) in group.into_iter().zip(rejections) {
                         match rejection {
-                            Some(answer) => answers[index] = answer,
+                            Some(answer) => answers[index] = Some(answer),
                             None => unnamed.push(index),
                         }
                     }

@@ -5,10 +5,10 @@
 
 use std::io::{self, PipeReader, PipeWriter, Write};
 use std::os::fd::BorrowedFd;
-use std::process::Stdio;
 
 use rustix::io::ioctl_fionread;
 
+use super::enclosure::Input;
 use order::EventOrder;
 
 #[derive(Debug)]
@@ -25,8 +25,8 @@ impl PathPipe {
         Ok(PathPipe { reader, writer: Some(writer), order: None })
     }
 
-    pub(super) fn child_end(&self) -> io::Result<Stdio> {
-        Ok(self.reader.try_clone()?.into())
+    pub(super) fn child_end(&self) -> io::Result<Input<'static>> {
+        Ok(Input::Pipe(self.reader.try_clone()?.into()))
     }
 
     /// Makes [`PathPipe::was_read_before_output`] exact, where the system allows it.

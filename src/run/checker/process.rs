@@ -2,20 +2,20 @@
 
 use std::io;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
-use std::os::unix::process::CommandExt;
-use std::process::{Child, Command, ExitStatus, Stdio};
+use std::process::{Command, ExitStatus};
 use std::time::{Duration, Instant};
 
 use rustix::buffer::spare_capacity;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::{Errno, ioctl_fionread, read, retry_on_intr};
-use rustix::process::{Pid, Signal, kill_process_group};
 
+use super::enclosure::{Enclosure, Input, Started, Streams};
 use super::error::RunError;
-use super::{exit, interrupt};
+use super::group_leader::GroupLeader;
+use super::interrupt;
 
 /// How much a child may write about one program, on both outputs together.
-pub(super) const OUTPUT_LIMIT_MIB: usize = 16;
+const OUTPUT_LIMIT_MIB: usize = 16;
 
 /// A process stuck in the kernel can outlive SIGKILL, and is abandoned after this long.
 const TIME_TO_DIE: Duration = Duration::from_secs(2);
@@ -29,10 +29,25 @@ pub(super) fn deadline_in(time: Duration) -> Instant {
 
 /// Why there is no point in waiting any longer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Stop {
+pub(crate) enum Stop {
     Exited(ExitStatus),
     TimedOut,
-    Flooded,
+    Exceeded(Excess),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Excess {
+    Output,
+    Memory { mib: u64 },
+}
+
+impl std::fmt::Display for Excess {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Excess::Output => write!(f, "wrote more than {OUTPUT_LIMIT_MIB} MiB"),
+            Excess::Memory { mib } => write!(f, "used more memory than the {mib} MiB that --memory allows"),
+        }
+    }
 }
 
 /// What a wait found. Nothing is set if it reached its deadline.
@@ -43,29 +58,36 @@ pub(super) struct Ready {
     ended: bool,
 }
 
-/// The leader of a process group. Dropping it kills the group.
+/// Dropping it kills the command and all that it started.
 #[derive(Debug)]
 pub(super) struct Process {
-    /// `None` once the group is killed, since its number may then be given to someone else.
-    leader: Option<Child>,
-    ended: OwnedFd,
+    /// `None` once it is reaped, since its number may then be given to someone else.
+    started: Option<Box<dyn Started>>,
+    /// No wait goes on beyond this.
+    latest: Option<Instant>,
     pub(super) stdout: Capture,
     pub(super) stderr: Capture,
 }
 
 impl Process {
-    pub(super) fn spawn(mut command: Command, stdin: Stdio) -> io::Result<Process> {
+    pub(super) fn spawn(command: Command, input: Input, enclosure: Option<&dyn Enclosure>) -> io::Result<Process> {
         let (stdout, stdout_writer) = io::pipe()?;
         let (stderr, stderr_writer) = io::pipe()?;
-        // `process_group`, unlike `pre_exec`, lets std use posix_spawn in place of a slow fork.
-        let mut leader = command.stdin(stdin).stdout(stdout_writer).stderr(stderr_writer).process_group(0).spawn()?;
-        let ended = exit::watch(Pid::from_child(&leader)).inspect_err(|_| kill(&mut leader))?;
+        let streams = Streams { input, stdout: stdout_writer.into(), stderr: stderr_writer.into() };
+        let started = match enclosure {
+            Some(enclosure) => enclosure.start(&command, streams)?,
+            None => Box::new(GroupLeader::start(command, streams)?),
+        };
         Ok(Process {
-            leader: Some(leader),
-            ended,
+            started: Some(started),
+            latest: enclosure.and_then(Enclosure::deadline),
             stdout: Capture::new(stdout.into()),
             stderr: Capture::new(stderr.into()),
         })
+    }
+
+    fn clipped(&self, deadline: Instant) -> Instant {
+        self.latest.map_or(deadline, |latest| latest.min(deadline))
     }
 
     /// Collects output until there is a reason to stop.
@@ -81,8 +103,9 @@ impl Process {
     /// Sleeps until the child writes or ends, or the deadline passes.
     pub(super) fn poll(&self, deadline: Instant) -> Result<Ready, RunError> {
         // The exit is polled first, so that it is never reported ahead of earlier output.
-        let watched = [Some(self.ended.as_fd()), self.stdout.pipe(), self.stderr.pipe(), interrupt::alarm()];
-        let [ended, stdout, stderr, interrupted] = poll_until(watched, deadline)?;
+        let ended = self.started.as_ref().map(|started| started.ended());
+        let watched = [ended, self.stdout.pipe(), self.stderr.pipe(), interrupt::alarm()];
+        let [ended, stdout, stderr, interrupted] = poll_until(watched, self.clipped(deadline))?;
         if interrupted {
             return Err(RunError::Interrupted);
         }
@@ -91,9 +114,9 @@ impl Process {
 
     /// Deals with what [`Process::poll`] found.
     pub(super) fn advance(&mut self, ready: Ready, deadline: Instant) -> io::Result<Option<Stop>> {
-        let mut status = None;
+        let mut stop = None;
         if ready.ended {
-            status = self.kill_and_reap()?;
+            stop = self.kill_and_reap()?;
             // A process that left the group may hold the pipes open, so read only what is there and do not wait for
             // EOF.
             self.stdout.read_pending()?;
@@ -107,26 +130,23 @@ impl Process {
             }
         }
         if self.stdout.bytes.len() + self.stderr.bytes.len() > OUTPUT_LIMIT_MIB << 20 {
-            return Ok(Some(Stop::Flooded));
+            return Ok(Some(Stop::Exceeded(Excess::Output)));
         }
-        Ok(match status {
-            Some(status) => Some(Stop::Exited(status)),
-            None => (Instant::now() >= deadline).then_some(Stop::TimedOut),
-        })
+        Ok(stop.or((Instant::now() >= self.clipped(deadline)).then_some(Stop::TimedOut)))
     }
 
     pub(super) fn is_reaped(&self) -> bool {
-        self.leader.is_none()
+        self.started.is_none()
     }
 
     /// Kills the group before reaping its leader, since the group's id may be reused after that.
-    fn kill_and_reap(&mut self) -> io::Result<Option<ExitStatus>> {
-        let Some(mut leader) = self.leader.take() else {
+    fn kill_and_reap(&mut self) -> io::Result<Option<Stop>> {
+        let Some(mut started) = self.started.take() else {
             return Ok(None);
         };
-        kill(&mut leader);
-        match poll_until([Some(self.ended.as_fd())], deadline_in(TIME_TO_DIE))? {
-            [true] => leader.wait().map(Some),
+        started.kill();
+        match poll_until([Some(started.ended())], deadline_in(TIME_TO_DIE))? {
+            [true] => started.reap().map(Some),
             [false] => Ok(None),
         }
     }
@@ -138,14 +158,11 @@ impl Drop for Process {
     }
 }
 
-fn kill(leader: &mut Child) {
-    let _ = kill_process_group(Pid::from_child(leader), Signal::KILL);
-    // The leader is also killed directly, as it may have moved to another group.
-    let _ = leader.kill();
-}
-
 /// Waits until some of the descriptors can be read without blocking, and says which.
-fn poll_until<const N: usize>(watched: [Option<BorrowedFd<'_>>; N], deadline: Instant) -> io::Result<[bool; N]> {
+pub(crate) fn poll_until<const N: usize>(
+    watched: [Option<BorrowedFd<'_>>; N],
+    deadline: Instant,
+) -> io::Result<[bool; N]> {
     let mut fds: Vec<PollFd<'_>> = watched.iter().flatten().map(|fd| PollFd::new(fd, PollFlags::IN)).collect();
     retry_on_intr(|| {
         let left = deadline.saturating_duration_since(Instant::now());

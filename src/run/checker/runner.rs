@@ -14,7 +14,7 @@ use super::group::GroupPace;
 use super::judge::Judge;
 use super::observation::{Ending, Observation};
 use super::pace::{Limits, Pace};
-use super::process::{OUTPUT_LIMIT_MIB, Stop};
+use super::process::Stop;
 use super::scratch::Scratch;
 use super::spec::Checker;
 use super::{interrupt, single};
@@ -47,7 +47,7 @@ impl Runner {
 
     /// Like [`Runner::new`], but every process is started inside `enclosure`.
     pub(crate) fn enclosed(checker: Checker, extension: &str, enclosure: Arc<dyn Enclosure>) -> anyhow::Result<Runner> {
-        Runner::with(checker, Scratch::shared(enclosure.programs_folder(), extension)?, Some(enclosure))
+        Runner::with(checker, Scratch::enclosed(Arc::clone(&enclosure), extension)?, Some(enclosure))
     }
 
     fn with(checker: Checker, scratch: Scratch, enclosure: Option<Arc<dyn Enclosure>>) -> anyhow::Result<Runner> {
@@ -72,6 +72,11 @@ impl Runner {
     /// Whether its command has `{+}`.
     pub(crate) fn takes_many(&self) -> bool {
         self.command.takes_many()
+    }
+
+    /// Whether the deadline of its enclosure has passed.
+    pub(crate) fn is_out_of_time(&self) -> bool {
+        self.command.enclosure.as_ref().and_then(|it| it.deadline()).is_some_and(|deadline| Instant::now() >= deadline)
     }
 
     pub(crate) fn run(&self, program: &str) -> Result<Answer, RunError> {
@@ -148,7 +153,7 @@ impl Runner {
                 self.judge.outcome_of_exit(exit, transcript)
             }
             Ending::Stopped(Stop::TimedOut) => Outcome::Timeout,
-            Ending::Stopped(Stop::Flooded) => Outcome::Crash(format!("wrote more than {OUTPUT_LIMIT_MIB} MiB")),
+            Ending::Stopped(Stop::Exceeded(excess)) => Outcome::Crash(excess.to_string()),
             Ending::Answered if unproven && observed.left_input_unread => {
                 return Err(cannot_start(UNREAD.to_owned()));
             }

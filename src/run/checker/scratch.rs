@@ -1,6 +1,7 @@
 //! Writes programs to short-lived files, at paths that no shell can misread.
 
 use std::fs::{self, Permissions};
+use std::hash::{BuildHasher, RandomState};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -10,6 +11,7 @@ use std::{env, io};
 use anyhow::{Context, Result, ensure};
 use tempfile::{Builder, TempDir};
 
+use super::enclosure::Enclosure;
 use super::screen::as_shown;
 
 const OWNER_ONLY: u32 = 0o700;
@@ -18,11 +20,15 @@ pub(super) const STEM: &str = "program";
 /// The temporary folder of one runner.
 #[derive(Debug)]
 pub(super) struct Scratch {
-    parent: PathBuf,
-    root: Mutex<Arc<Root>>,
+    place: Place,
     /// What each file's name ends in.
     ending: String,
-    is_shared: bool,
+}
+
+#[derive(Debug)]
+enum Place {
+    Own { parent: PathBuf, root: Mutex<Arc<Root>> },
+    Enclosed(Arc<dyn Enclosure>),
 }
 
 impl Scratch {
@@ -30,12 +36,17 @@ impl Scratch {
         Scratch::under(&env::temp_dir(), extension)
     }
 
-    /// For a checker that may run as another user. It is up to `parent` to keep others out.
-    pub(super) fn shared(parent: &Path, extension: &str) -> Result<Scratch> {
-        Ok(Scratch { is_shared: true, ..Scratch::under(parent, extension)? })
+    pub(super) fn enclosed(enclosure: Arc<dyn Enclosure>, extension: &str) -> Result<Scratch> {
+        Scratch::at(Place::Enclosed(enclosure), extension)
     }
 
     fn under(preferred: &Path, extension: &str) -> Result<Scratch> {
+        let parent = plain_temporary_folder(preferred)?;
+        let root = Root::new(&parent).context("cannot make a temporary folder")?;
+        Scratch::at(Place::Own { parent, root: Mutex::new(root) }, extension)
+    }
+
+    fn at(place: Place, extension: &str) -> Result<Scratch> {
         ensure!(
             is_plain(extension) && !extension.contains('/'),
             "the file extension `{extension}` may only have letters, digits and `._-+`"
@@ -44,35 +55,42 @@ impl Scratch {
             "" => String::new(),
             extension => format!(".{extension}"),
         };
-        let parent = plain_temporary_folder(preferred)?;
-        let root = Root::new(&parent).context("cannot make a temporary folder")?;
-        Ok(Scratch { parent, root: Mutex::new(root), ending, is_shared: false })
+        Ok(Scratch { place, ending })
     }
 
-    /// Several programs are numbered from 0, after the stem.
     pub(super) fn write(&self, programs: &[&str]) -> io::Result<ProgramFile> {
-        let root = || self.root.lock().unwrap_or_else(PoisonError::into_inner);
+        let (parent, root) = match &self.place {
+            Place::Own { parent, root } => (parent, || root.lock().unwrap_or_else(PoisonError::into_inner)),
+            Place::Enclosed(enclosure) => return self.write_inside(&**enclosure, programs),
+        };
         let current = Arc::clone(&root());
         self.write_in(current, programs).or_else(|_| {
             // A checker may have removed or locked the whole root.
-            let replacement = Root::new(&self.parent)?;
+            let replacement = Root::new(parent)?;
             *root() = Arc::clone(&replacement);
             self.write_in(replacement, programs)
         })
     }
 
+    /// Several programs are numbered from 0, after the stem.
+    fn paths(&self, folder: &str, count: usize) -> Vec<String> {
+        let number = |index: usize| if count == 1 { String::new() } else { index.to_string() };
+        (0..count).map(|index| format!("{folder}/{STEM}{}{}", number(index), self.ending)).collect()
+    }
+
     fn write_in(&self, root: Arc<Root>, programs: &[&str]) -> io::Result<ProgramFile> {
         let folder = root.empty_folder()?;
-        let number = |index: usize| if programs.len() == 1 { String::new() } else { index.to_string() };
-        let paths = (0..programs.len()).map(|index| format!("{folder}/{STEM}{}{}", number(index), self.ending));
-        let file = ProgramFile { paths: paths.collect(), folder, root };
+        let file = ProgramFile { paths: self.paths(&folder, programs.len()), folder, root: Some(root) };
         file.paths.iter().zip(programs).try_for_each(|(path, program)| fs::write(path, program))?;
-        if self.is_shared {
-            fs::set_permissions(file.root.folder.path(), Permissions::from_mode(0o711))?;
-            fs::set_permissions(&file.folder, Permissions::from_mode(0o755))?;
-            file.paths.iter().try_for_each(|path| fs::set_permissions(path, Permissions::from_mode(0o644)))?;
-        }
         Ok(file)
+    }
+
+    /// The folder's name is random, so that it does not tell which case this is.
+    fn write_inside(&self, enclosure: &dyn Enclosure, programs: &[&str]) -> io::Result<ProgramFile> {
+        let folder = format!("{}/{:016x}", enclosure.programs_folder().display(), RandomState::new().hash_one(()));
+        let paths = self.paths(&folder, programs.len());
+        enclosure.lay_out(&paths.iter().map(String::as_str).zip(programs.iter().copied()).collect::<Vec<_>>())?;
+        Ok(ProgramFile { paths, folder, root: None })
     }
 }
 
@@ -130,8 +148,8 @@ fn is_plain(text: &str) -> bool {
 pub(super) struct ProgramFile {
     paths: Vec<String>,
     folder: String,
-    /// Keeps the root in place even if another thread replaces it.
-    root: Arc<Root>,
+    /// Keeps the root in place even if another thread replaces it. An enclosure removes its own files.
+    root: Option<Arc<Root>>,
 }
 
 impl ProgramFile {
@@ -148,11 +166,12 @@ impl ProgramFile {
 
 impl Drop for ProgramFile {
     fn drop(&mut self) {
+        let Some(root) = &self.root else { return };
         self.paths.iter().for_each(|path| drop(fs::remove_file(path)));
         if let Some(found) = fs::symlink_metadata(&self.folder).ok().filter(fs::Metadata::is_dir) {
             let is_usable = found.permissions().mode() & OWNER_ONLY == OWNER_ONLY;
             if is_usable && fs::read_dir(&self.folder).is_ok_and(|mut entries| entries.next().is_none()) {
-                return self.root.spares().push(std::mem::take(&mut self.folder));
+                return root.spares().push(std::mem::take(&mut self.folder));
             }
             let _ = fs::set_permissions(&self.folder, Permissions::from_mode(OWNER_ONLY));
         }
@@ -197,14 +216,14 @@ mod tests {
         let first = scratch.write(&["1"]).unwrap().path();
         let second = scratch.write(&["2"]).unwrap();
         assert_ne!(first, second.path());
-        assert_eq!(fs::read_dir(second.root.folder.path()).unwrap().count(), 1);
+        assert_eq!(fs::read_dir(second.root.as_ref().unwrap().folder.path()).unwrap().count(), 1);
     }
 
     #[test]
     fn removed_root_is_replaced() {
         let scratch = Scratch::new("ml").unwrap();
         let first = scratch.write(&["1"]).unwrap();
-        fs::remove_dir_all(first.root.folder.path()).unwrap();
+        fs::remove_dir_all(first.root.as_ref().unwrap().folder.path()).unwrap();
         let second = scratch.write(&["2"]).unwrap();
         assert_eq!(fs::read_to_string(second.path()).unwrap(), "2");
     }

@@ -1,18 +1,17 @@
 //! Runs a checker that takes one program and exits.
 
-use std::fs::File;
-use std::process::Stdio;
 use std::time::Duration;
 
 use super::command::CommandLine;
+use super::enclosure::Input;
 use super::error::RunError;
 use super::observation::{Ending, Observation};
-use super::process::{Process, deadline_in};
+use super::process::deadline_in;
 
 pub(super) fn run(command: &CommandLine, path: &str, timeout: Duration) -> Result<Observation, RunError> {
     // Given the file itself and not a pipe, a checker that never reads cannot block us.
-    let stdin = if command.takes_path() { Stdio::null() } else { File::open(path)?.into() };
-    let mut process = match Process::spawn(command.for_path(path), stdin) {
+    let input = if command.takes_path() { Input::Nothing } else { Input::File(path) };
+    let mut process = match command.start(path, input) {
         Ok(process) => process,
         Err(error) => return Observation::of_failed_spawn(error),
     };

@@ -11,8 +11,8 @@ use tempfile::TempDir;
 use super::layers::Layers;
 use super::limits::Limits;
 use super::policy::Policy;
-use super::readable::{Readable, real_path};
-use super::{launch, toolchains};
+use super::readable::{Readable, real_path, sockets};
+use super::{toolchains, warden};
 
 #[derive(Debug)]
 pub(super) struct Conditions {
@@ -20,6 +20,9 @@ pub(super) struct Conditions {
     pub(super) layers: Layers,
     pub(super) limits: Limits,
     pub(super) readable: Readable,
+    pub(super) writable: Vec<PathBuf>,
+    /// Every copy of our binary that submissions would otherwise find, and could ask for the answers.
+    pub(super) oracles: Vec<PathBuf>,
     pub(super) binary: PathBuf,
     pub(super) parent: Arc<TempDir>,
     /// Starts at random, so that graders that run at the same time pick different users.
@@ -36,12 +39,22 @@ impl Conditions {
             hidden.extend(toolchains::private_under(Path::new("/etc")));
         }
         let allowed = [toolchains::folders(), policy.readable.clone()].concat();
+        let namesakes = allowed.iter().map(|folder| folder.join(env!("CARGO_PKG_NAME")));
+        let mut oracles: Vec<PathBuf> =
+            namesakes.chain(std::env::current_exe()).filter(|it| it.is_file()).map(|it| real_path(&it)).collect();
+        oracles.retain(|oracle| policy.readable.iter().all(|shared| real_path(shared) != *oracle));
+        oracles.sort();
+        oracles.dedup();
+        // A socket can be used through a mount that is read-only.
+        hidden.extend(oracles.iter().cloned().chain(sockets(&policy.readable)));
         Ok(Conditions {
             policy: policy.clone(),
             layers,
             limits: Limits::new(policy, layers),
             readable: if layers.restricts_paths() { Readable::new(&allowed, &hidden) } else { Readable::default() },
-            binary: launch::own_binary().context("cannot find our own binary")?,
+            writable: policy.writable.iter().map(|path| real_path(path)).collect(),
+            oracles,
+            binary: warden::own_binary().context("cannot find our own binary")?,
             parent: Arc::clone(parent),
             next_serial: AtomicU32::new(RandomState::new().hash_one(()) as u32 / 2),
         })

@@ -31,13 +31,18 @@ pub(super) fn of(layers: Layers) -> Vec<String> {
              their permissions and dates.",
         ),
         (
+            !layers.mounts && layers.landlock.is_some(),
+            "Without mount namespaces, submissions cannot write to /tmp or /dev/shm, as C's tmpfile and shared memory \
+             do. To share those, set TMPDIR=/var/tmp and pass --allow-write /tmp --allow-write /dev/shm.",
+        ),
+        (
             layers.landlock == Some(Landlock::First),
             "Landlock before Linux 5.19 does not let a file be moved to another folder, which makes some builds fail.",
         ),
         (
             !layers.seccomp,
-            "This system does not filter system calls (seccomp): submissions can use the network, leave processes \
-             running and get around the memory limit.",
+            "This system does not filter system calls (seccomp): submissions may be able to use the network, leave \
+             processes running and get around the memory limit.",
         ),
         (has_only_landlock && !layers.seccomp, "Submissions may be able to empty files that they cannot write to."),
         (

@@ -17,6 +17,8 @@ pub(super) struct Layers {
     pub(super) users: Option<Ids>,
     /// A private root folder holds only what may be used.
     pub(super) mounts: bool,
+    /// With mounts, a submission also has processes, a network and System V objects of its own.
+    pub(super) namespaces: bool,
     pub(super) landlock: Option<Landlock>,
     /// A filter refuses system calls.
     pub(super) seccomp: bool,
@@ -35,7 +37,7 @@ impl Ids {
 }
 
 /// The versions of Landlock that differ in ways that matter here.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(super) enum Landlock {
     /// Linux 5.13, where no file can be moved to another folder.
     First,
@@ -43,6 +45,8 @@ pub(super) enum Landlock {
     AllowsMoves,
     /// Linux 6.12.
     ScopesSignals,
+    /// Linux 7.1.
+    GuardsSockets,
 }
 
 impl Layers {
@@ -56,6 +60,7 @@ impl Layers {
         let wanted = |name: &str| left_out.split(',').all(|word| word != name);
         found.seccomp = wanted("seccomp") && works(Layers { seccomp: true, ..found });
         found.landlock = [
+            (Landlock::GuardsSockets, wanted("landlock-signals") && wanted("landlock-sockets")),
             (Landlock::ScopesSignals, wanted("landlock-signals")),
             (Landlock::AllowsMoves, true),
             (Landlock::First, true),
@@ -70,6 +75,7 @@ impl Layers {
             .flat_map(|users| [wanted("mounts"), false].map(|mounts| Layers { users, mounts, ..found }))
             .find(|&layers| works(layers))
             .unwrap_or(found);
+        found.namespaces = found.mounts && wanted("namespaces") && works(Layers { namespaces: true, ..found });
         // Landlock's first version breaks some builds, so it is dropped when mounts restrict paths already.
         found.landlock.take_if(|version| *version == Landlock::First && found.mounts);
         found
@@ -80,7 +86,18 @@ impl Layers {
     }
 
     pub(super) fn isolates_signals(self) -> bool {
-        self.users.is_some() || self.landlock == Some(Landlock::ScopesSignals)
+        self.users.is_some() || self.namespaces || self.landlock >= Some(Landlock::ScopesSignals)
+    }
+
+    /// Whether a process can trace only others of its own submission.
+    pub(super) fn isolates_tracing(self) -> bool {
+        self.users.is_some() || self.namespaces || self.landlock.is_some()
+    }
+
+    /// Whether the host's Unix sockets are out of reach: those with a path, and those that belong to its network.
+    pub(super) fn isolates_sockets(self, has_network: bool) -> bool {
+        (self.mounts || self.landlock >= Some(Landlock::GuardsSockets))
+            && (self.namespaces && !has_network || self.landlock >= Some(Landlock::ScopesSignals))
     }
 
     /// Another user cannot pass through root's home to a toolchain, unless we build the way there

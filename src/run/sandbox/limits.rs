@@ -9,9 +9,12 @@ use serde::{Deserialize, Serialize};
 use super::layers::Layers;
 use super::policy::Policy;
 
+/// A submission's processes may together use this many times what each may.
+const MEMORY_OF_ALL: u64 = 4;
+
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(super) struct Limits {
-    memory: u64,
+    pub(super) memory_mib: u64,
     file_size: u64,
     processes: Option<u64>,
 }
@@ -20,18 +23,20 @@ impl Limits {
     pub(super) fn new(policy: &Policy, layers: Layers) -> Limits {
         let others = if layers.counts_processes_apart() { Some(0) } else { threads_of_this_user() };
         Limits {
-            memory: policy.memory_mib.saturating_mul(1 << 20),
+            memory_mib: policy.memory_mib,
             file_size: policy.file_size_mib.saturating_mul(1 << 20),
             processes: others.map(|others| policy.processes.saturating_add(others)),
         }
     }
 
+    /// Whether processes with so many resident bytes each are within the limit. The system's own limits count memory that
+    /// is only reserved, which Java, thread stacks and sanitizers do in plenty.
+    pub(super) fn allow_memory(self, processes: &[u64]) -> bool {
+        let each = self.memory_mib.saturating_mul(1 << 20);
+        processes.iter().all(|&bytes| bytes <= each) && processes.iter().sum::<u64>() / MEMORY_OF_ALL <= each
+    }
+
     pub(super) fn apply(self) -> rustix::io::Result<()> {
-        if cfg!(target_os = "linux") {
-            // Java and Node reserve far more addresses than they use, which rules out `Resource::As`.
-            lower(Resource::Data, self.memory)?;
-            lower(Resource::Stack, self.memory)?;
-        }
         if let Some(processes) = self.processes {
             lower(Resource::Nproc, processes)?;
         }
@@ -44,12 +49,7 @@ impl Limits {
 fn lower(resource: Resource, cap: u64) -> rustix::io::Result<()> {
     let old = getrlimit(resource);
     let capped = |limit: Option<u64>| Some(limit.map_or(cap, |limit| limit.min(cap)));
-    let current = match resource {
-        // Threads get stacks of this size, so "unlimited" must not turn into the whole allowance.
-        Resource::Stack => capped(old.current.or(Some(8 << 20))),
-        Resource::Core => capped(old.maximum),
-        _ => capped(old.current),
-    };
+    let current = capped(if resource == Resource::Core { old.maximum } else { old.current });
     setrlimit(resource, Rlimit { current, maximum: capped(old.maximum) })
 }
 

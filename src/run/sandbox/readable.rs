@@ -2,9 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
+use std::os::unix::fs::FileTypeExt;
 use std::path::{self, Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
+
+const MOST_FOLDERS_SEARCHED: usize = 20_000;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Readable {
@@ -33,6 +36,11 @@ impl Readable {
         all.links.retain(|link, target| !is_inside(link) && is_text(link) && is_text(target));
         let inner_mounts = mount_points().into_iter().filter(|point| is_inside(point)).collect();
         Readable { trees, links: all.links, inner_mounts }
+    }
+
+    /// Whether a real path is readable, or is a folder on the way to what is.
+    pub(super) fn reaches(&self, path: &Path) -> bool {
+        self.trees.iter().any(|tree| path.starts_with(tree) || tree.starts_with(path))
     }
 
     /// Access to a folder cannot be revoked further down, so a folder with something hidden is added entry by entry.
@@ -71,6 +79,25 @@ pub(super) fn real_path(path: &Path) -> PathBuf {
         (_, Some(parent), Some(name)) => real_path(parent).join(name),
         _ => path,
     }
+}
+
+/// The Unix sockets that the system lists, and those within some folders, since it lists a relative path as it was given.
+pub(super) fn sockets(folders: &[PathBuf]) -> Vec<PathBuf> {
+    let table = fs::read("/proc/net/unix").unwrap_or_default();
+    let path = |line: &str| Some(real_path(line[line.find(" /")? + 1..].as_ref()));
+    let mut found: Vec<PathBuf> = String::from_utf8_lossy(&table).lines().filter_map(path).collect();
+    let mut pending: Vec<PathBuf> = folders.iter().map(|folder| real_path(folder)).collect();
+    for _ in 0..MOST_FOLDERS_SEARCHED {
+        let Some(folder) = pending.pop() else { break };
+        for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+            match entry.file_type() {
+                Ok(kind) if kind.is_dir() => pending.push(entry.path()),
+                Ok(kind) if kind.is_socket() => found.push(entry.path()),
+                _ => {}
+            }
+        }
+    }
+    found
 }
 
 fn mount_points() -> Vec<PathBuf> {

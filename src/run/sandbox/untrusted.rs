@@ -3,7 +3,7 @@
 use std::fs::{self, Permissions};
 use std::io;
 use std::os::unix::fs::{PermissionsExt, lchown};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub(super) fn set_mode(path: &Path, mode: u32) -> io::Result<()> {
     fs::set_permissions(path, Permissions::from_mode(mode))
@@ -20,6 +20,17 @@ pub(super) fn give_to(user: u32, root: &Path) -> io::Result<()> {
         lchown(&path, Some(user), Some(user))?;
     }
     Ok(())
+}
+
+pub(super) fn listing(folder: &Path) -> Vec<PathBuf> {
+    fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()).collect()
+}
+
+/// Removes what a folder holds, as far as it can, except for the entries that are `kept`.
+pub(super) fn empty(folder: &Path, kept: &[PathBuf]) {
+    for path in listing(folder).iter().filter(|path| !kept.contains(path)) {
+        let _ = fs::remove_file(path).or_else(|_| fs::remove_dir_all(path)).or_else(|_| remove(path));
+    }
 }
 
 /// Removes `root` whatever the permissions in it. Folders are moved to the top before they are

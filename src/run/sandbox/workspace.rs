@@ -2,24 +2,23 @@
 
 use std::os::unix::fs::{chown, symlink};
 use std::path::{Path, PathBuf};
-use std::process::Command;
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use std::{fs, io};
 
 use anyhow::Result;
 use tempfile::{Builder, TempDir};
 
 use super::conditions::Conditions;
-use super::environment::{self, Variables};
-use super::plan::{Confinement, Plan};
-use super::{launch, toolchains, untrusted};
-use crate::run::checker::{Build, Checker, Enclosure, RunError, Runner};
+use super::entrance::Entrance;
+use super::plan::{Confinement, PRIVATE_FOLDERS, Plan};
+use super::{environment, toolchains, untrusted};
+use crate::run::checker::{Build, Checker, RunError, Runner};
 
 /// Its files are removed once it and its runners are dropped.
 #[derive(Debug)]
 pub(crate) struct Workspace {
-    for_builds: Entrance,
+    for_builds: Arc<Entrance>,
     for_checkers: Arc<Entrance>,
     /// The user that the files must be handed to before the first command runs. `None` once that is done, or not
     /// needed.
@@ -27,14 +26,13 @@ pub(crate) struct Workspace {
 }
 
 impl Workspace {
-    pub(super) fn new(conditions: &Conditions) -> Result<Workspace> {
+    pub(super) fn new(conditions: &Conditions, deadline: Option<Instant>) -> Result<Workspace> {
         let user = conditions.next_user();
         let folders = Arc::new(Folders::new(conditions, user)?);
-        Ok(Workspace {
-            for_builds: Entrance::new("build", conditions, &folders, user, conditions.policy.network_for_builds)?,
-            for_checkers: Arc::new(Entrance::new("check", conditions, &folders, user, false)?),
-            heir: Mutex::new(user),
-        })
+        let entrance = |network| Arc::new(entrance(conditions, &folders, user, network, deadline));
+        let for_checkers = entrance(false);
+        let for_builds = if conditions.policy.network_for_builds { entrance(true) } else { Arc::clone(&for_checkers) };
+        Ok(Workspace { for_builds, for_checkers, heir: Mutex::new(user) })
     }
 
     /// The working folder of commands. Fill it before the first one runs, and leave it alone
@@ -46,7 +44,7 @@ impl Workspace {
     /// Runs `command` through `sh -c`.
     pub(crate) fn build(&self, command: &str, timeout: Duration) -> Result<Build, RunError> {
         self.hand_over()?;
-        Build::run(command, timeout, &self.for_builds)
+        Build::run(command, timeout, &*self.for_builds)
     }
 
     pub(crate) fn runner(&self, checker: Checker, extension: &str) -> Result<Runner> {
@@ -54,21 +52,61 @@ impl Workspace {
         Runner::enclosed(checker, extension, self.for_checkers.clone())
     }
 
+    pub(crate) fn is_out_of_time(&self) -> bool {
+        self.for_checkers.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
     fn hand_over(&self) -> io::Result<()> {
         let mut heir = self.heir.lock().unwrap_or_else(PoisonError::into_inner);
-        heir.take().map_or(Ok(()), |user| untrusted::give_to(user, &self.for_builds.folders.writable))
+        let Folders { writable, programs, .. } = &*self.for_builds.folders;
+        heir.take().map_or(Ok(()), |user| [writable, programs].iter().try_for_each(|it| untrusted::give_to(user, it)))
+    }
+}
+
+fn entrance(
+    conditions: &Conditions,
+    folders: &Arc<Folders>,
+    user: Option<u32>,
+    network: bool,
+    deadline: Option<Instant>,
+) -> Entrance {
+    let Conditions { policy, layers, limits, .. } = conditions;
+    let confinement = policy.confine.then(|| Confinement {
+        layers: *layers,
+        limits: *limits,
+        network,
+        unix_sockets: policy.unix_sockets || layers.isolates_sockets(network),
+        user,
+        readable: conditions.readable.clone(),
+        writable: conditions.writable.iter().chain([&folders.writable]).cloned().collect(),
+        programs: folders.programs.clone(),
+        mount_point: folders.mount_point.clone(),
+    });
+    let private = PRIVATE_FOLDERS.into_iter().filter(|_| layers.mounts).map(PathBuf::from);
+    Entrance {
+        warden: Mutex::new(None),
+        folders: Arc::clone(folders),
+        binary: conditions.binary.clone(),
+        plan: Plan {
+            working_folder: folders.submission.clone(),
+            programs: folders.programs.clone(),
+            temporary: private.collect(),
+            confinement,
+        },
+        variables: policy.confine.then(|| environment::variables(policy, network, &folders.home, &folders.temporary)),
+        java_notice: environment::java_notice(policy, &folders.home, &folders.temporary),
+        deadline,
     }
 }
 
 #[derive(Debug)]
-struct Folders {
+pub(super) struct Folders {
     root: PathBuf,
-    /// Not writable by the submission, which could otherwise plant links for us to write through.
     programs: PathBuf,
     mount_point: PathBuf,
     /// Holds the next three.
-    writable: PathBuf,
-    submission: PathBuf,
+    pub(super) writable: PathBuf,
+    pub(super) submission: PathBuf,
     home: PathBuf,
     temporary: PathBuf,
     _parent: Arc<TempDir>,
@@ -108,72 +146,5 @@ impl Folders {
 impl Drop for Folders {
     fn drop(&mut self) {
         let _ = untrusted::remove(&self.root);
-    }
-}
-
-/// One way to start commands in a workspace.
-#[derive(Debug)]
-struct Entrance {
-    folders: Arc<Folders>,
-    binary: PathBuf,
-    plan_file: PathBuf,
-    /// The environment of commands, or `None` to inherit ours.
-    variables: Option<Variables>,
-    java_notice: String,
-}
-
-impl Entrance {
-    fn new(
-        name: &str,
-        conditions: &Conditions,
-        folders: &Arc<Folders>,
-        user: Option<u32>,
-        network: bool,
-    ) -> Result<Entrance> {
-        let Conditions { policy, layers, limits, .. } = conditions;
-        let mut readable = conditions.readable.clone();
-        readable.trees.insert(folders.programs.clone());
-        let confinement = policy.confine.then(|| Confinement {
-            layers: *layers,
-            limits: *limits,
-            network,
-            user,
-            readable,
-            writable: folders.writable.clone(),
-            mount_point: folders.mount_point.clone(),
-        });
-        let plan_file = folders.root.join(format!("{name}.json"));
-        fs::write(&plan_file, serde_json::to_vec(&Plan { working_folder: folders.submission.clone(), confinement })?)?;
-        untrusted::set_mode(&plan_file, 0o600)?;
-        Ok(Entrance {
-            folders: Arc::clone(folders),
-            binary: conditions.binary.clone(),
-            plan_file,
-            variables: policy
-                .confine
-                .then(|| environment::variables(policy, network, &folders.home, &folders.temporary)),
-            java_notice: environment::java_notice(policy, &folders.home, &folders.temporary),
-        })
-    }
-}
-
-impl Enclosure for Entrance {
-    fn enclose(&self, command: &Command) -> Command {
-        let mut launcher = launch::launcher(&self.binary, &self.plan_file, command);
-        if let Some(variables) = &self.variables {
-            launcher.env_clear().envs(variables.iter().cloned());
-        }
-        launcher.env("PWD", &self.folders.submission);
-        launcher
-    }
-
-    fn programs_folder(&self) -> &Path {
-        &self.folders.programs
-    }
-
-    fn tidy(&self, output: &str) -> String {
-        let output = output.replace(&self.java_notice, "");
-        let output = output.replace(&*self.folders.submission.to_string_lossy(), ".");
-        output.replace(&*self.folders.writable.to_string_lossy(), "..")
     }
 }

@@ -18,7 +18,7 @@ fn unpacked(archive: &[u8]) -> Result<Vec<String>> {
 
 fn unpacked_within(limits: Limits, archive: &[u8]) -> Result<Vec<String>> {
     let desk = Desk::new();
-    desk.submission(&[("work.zip", archive)]).copy_within(limits, &desk.path("copy"), &[])
+    desk.submission(&[("work.zip", archive)]).copy_within(limits, &desk.path("copy"), &[], &Default::default())
 }
 
 fn positions(bytes: &[u8], pattern: &[u8]) -> Vec<usize> {

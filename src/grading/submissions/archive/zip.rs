@@ -28,6 +28,10 @@ pub(super) fn unpack(source: impl Read + Seek, store: &mut Store) -> Result<Entr
             Ok(name) => name.replace('\\', "/"),
             Err(_) => entry.name().map_err(explain)?.replace('\\', "/"),
         };
+        // Dropbox lists the root itself.
+        if name == "/" {
+            continue;
+        }
         let place = Place::of(Path::new(&name))?;
         let node = if name.ends_with('/') {
             empty_folder()

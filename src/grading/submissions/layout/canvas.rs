@@ -1,9 +1,13 @@
-//! Canvas's flat download of `<name>_[LATE_]<user id>_<file id>_<file name>`.
+//! Canvas's flat download of `<name>_[LATE_]<user id>_<file id>_<file name>`, or for anonymous grading, of
+//! `[LATE_]anon_<code>_<file id>_<file name>`.
 
 use std::collections::{BTreeMap, HashSet};
 use std::ffi::{OsStr, OsString};
+use std::sync::LazyLock;
 
-use super::{key, mostly, stray};
+use regex::Regex;
+
+use super::{Layout, key, mostly, stray};
 use crate::grading::submissions::entries::{Entries, Node};
 use crate::grading::submissions::names::{is_file_name, is_number};
 use crate::grading::submissions::project::Expected;
@@ -14,7 +18,7 @@ use crate::grading::submissions::{Class, Person, Submission};
 struct Upload {
     student: String,
     late: bool,
-    user_id: String,
+    user_id: Option<String>,
     file_id: u64,
     file_name: String,
 }
@@ -22,6 +26,20 @@ struct Upload {
 impl Upload {
     fn of(name: &OsStr, node: &Node) -> Option<Upload> {
         matches!(node, Node::File(_)).then(|| Upload::parse(&name.to_string_lossy()))?
+    }
+
+    fn anonymous(name: &OsStr, node: &Node) -> Option<Upload> {
+        let name = name.to_string_lossy();
+        let rest = name.strip_prefix("LATE_").or(name.strip_prefix("late_"));
+        let (code, after) = rest.unwrap_or(&name).strip_prefix("anon_")?.split_once('_')?;
+        let (file_id, file_name) = after.split_once('_')?;
+        (matches!(node, Node::File(_)) && code.len() == 5 && is_file_name(file_name)).then_some(Upload {
+            student: format!("anon_{code}"),
+            late: rest.is_some(),
+            user_id: None,
+            file_id: file_id.parse().ok()?,
+            file_name: file_name.to_owned(),
+        })
     }
 
     fn parse(name: &str) -> Option<Upload> {
@@ -39,7 +57,7 @@ impl Upload {
         is_file_name(&file_name).then_some(Upload {
             student: words[..at - usize::from(late)].join("_"),
             late,
-            user_id: words[at].to_owned(),
+            user_id: Some(words[at].to_owned()),
             file_id: words[at + 1].parse().ok()?,
             file_name,
         })
@@ -54,10 +72,18 @@ pub(super) fn fits(entries: &Entries) -> bool {
     ids.len() * 2 > students.len() && mostly(entries, |name, node| Upload::of(name, node).is_some())
 }
 
+pub(super) fn is_anonymous(entries: &Entries) -> bool {
+    // One student's name may be "anon", but then the others' are not.
+    let is_anonymous = |name: &OsStr, node: &Node| Upload::anonymous(name, node).is_some();
+    mostly(entries, is_anonymous)
+        && entries.iter().all(|(name, node)| is_anonymous(name, node) || Upload::of(name, node).is_none())
+}
+
 pub(super) fn read(entries: Entries, class: &mut Class) {
     let mut students = BTreeMap::<_, Vec<_>>::new();
+    let upload = if class.layout == Layout::AnonymousCanvas { Upload::anonymous } else { Upload::of };
     for (name, node) in entries {
-        match Upload::of(&name, &node) {
+        match upload(&name, &node) {
             Some(upload) => {
                 students.entry((upload.student.clone(), upload.user_id.clone())).or_default().push((upload, node));
             }
@@ -73,7 +99,7 @@ pub(super) fn read(entries: Entries, class: &mut Class) {
                 class.notes.push(format!("{student:?} has two files named {file_name:?}; the later upload is graded"));
             }
         }
-        let submission = Submission::new(key(&student), vec![Person::new(&student, Some(&id))], files.into());
+        let submission = Submission::new(key(&student), vec![Person::new(&student, id.as_deref())], files.into());
         class.submissions.push(Submission { late, naming: Naming::Canvas, ..submission });
     }
 }
@@ -99,12 +125,14 @@ pub(in crate::grading::submissions) fn restore_names(
     restored
 }
 
-fn unnumbered(name: &str) -> Option<String> {
-    let (before, after) = name.rsplit_once('-')?;
-    let (number, extension) = after.split_at(after.find('.').unwrap_or(after.len()));
-    let original = format!("{before}{extension}");
-    let is_count = is_number(number) && number.len() <= 2 && !number.starts_with('0');
-    (is_count && !before.is_empty() && is_file_name(&original)).then_some(original)
+/// Canvas counts the first few files of a name, and gives later ones a UUID.
+pub(super) fn unnumbered(name: &str) -> Option<String> {
+    static SUFFIXED: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r"^(.+?)-(?:[1-9][0-9]?|[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12})(\.[^-]*)?$")
+            .expect("it is valid")
+    });
+    let parts = SUFFIXED.captures(name)?;
+    Some(format!("{}{}", &parts[1], parts.get(2).map_or("", |it| it.as_str()))).filter(|it| is_file_name(it))
 }
 
 #[cfg(test)]
@@ -122,7 +150,7 @@ mod tests {
             ("late_101_9001___init__.py", "late", false, "__init__.py"),
         ] {
             let (student, file_name) = (student.to_owned(), file_name.to_owned());
-            let upload = Upload { student, late, user_id: "101".to_owned(), file_id: 9001, file_name };
+            let upload = Upload { student, late, user_id: Some("101".to_owned()), file_id: 9001, file_name };
             assert_eq!(Upload::parse(name), Some(upload));
         }
     }
@@ -135,9 +163,10 @@ mod tests {
     }
 
     #[test]
-    fn only_a_small_count_before_the_extension_is_undone() {
+    fn only_a_small_count_or_a_uuid_before_the_extension_is_undone() {
         assert_eq!(unnumbered("Makefile-12").unwrap(), "Makefile");
         assert_eq!(unnumbered("work.tar-1.gz").unwrap(), "work.tar.gz");
+        assert_eq!(unnumbered("a-b-3f2b8c1e-5a7d-4e9b-8c21-0d6f4a7b9e35.py").unwrap(), "a-b.py");
         assert_eq!(unnumbered("notes-2025.md"), None);
         assert_eq!(unnumbered("type-check.py"), None);
     }

@@ -22,6 +22,7 @@ pub(crate) enum Layout {
     Plain,
     Gradescope,
     Canvas,
+    AnonymousCanvas,
     Moodle,
 }
 
@@ -31,6 +32,7 @@ impl fmt::Display for Layout {
             Layout::Plain => "a folder per student",
             Layout::Gradescope => "a Gradescope export",
             Layout::Canvas => "a Canvas download",
+            Layout::AnonymousCanvas => "an anonymous Canvas download",
             Layout::Moodle => "a Moodle download",
         })
     }
@@ -42,6 +44,8 @@ impl Layout {
             Layout::Gradescope
         } else if moodle::fits(entries) {
             Layout::Moodle
+        } else if canvas::is_anonymous(entries) {
+            Layout::AnonymousCanvas
         } else if canvas::fits(entries) {
             Layout::Canvas
         } else {
@@ -84,7 +88,7 @@ pub(super) fn read(entries: Entries, download_name: &str) -> Result<Class> {
     match layout {
         Layout::Plain => plain::read(entries, &mut class),
         Layout::Gradescope => gradescope::read(entries, &mut class)?,
-        Layout::Canvas => canvas::read(entries, &mut class),
+        Layout::Canvas | Layout::AnonymousCanvas => canvas::read(entries, &mut class),
         Layout::Moodle => moodle::read(entries, &mut class),
     }
     Ok(class)
@@ -108,4 +112,10 @@ fn stray(name: &OsStr, node: &Node) -> String {
 pub(super) fn key(name: &str) -> String {
     let key = names::composed(name.trim()).replace(|c: char| c == '/' || c.is_control(), "_");
     if key.is_empty() || key.starts_with('.') { format!("_{key}") } else { key }
+}
+
+/// Reads a text as the name of a file in a download, and as Gradescope's metadata. It is for fuzzing.
+pub(crate) fn scan(text: &str) {
+    let _ = read(Entries::from([(text.into(), Node::File(text.into()))]), "");
+    let _ = (canvas::unnumbered(text), yaml::Value::parse(text));
 }

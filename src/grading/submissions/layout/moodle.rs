@@ -1,4 +1,6 @@
-//! Moodle's `<Full Name>_<participant id>_assignsubmission_file`, as a folder or as the start of each file's name.
+//! Moodle's `<name>_<id>_assignsubmission_file`, as a folder or as the start of each file's name.
+//!
+//! The name and the id are a participant's or a group's. The default group has no id.
 
 use std::collections::BTreeMap;
 
@@ -9,7 +11,7 @@ use crate::grading::submissions::{Class, Person, Submission};
 
 struct Part<'a> {
     student: &'a str,
-    id: &'a str,
+    id: Option<&'a str>,
     /// `file`, `onlinetext` or `comments`.
     kind: &'a str,
     file_name: &'a str,
@@ -18,7 +20,8 @@ struct Part<'a> {
 impl Part<'_> {
     fn parse(name: &str) -> Option<Part<'_>> {
         let (owner, rest) = name.split_once("_assignsubmission_")?;
-        let (student, id) = owner.rsplit_once('_').filter(|(_, id)| is_number(id))?;
+        let numbered = owner.rsplit_once('_').filter(|(_, id)| is_number(id));
+        let (student, id) = numbered.map_or((owner, None), |(student, id)| (student, Some(id)));
         let (kind, file_name) = rest.split_once('_').unwrap_or((rest, ""));
         Some(Part { student, id, kind, file_name })
     }
@@ -37,7 +40,7 @@ pub(super) fn read(entries: Entries, class: &mut Class) {
             class.notes.push(stray(&name, &node));
             continue;
         };
-        let owner = (student.to_owned(), id.to_owned());
+        let owner = (student.to_owned(), id.map(str::to_owned));
         match node {
             _ if kind != "file" => class.notes.push(format!("skipped {name:?}: only uploaded files are graded")),
             Node::Folder(folder) if file_name.is_empty() => folders.push((owner, folder)),
@@ -47,7 +50,6 @@ pub(super) fn read(entries: Entries, class: &mut Class) {
     }
     folders.extend(loose.into_iter().map(|(owner, files)| (owner, Folder::from(files))));
     for ((student, id), files) in folders {
-        class.submissions.push(Submission::new(key(&student), vec![Person::new(&student, Some(&id))], files));
+        class.submissions.push(Submission::new(key(&student), vec![Person::new(&student, id.as_deref())], files));
     }
-    class.notes.push("the ids are Moodle's participant ids for this assignment, not user ids".to_owned());
 }

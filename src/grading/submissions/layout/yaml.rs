@@ -23,7 +23,9 @@ pub(super) enum Value {
 
 impl Value {
     pub fn parse(text: &str) -> Result<Value> {
-        let mut parser = Parser::new_from_str(text);
+        // Ruby writes YAML 1.1, in which these end a line, and it indents what follows them.
+        let text = text.replace(['\u{85}', '\u{2028}', '\u{2029}'], "\n");
+        let mut parser = Parser::new_from_str(&text);
         let mut anchors = HashMap::new();
         let mut open: Vec<(usize, Vec<Rc<Value>>)> = Vec::new();
         loop {

@@ -6,16 +6,17 @@ use std::path::Path;
 use anyhow::{Context, Result};
 
 use super::archive::Store;
-use super::entries::{Entries, Folder};
+use super::course::CourseFiles;
+use super::entries::{Entries, Folder, Node};
 use super::layout::canvas;
 use super::limits::Limits;
 use super::project::{Expected, Search};
-use super::{copy, names};
+use super::{copy, digest, names};
 
 #[derive(Clone, PartialEq, Eq, Debug)]
 pub(crate) struct Person {
     pub name: String,
-    /// Canvas's user id, Gradescope's SID, or Moodle's participant id, which holds for one assignment only.
+    /// Canvas's user id, Gradescope's SID, or Moodle's number for a participant of one assignment or for a group.
     pub id: Option<String>,
     pub email: Option<String>,
 }
@@ -52,22 +53,41 @@ impl Submission {
         Submission { key, people, late: false, files, naming: Naming::Student }
     }
 
-    /// A folder that is itself a submission.
-    pub fn single(path: &Path) -> Submission {
-        let name = path.file_name().map_or("submission".into(), |name| name.to_string_lossy());
-        Submission::new(name.to_string(), vec![Person::new(&name, None)], Folder::OnDisk(path.to_owned()))
+    /// One with no files.
+    pub fn named(name: &str) -> Submission {
+        Submission::new(name.to_owned(), vec![Person::new(name, None)], Entries::new().into())
     }
 
-    /// Fills a new or empty folder with the student's project, and says what it left out or renamed.
+    /// A folder, archive or file that is itself a submission.
+    pub fn single(path: &Path) -> Submission {
+        let name = path.file_name().map_or("submission".into(), |name| name.to_string_lossy());
+        let files = match path.canonicalize().ok().filter(|real| real.is_file()) {
+            Some(file) => Entries::from([(name.as_ref().into(), Node::File(file))]).into(),
+            None => Folder::OnDisk(path.to_owned()),
+        };
+        Submission { files, ..Submission::named(&name) }
+    }
+
+    pub fn digest(&self, hasher: &mut sha2::Sha256) {
+        digest::add(hasher, &self.files);
+    }
+
+    /// Fills a new or empty folder with the student's project and the course's files, and says what it left out or renamed.
     ///
     /// `expected` are the words of the build and run commands. Those that are paths tell a wrapper folder from a part
     /// of the project. The notes and any error are meant for the student; show an error with `{:#}`.
-    pub fn copy_to(&self, destination: &Path, expected: &[String]) -> Result<Vec<String>> {
-        self.copy_within(Limits::SUBMISSION, destination, expected)
+    pub fn copy_to(&self, destination: &Path, expected: &[String], course: &CourseFiles) -> Result<Vec<String>> {
+        self.copy_within(Limits::SUBMISSION, destination, expected, course)
     }
 
-    pub(super) fn copy_within(&self, limits: Limits, destination: &Path, expected: &[String]) -> Result<Vec<String>> {
-        let expected = Expected::new(expected);
+    pub(super) fn copy_within(
+        &self,
+        limits: Limits,
+        destination: &Path,
+        expected: &[String],
+        course: &CourseFiles,
+    ) -> Result<Vec<String>> {
+        let expected = Expected::new(&Vec::from_iter(expected.iter().filter(|word| !course.provides(word)).cloned()));
         let mut notes = Vec::new();
         let entries = self.files.entries().context("cannot read the submission")?;
         let entries = match self.naming {
@@ -81,7 +101,10 @@ impl Submission {
         let mut search = Search { expected: &expected, store: Store::new(unpacked.path(), limits), notes: &mut notes };
         search
             .project(entries)
-            .and_then(|project| copy::write(&project, destination, limits, &mut notes))
+            .and_then(|mut project| {
+                course.add_to(&mut project, &mut notes)?;
+                copy::write(&project, destination, limits, &mut notes)
+            })
             .context("the submission cannot be used")?;
         Ok(notes)
     }

@@ -104,7 +104,7 @@ fn no_link_in_the_copy_reaches_outside_it() {
     link("inner/top", "..");
     link("chained", "inner/top/../secret");
     link("inner/fine", "../main.py");
-    assert_eq!(submission.copy_to(&desk.path("copy"), &[]).unwrap().len(), 2);
+    assert_eq!(submission.copy_to(&desk.path("copy"), &[], &Default::default()).unwrap().len(), 2);
     assert_eq!(listing(&desk.path("copy")), ["chained", "inner/fine", "inner/top", "main.py"]);
     assert!(desk.path("copy/inner/fine").exists());
     assert!(!desk.path("copy/chained").exists());

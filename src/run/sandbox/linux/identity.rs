@@ -1,9 +1,5 @@
 //! Gives up capabilities, and root's identity where there is another to take.
 
-use std::io;
-use std::os::fd::AsFd;
-
-use rustix::fs::{FileType, fchown, fstat};
 use rustix::io::Result;
 use rustix::process::{Gid, Uid};
 use rustix::thread::{self, CapabilitiesSecureBits, CapabilitySet, CapabilitySets};
@@ -32,12 +28,6 @@ pub(super) fn drop_privileges(confinement: &Confinement) -> Result<()> {
 }
 
 fn become_user(user: Uid, group: Gid) -> Result<()> {
-    // Only its owner can open a pipe again by a name such as `/dev/stdout`.
-    for stream in [io::stdin().as_fd(), io::stdout().as_fd(), io::stderr().as_fd()] {
-        if FileType::from_raw_mode(fstat(stream)?.st_mode) == FileType::Fifo {
-            let _ = fchown(stream, Some(user), Some(group));
-        }
-    }
     thread::set_thread_groups(&[])?;
     thread::set_thread_res_gid(group, group, group)?;
     thread::set_thread_res_uid(user, user, user)

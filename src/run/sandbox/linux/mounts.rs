@@ -2,6 +2,7 @@
 //!
 //! Unlike Landlock, this also stops changes to the permissions and dates of files.
 
+use std::ffi::CString;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
 use std::os::unix::fs::symlink;
@@ -10,14 +11,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use rustix::fs::{StatVfsMountFlags, statvfs};
 use rustix::mount::{MountFlags, MountPropagationFlags, mount, mount_bind_recursive, mount_change, mount_remount};
-use rustix::process::{chdir, chroot, getegid, geteuid};
-use rustix::thread::{UnshareFlags, unshare_unsafe};
+use rustix::process::{chdir, chroot};
 
 use super::DEVICES;
-use crate::run::sandbox::plan::Confinement;
-
-/// Small, and new for each command. They are for programs that ignore `TMPDIR`.
-pub(super) const PRIVATE_TEMPORARY_FOLDERS: [&str; 2] = ["/tmp", "/dev/shm"];
+use crate::run::sandbox::plan::{Confinement, PRIVATE_FOLDERS};
 
 const STREAM_LINKS: [(&str, &str); 4] = [
     ("/dev/fd", "/proc/self/fd"),
@@ -27,24 +24,31 @@ const STREAM_LINKS: [(&str, &str); 4] = [
 ];
 
 pub(super) fn enter_private_root(confinement: &Confinement) -> Result<()> {
-    unshare(confinement.user.is_none()).context("cannot make a namespace")?;
     mount_change("/", MountPropagationFlags::PRIVATE | MountPropagationFlags::REC)?;
     let root = NewRoot(&confinement.mount_point);
     let plain = MountFlags::NOSUID | MountFlags::NODEV;
     mount("tmpfs", root.0, "tmpfs", plain, c"mode=755")?;
-    for folder in PRIVATE_TEMPORARY_FOLDERS.map(|folder| root.place_of(folder)) {
-        fs::create_dir_all(&folder)?;
-        mount("tmpfs", &folder, "tmpfs", plain, c"mode=1777,size=64m,nr_inodes=16k")?;
-    }
+    let scratch = CString::new(format!("mode=1777,size={}m,nr_inodes=64k", confinement.limits.memory_mib / 2))?;
+    let in_memory = |folder: &Path| {
+        fs::create_dir_all(root.place_of(folder))?;
+        io::Result::Ok(mount("tmpfs", root.place_of(folder), "tmpfs", plain, &*scratch)?)
+    };
+    PRIVATE_FOLDERS.iter().try_for_each(|folder| in_memory(folder.as_ref()))?;
     let readable = &confinement.readable;
-    for tree in readable.trees.iter().map(PathBuf::as_path).chain(DEVICES.map(Path::new)) {
+    let is_bound = |path: &&PathBuf| !(confinement.layers.namespaces && path.starts_with("/proc"));
+    for tree in readable.trees.iter().filter(is_bound).map(PathBuf::as_path).chain(DEVICES.map(Path::new)) {
         let bound = root.bind(tree).and_then(|()| make_read_only(&root.place_of(tree)));
         unless_out_of_reach(bound).with_context(|| tree.display().to_string())?;
     }
-    for point in &readable.inner_mounts {
+    for point in readable.inner_mounts.iter().filter(is_bound) {
         unless_out_of_reach(make_read_only(&root.place_of(point))).with_context(|| point.display().to_string())?;
     }
-    root.bind(&confinement.writable)?;
+    if confinement.layers.namespaces {
+        fs::create_dir(root.place_of("/proc"))?;
+        mount("proc", root.place_of("/proc"), "proc", plain | MountFlags::NOEXEC | MountFlags::RDONLY, c"")?;
+    }
+    confinement.writable.iter().try_for_each(|folder| root.bind(folder))?;
+    in_memory(&confinement.programs)?;
     let links = readable.links.iter().map(|(link, target)| (link.as_path(), target.as_path()));
     for (link, target) in links.chain(STREAM_LINKS.map(|(link, target)| (Path::new(link), Path::new(target)))) {
         // A link that cannot be made takes nothing away from the confinement.
@@ -53,20 +57,6 @@ pub(super) fn enter_private_root(confinement: &Confinement) -> Result<()> {
     make_read_only(root.0)?;
     chroot(root.0)?;
     Ok(chdir("/")?)
-}
-
-fn unshare(with_user_namespace: bool) -> io::Result<()> {
-    let (user, group) = (geteuid().as_raw(), getegid().as_raw());
-    let mut namespaces = UnshareFlags::NEWNS;
-    namespaces.set(UnshareFlags::NEWUSER, with_user_namespace);
-    // SAFETY: the danger is in unsharing descriptors between threads, and we have only one thread.
-    unsafe { unshare_unsafe(namespaces) }?;
-    if with_user_namespace {
-        fs::write("/proc/self/setgroups", "deny")?;
-        fs::write("/proc/self/uid_map", format!("{user} {user} 1"))?;
-        fs::write("/proc/self/gid_map", format!("{group} {group} 1"))?;
-    }
-    Ok(())
 }
 
 struct NewRoot<'a>(&'a Path);
@@ -88,7 +78,7 @@ impl NewRoot<'_> {
         let place = self.make_way_to(path)?;
         if is_folder {
             fs::create_dir_all(&place)?;
-        } else {
+        } else if !place.exists() {
             File::create_new(&place)?;
         }
         Ok(mount_bind_recursive(path, &place)?)

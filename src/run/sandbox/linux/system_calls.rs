@@ -1,11 +1,11 @@
-//! Refuses, with seccomp, what no rule on paths can: sockets, leaving the process group, and more.
+//! Refuses, with seccomp, what no rule on paths can: sockets, signals to the warden, and more.
 
 use std::collections::BTreeMap;
 use std::env::consts::ARCH;
 
 use anyhow::Result;
 use libc::{c_int, c_long};
-use rustix::process::{Pid, getpid, getppid};
+use rustix::process::{Pid, getpid};
 use seccompiler::SeccompCmpOp::{Eq, MaskedEq, Ne};
 use seccompiler::{
     BpfProgram, SeccompAction, SeccompCmpArgLen, SeccompCmpOp, SeccompCondition, SeccompFilter, SeccompRule,
@@ -17,10 +17,8 @@ use crate::run::sandbox::plan::Confinement;
 /// Calls numbered from here on are unknown to this filter and get `ENOSYS`. That includes the x32 interface.
 const FIRST_UNKNOWN_CALL: c_long = 463;
 
-/// Calls that always return a fixed error number without running. The number 0 fakes success.
-const FIXED_ANSWERS: [(c_int, &[c_long]); 4] = [
-    // No process may leave the process group, so that killing the group ends them all.
-    (0, &[libc::SYS_setsid, libc::SYS_setpgid]),
+/// Calls that always return a fixed error number without running.
+const FIXED_ANSWERS: [(c_int, &[c_long]); 3] = [
     // These hide their arguments from a filter or their memory from the limit, and have fallbacks.
     (
         libc::ENOSYS,
@@ -42,7 +40,6 @@ const FIXED_ANSWERS: [(c_int, &[c_long]); 4] = [
     (
         libc::EPERM,
         &[
-            libc::SYS_ptrace,
             libc::SYS_process_vm_readv,
             libc::SYS_process_vm_writev,
             libc::SYS_pidfd_getfd,
@@ -57,9 +54,6 @@ const FIXED_ANSWERS: [(c_int, &[c_long]); 4] = [
             libc::SYS_add_key,
             libc::SYS_request_key,
             libc::SYS_keyctl,
-            libc::SYS_shmget,
-            libc::SYS_shmat,
-            libc::SYS_shmctl,
             libc::SYS_msgget,
             libc::SYS_msgsnd,
             libc::SYS_msgrcv,
@@ -86,13 +80,21 @@ type Test = (u8, SeccompCmpOp, c_int);
 /// A call that is refused if all of the tests hold.
 type Refusal = (c_long, Vec<Test>);
 
-pub(super) fn filter(confinement: &Confinement) -> Result<()> {
-    let mut refusals = [sockets(confinement.network), escapes()].concat();
-    if !confinement.layers.mounts {
+pub(super) fn filter(confinement: &Confinement, grader: Option<Pid>, has_shared_memory: bool) -> Result<()> {
+    let layers = confinement.layers;
+    let mut refusals = [sockets(confinement), escapes()].concat();
+    if !layers.mounts {
         refusals.extend(truncation());
     }
-    if !confinement.layers.isolates_signals() {
-        refusals.extend(signals());
+    if !layers.namespaces {
+        refusals.extend(signals(grader));
+    }
+    if !layers.isolates_tracing() {
+        // LeakSanitizer traces its own threads, so this is allowed where it is safe.
+        refusals.push((libc::SYS_ptrace, Vec::new()));
+    }
+    if !has_shared_memory {
+        refusals.extend([libc::SYS_shmget, libc::SYS_shmat, libc::SYS_shmctl].map(|call| (call, Vec::new())));
     }
     let mut rules: BTreeMap<_, Vec<SeccompRule>> = BTreeMap::new();
     for (call, tests) in refusals {
@@ -113,15 +115,17 @@ fn has_flags(position: u8, flags: c_int) -> Test {
     (position, MaskedEq(flags as u64), flags)
 }
 
-fn sockets(network: bool) -> Vec<Refusal> {
+fn sockets(&Confinement { network, unix_sockets, .. }: &Confinement) -> Vec<Refusal> {
     let families = [libc::AF_INET, libc::AF_INET6, libc::AF_NETLINK].into_iter().filter(|_| network);
-    vec![
+    let families = families.chain(unix_sockets.then_some(libc::AF_UNIX));
+    let mut refusals = vec![
         (libc::SYS_socket, families.map(|family| (0, Ne, family)).collect()),
         (libc::SYS_socketpair, vec![(0, Ne, libc::AF_UNIX)]),
-        // One end of a pair of these types can still send to any address.
-        (libc::SYS_socketpair, vec![(1, MaskedEq(SOCKET_TYPE_MASK), libc::SOCK_DGRAM)]),
-        (libc::SYS_socketpair, vec![(1, MaskedEq(SOCKET_TYPE_MASK), libc::SOCK_RAW)]),
-    ]
+    ];
+    // One end of a pair of these types can still send to any address.
+    let kinds = [libc::SOCK_DGRAM, libc::SOCK_RAW].into_iter().filter(|_| !unix_sockets);
+    refusals.extend(kinds.map(|kind| (libc::SYS_socketpair, vec![(1, MaskedEq(SOCKET_TYPE_MASK), kind)])));
+    refusals
 }
 
 fn escapes() -> Vec<Refusal> {
@@ -131,9 +135,6 @@ fn escapes() -> Vec<Refusal> {
         (libc::SYS_prlimit64, vec![(0, Ne, 0)]),
         (libc::SYS_ioctl, vec![(1, Eq, libc::TIOCSTI as c_int)]),
         (libc::SYS_ioctl, vec![(1, Eq, libc::TIOCLINUX as c_int)]),
-        // Memory that the limit does not count.
-        (libc::SYS_mmap, vec![has_flags(3, libc::MAP_SHARED | libc::MAP_ANONYMOUS)]),
-        (libc::SYS_mmap, vec![has_flags(3, libc::MAP_GROWSDOWN)]),
     ]
 }
 
@@ -149,29 +150,34 @@ fn truncation() -> Vec<Refusal> {
     refusals
 }
 
-/// A filter cannot tell which processes are the command's own. Runtimes signal their own threads,
-/// so that is only refused towards the grader.
-fn signals() -> Vec<Refusal> {
-    let (own, grader) = (getpid().as_raw_pid(), Pid::as_raw(getppid()));
-    vec![
-        (libc::SYS_kill, vec![(0, Ne, 0), (0, Ne, own), (0, Ne, -own)]),
-        (libc::SYS_tkill, vec![(0, Ne, own)]),
-        (libc::SYS_rt_sigqueueinfo, vec![(0, Ne, own)]),
-        (libc::SYS_tgkill, vec![(0, Eq, grader)]),
-        (libc::SYS_rt_tgsigqueueinfo, vec![(0, Eq, grader)]),
+/// Without a namespace, a submission can name the warden, which must outlive it, and the grader.
+fn signals(grader: Option<Pid>) -> Vec<Refusal> {
+    let calls =
+        [libc::SYS_kill, libc::SYS_tkill, libc::SYS_tgkill, libc::SYS_rt_sigqueueinfo, libc::SYS_rt_tgsigqueueinfo];
+    let warden = getpid().as_raw_pid();
+    let towards = |target: c_int| calls.map(|call| (call, vec![(0, Eq, target)]));
+    let others = [
+        (libc::SYS_kill, vec![(0, Eq, -1)]),
+        (libc::SYS_kill, vec![(0, Eq, -warden)]),
+        (libc::SYS_setpgid, vec![(1, Eq, warden)]),
         (libc::SYS_pidfd_send_signal, Vec::new()),
         // The owner of a descriptor is signalled when it is ready.
         (libc::SYS_fcntl, vec![(1, Eq, libc::F_SETOWN)]),
         (libc::SYS_fcntl, vec![(1, Eq, F_SETOWN_EX)]),
         (libc::SYS_ioctl, vec![(1, Eq, FIOSETOWN)]),
         (libc::SYS_ioctl, vec![(1, Eq, SIOCSPGRP)]),
-    ]
+    ];
+    [warden, Pid::as_raw(grader)].into_iter().flat_map(towards).chain(others).collect()
 }
 
-/// A seccompiler filter has only one way to refuse, and each further filter slows every launch.
+/// `jf` is how many instructions a comparison skips when it fails.
+pub(super) fn instruction(code: u32, k: u32, jf: u8) -> sock_filter {
+    sock_filter { code: code as u16, jt: 0, jf, k }
+}
+
+/// A seccompiler filter has only one way to refuse, and each further filter slows every call.
 /// These instructions go in front of it. They allow nothing, so they need no check of the architecture.
 fn fixed_answers() -> BpfProgram {
-    let instruction = |code: u32, k: u32, jf: u8| sock_filter { code: code as u16, jt: 0, jf, k };
     let answer_if = |comparison: u32, call: c_long, errno: c_int| {
         [
             instruction(libc::BPF_JMP | comparison, call as u32, 1),
