@@ -6,60 +6,14 @@ CHECKER is a folder here, or the path of the built SimpleScala fixture. With one
 """
 
 import argparse
-import importlib
 import json
 import random
 import statistics
 import subprocess
-import sys
 import tempfile
 from pathlib import Path
-from typing import Any
 
-from .places import places_of
-from .serve import answer
-
-Row = dict[str, Any]
-
-# The rules' helpers that the fixture counts as part of a rule. It names cases_ok, which is a premise of match_cons.
-PART_OF = {
-    "block_env": "block",
-    "tuple_env": "match_tuple",
-    "cases_types": "match_cons",
-    "signature": "def",
-    "constructor": "tdef",
-}
-
-
-class Planted:
-    def __init__(self, name: str) -> None:
-        self.name, self.module = name, importlib.import_module(f"planted.{name}")
-        self.places = {fault: places_of(name, fault) for fault in self.module.FAULTS}
-        self.language, self.options = str(Path(__file__).parent / name / "language"), list[str]()
-
-    def command(self, faults: list[str]) -> str:
-        return f"{sys.executable} -m planted.serve {self.name} {' '.join(faults)}"
-
-    def answers(self, faults: list[str], program: str) -> str:
-        return answer(self.module, program, faults)
-
-
-class Fixture:
-    def __init__(self, path: str) -> None:
-        self.path, self.language, self.options = path, "simplescala", ["--compare-types"]
-        listed = subprocess.run([path, "--list-faults"], capture_output=True, text=True, check=True).stdout
-        self.places = {line.split("\t")[0]: line.split("\t")[1].split(",") for line in listed.splitlines()}
-        for places in self.places.values():
-            places.extend([helper for helper, rule in PART_OF.items() if rule in places])
-            places.extend(["match_cons"] * ("cases_ok" in places))
-
-    def command(self, faults: list[str]) -> str:
-        return " ".join([self.path, "--batch", *(f"--fault {fault}" for fault in faults)])
-
-    def answers(self, faults: list[str], program: str) -> str:
-        command = [self.path, *(word for fault in faults for word in ["--fault", fault])]
-        ran = subprocess.run(command, input=program, capture_output=True, text=True, check=False)
-        return ran.stdout if ran.returncode == 0 else str(ran.returncode)
+from .checkers import Fixture, Planted, load, rows
 
 
 def shows(checker: Planted | Fixture, fault: str, program: str) -> bool:
@@ -69,10 +23,6 @@ def shows(checker: Planted | Fixture, fault: str, program: str) -> bool:
 def matters(checker: Planted | Fixture, fault: str, faults: list[str], program: str) -> bool:
     """A fault is exposed if mending it alone would change an answer. No program can show one that another fault covers."""
     return checker.answers(faults, program) != checker.answers([it for it in faults if it != fault], program)
-
-
-def rows(path: Path) -> list[Row]:
-    return [json.loads(line) for line in path.read_text().splitlines()]
 
 
 def report(checker: Planted | Fixture, sets: list[list[str]], folder: Path, count: int) -> None:
@@ -120,7 +70,7 @@ def main() -> None:
     parser.add_argument("--seed", default="1")
     parser.add_argument("--keep", type=Path, help="a folder to keep the campaign in")
     options = parser.parse_args()
-    checker = Fixture(options.checker) if Path(options.checker).is_file() else Planted(options.checker)
+    checker = load(options.checker)
     draw, faults = random.Random(options.seed), list(checker.places)
     if options.faults == 1:
         sets = [[fault] for fault in draw.sample(faults, options.checkers or len(faults))]

@@ -1,5 +1,7 @@
 //! `inhabit grade`
 
+use std::fs::Permissions;
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -85,7 +87,8 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
     let language = suite.manifest.load_language()?;
     let roster = arguments.roster.as_deref().map(Roster::read).transpose()?;
 
-    let unpacked = tempfile::Builder::new().prefix("inhabit-class-").tempdir()?;
+    let unpacked =
+        tempfile::Builder::new().prefix("inhabit-class-").permissions(Permissions::from_mode(0o700)).tempdir()?;
     let mut class = match arguments.gradescope {
         Some(_) => Class {
             layout: Layout::Plain,

@@ -172,7 +172,8 @@ fn the_csv_has_canvas_ids_and_no_formulas() {
     grade(&scratch, "--roster roster.csv --assignment 'Lab 5' --points 20");
     let mut lines: Vec<String> = scratch.read("grades/grades.csv").lines().map(str::to_owned).collect();
     lines[1..].sort();
-    assert_eq!(lines, ["Student,ID,Section,Lab 5", "\"B, Student\",12,B,20", "\"Un, Étudiant\",11,A,20", "'=1+1,,,20"]);
+    assert_eq!(lines, ["Student,ID,Section,Lab 5", "\"B, Student\",12,B,20", "\"Un, Étudiant\",11,A,20"]);
+    assert!(scratch.read("grades/left-out.csv").contains("\n'=1+1,"));
 
     scratch.run("rm -r class && mkdir class").exits(0);
     for (user, file) in [("studenta_LATE_101", 7), ("studentb_102", 8)] {

@@ -27,7 +27,10 @@ impl Outline {
         let mut helpers: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
         let callers = callers(rules);
         for mutant in mutants {
-            let users = mutant.clauses().chain([mutant.owner]).flat_map(|clause| users(rules, &callers, clause));
+            // Some mutants, such as those of type equality, are named for a notion that many clauses share.
+            let is_shared = rules.clause(mutant.owner).rule != mutant.rule;
+            let clauses = mutant.clauses().filter(|_| is_shared).chain([mutant.owner]);
+            let users = clauses.flat_map(|clause| users(rules, &callers, clause));
             helpers.entry(mutant.rule.to_string()).or_default().extend(users);
         }
         for rule in supplied {
@@ -51,7 +54,8 @@ impl Outline {
     pub fn weigh(&mut self, mutants: &[Mutant], cases: &[TestCase]) {
         let exposed: FxHashSet<&str> = cases.iter().flat_map(|case| &case.exposes).map(String::as_str).collect();
         let exposed = mutants.iter().filter(|mutant| exposed.contains(&*mutant.id));
-        let checks: BTreeSet<(&str, Option<usize>)> = exposed.map(|it| (it.rule.as_str(), it.premise)).collect();
+        let checks: BTreeSet<(&str, Option<usize>)> =
+            exposed.flat_map(|it| [it.premise, None].map(|premise| (it.rule.as_str(), premise))).collect();
         let is_marked = |rule: &String| checks.iter().any(|(name, _)| name == rule);
         self.helpers.values_mut().for_each(|users| users.retain(is_marked));
         self.helpers.retain(|name, users| is_marked(name) && !users.is_empty());

@@ -78,7 +78,7 @@ fn scripts_become_runnable_and_other_files_stay_as_they_are() {
     desk.copy(&submission, &[]).unwrap();
     let mode = |path| fs::metadata(desk.path(path)).unwrap().permissions().mode() & 0o777;
     assert_eq!([mode("copy/run"), mode("copy/lib.rs"), mode("copy/tool")], [0o755, 0o644, 0o755]);
-    assert_eq!(fs::read(desk.path("copy/run")).unwrap(), b"#!/bin/sh\nexit\r\n");
+    assert_eq!(fs::read(desk.path("copy/run")).unwrap(), b"#!/bin/sh\nexit\n");
     assert_eq!(fs::read(desk.path("copy/lib.rs")).unwrap(), attribute);
     assert_eq!(fs::read(desk.path("student-a/run")).unwrap(), b"#!/bin/sh\r\nexit\r\n");
 }
