@@ -18,7 +18,7 @@ use crate::grading::submissions::{Class, Layout, Submission};
 use crate::grading::suite::Suite;
 use crate::programs::mutant;
 use crate::report::PAGE;
-use crate::report::grades::{Grades, LEFT_OUT, Row, unfinished_results};
+use crate::report::grades::{Diagnosis, Grades, LEFT_OUT, Row, unfinished_results};
 use crate::run::checker::interrupt;
 use crate::run::sandbox::Sandbox;
 use crate::text::progress::note;
@@ -195,10 +195,13 @@ fn summarize(grades: &Grades, folder: &Path) {
 
 fn line(row: &Row) -> String {
     let list = |label: &str, is_missing: bool| {
-        let mut rules: Vec<&str> = Vec::new();
-        for diagnosis in row.diagnoses.iter().filter(|it| it.missing == is_missing) {
-            let named = if diagnosis.costs.is_empty() { &[diagnosis.rule][..] } else { &diagnosis.costs };
-            rules.extend(named.iter().filter(|rule| !rules.contains(rule)).collect::<Vec<_>>());
+        let mut rules: Vec<String> = Vec::new();
+        for Diagnosis { rule, twins, costs, .. } in row.diagnoses.iter().filter(|it| it.missing == is_missing) {
+            let named = match costs.is_empty() || is_missing {
+                true => vec![twins.iter().fold((*rule).to_owned(), |text, twin| format!("{text} or {twin}"))],
+                false => costs.iter().map(|&rule| rule.to_owned()).collect(),
+            };
+            rules.extend(named.into_iter().filter(|rule| !rules.contains(rule)).collect::<Vec<_>>());
         }
         match rules.len() {
             0 => None,

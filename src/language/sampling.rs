@@ -1,9 +1,11 @@
 //! The engines that derive random programs of a language.
 
-use super::Language;
+use anyhow::Result;
+
+use super::{Language, features};
 use crate::logic::choices::Choices;
 use crate::logic::engine::{Engine, EngineKind, Sketch, Target};
-use crate::logic::rules::{Plan, Rules};
+use crate::logic::rules::{Clause, Plan, Rules, Usage};
 use crate::logic::term::Term;
 
 const TRIAL_ATTEMPTS: u64 = 40;
@@ -20,6 +22,18 @@ impl Language {
     /// A sampler for an edited copy of the rules. It must not enumerate, as it can derive a program in several ways.
     pub fn sampler_for(&self, rules: Rules) -> Engine {
         self.sampler().patched(self.for_sampling(rules))
+    }
+
+    /// A sampler of programs that use one rule, and none of some others.
+    pub fn sampler_using(&self, rule: &str, left_out: &[String]) -> Result<Engine> {
+        let mut rules = features::without(&self.engine.rules, left_out)?;
+        for id in 0..rules.predicates.len() {
+            let own = rules.clauses(id).map(|(_, clause)| clause).filter(|it| it.is_rule && it.rule.as_str() == rule);
+            let once: Vec<Clause> =
+                own.map(|it| Clause { usage: Usage::Once, weight: it.weight.max(1.0), ..it.clone() }).collect();
+            once.into_iter().for_each(|clause| rules.edit(id).clauses.push(clause));
+        }
+        Ok(self.sampler_for(rules))
     }
 
     fn for_sampling(&self, rules: Rules) -> Rules {

@@ -1,36 +1,7 @@
-use std::sync::LazyLock;
-
 use serde_json::Value;
 
+use crate::class::{grade, row, score, submit, with_suite};
 use crate::support::{FIXTURE, Scratch, column};
-
-/// Made once, and copied by each test that needs it.
-static SUITE: LazyLock<String> = LazyLock::new(|| {
-    let folder = format!("{}/suite-{}", env!("CARGO_TARGET_TMPDIR"), std::process::id());
-    Scratch::new().run(&format!("inhabit suite simplescala --max 300 --out '{folder}'")).exits(0);
-    folder
-});
-
-fn with_suite() -> Scratch {
-    let scratch = Scratch::new();
-    scratch.run(&format!("cp -r '{}' suite", *SUITE)).exits(0);
-    scratch
-}
-
-/// A submission whose `check.sh` is this script, beside a copy of the fixture checker.
-fn submit(scratch: &Scratch, folder: &str, script: &str) {
-    scratch.write(&format!("{folder}/check.sh"), script);
-    std::fs::copy(&*FIXTURE, scratch.path(&format!("{folder}/checker"))).unwrap();
-}
-
-fn grade(scratch: &Scratch, options: &str) -> Vec<Value> {
-    scratch.run(&format!("inhabit grade suite class --run 'sh check.sh' --batch --out grades {options}")).exits(0);
-    scratch.rows("grades/grades.jsonl")
-}
-
-fn score(rows: &[Value], student: &str) -> f64 {
-    rows.iter().find(|row| row["student"] == student).unwrap()["score"].as_f64().unwrap()
-}
 
 #[test]
 fn a_suite_has_true_labels_in_plain_files_and_in_the_courses_format() {
@@ -64,46 +35,6 @@ fn a_reference_drops_what_it_cannot_parse_and_stops_a_suite_that_it_disputes() {
         )
         .exits(1);
     assert!(disputed.stdout.contains("reference: accepted") && !scratch.path("other/cases.jsonl").exists());
-}
-
-#[test]
-#[ignore = "slow tier"]
-fn one_fault_costs_about_one_rule_and_no_checker_earns_marks_by_guessing() {
-    let scratch = with_suite();
-    let faults = [
-        ("if_branches_uncompared", "if"),
-        ("plus_rejects_strings", "plus_string"),
-        ("access_counts_from_zero", "access"),
-        ("unknown_def_crashes", "ncall"),
-    ];
-    for (fault, _) in faults {
-        submit(&scratch, &format!("class/{fault}"), &format!("exec ./checker --batch --fault {fault}"));
-    }
-    submit(&scratch, "class/right", "exec ./checker --batch");
-    for (student, answer) in [("accepts", "echo accept"), ("rejects", "echo reject"), ("crashes", "exit 3")] {
-        submit(&scratch, &format!("class/{student}"), &format!("while read -r path; do {answer}; done"));
-    }
-    submit(
-        &scratch,
-        "class/guesses",
-        "while read -r path; do case $(cksum < \"$path\") in *[02468]' '*) echo accept;; *) echo reject;; esac; done",
-    );
-    let rows = grade(&scratch, "");
-    assert_eq!(["right", "accepts", "rejects", "crashes"].map(|student| score(&rows, student)), [1.0, 0.0, 0.0, 0.0]);
-    assert!(score(&rows, "guesses") < 0.5);
-    for (fault, rule) in faults {
-        let row = rows.iter().find(|row| row["student"] == fault).unwrap();
-        assert_eq!(row["diagnoses"][0]["rule"], rule);
-        assert!((0.9..1.0).contains(&score(&rows, fault)), "{row}");
-    }
-    assert_eq!(grade(&scratch, "--jobs 1"), rows);
-
-    scratch.write("suite/weights.csv", "\u{feff}Rule;Weight\r\n\r\nif; 0\r\naccess;7,5\r\n");
-    let weighted = grade(&scratch, "");
-    assert!(score(&weighted, "if_branches_uncompared") == 1.0 && score(&weighted, "access_counts_from_zero") < 0.9);
-    scratch
-        .run("inhabit grade suite class --run true --weight iff=2 --out grades")
-        .fails_with("the suite has no rule iff");
 }
 
 #[test]
@@ -163,48 +94,6 @@ fn feedback_shows_a_visible_counterexample_and_nothing_hidden() {
 }
 
 #[test]
-fn the_csv_has_canvas_ids_and_no_formulas() {
-    let scratch = with_suite();
-    for student in ["=1+1", "Étudiant Un", "student-b"] {
-        submit(&scratch, &format!("class/{student}"), "exec ./checker --batch");
-    }
-    scratch.write("roster.csv", "Student,ID,SIS Login ID,Section\n    Points Possible,,,\n\"Un, Étudiant\",11,un,A\n\"B, Student\",12,student-b,B\n");
-    grade(&scratch, "--roster roster.csv --assignment 'Lab 5' --points 20");
-    let mut lines: Vec<String> = scratch.read("grades/grades.csv").lines().map(str::to_owned).collect();
-    lines[1..].sort();
-    assert_eq!(lines, ["Student,ID,Section,Lab 5", "\"B, Student\",12,B,20", "\"Un, Étudiant\",11,A,20"]);
-    assert!(scratch.read("grades/left-out.csv").contains("\n'=1+1,"));
-
-    scratch.run("rm -r class && mkdir class").exits(0);
-    for (user, file) in [("studenta_LATE_101", 7), ("studentb_102", 8)] {
-        scratch.write(&format!("class/{user}_{file}_check.sh"), "while read -r path; do echo accept; done");
-    }
-    assert_eq!(grade(&scratch, "")[0]["late"], true);
-    assert_eq!(scratch.read("grades/grades.csv"), "Student,ID,Section,Typechecker\nstudenta,101,,0\nstudentb,102,,0\n");
-    assert_eq!(scratch.run("ls grades/feedback").stdout, "studenta.html\nstudentb.html\n");
-}
-
-#[test]
-fn the_autograder_marks_a_submission_once_it_is_unpacked() {
-    let scratch = with_suite();
-    submit(&scratch, "autograder/submission", "exec ./checker --fault if_branches_uncompared \"$1\"");
-    scratch.run("inhabit package suite --run \"sh 'check.sh' {}\" --setup 'touch prepared' --points 50 --out autograder.zip").exits(0);
-    let zip = std::fs::File::open(scratch.path("autograder.zip")).unwrap();
-    zip::ZipArchive::new(zip).unwrap().extract(scratch.path("autograder/source")).unwrap();
-    scratch.run("cd autograder && bash source/setup.sh && test -e source/prepared && cp source/run_autograder . && PATH=/usr/bin:/bin ./run_autograder").exits(0);
-
-    let results: Value = serde_json::from_str(&scratch.read("autograder/results/results.json")).unwrap();
-    assert!((45.0..50.0).contains(&results["score"].as_f64().unwrap()), "{results}");
-    let tests = results["tests"].as_array().unwrap();
-    let failed: Vec<&Value> = tests.iter().filter(|test| test["status"] == "failed").collect();
-    assert_eq!((failed.len(), &failed[0]["name"]), (1, &Value::from("Rule if")));
-    assert!(
-        failed[0]["output"].as_str().unwrap().contains("Expected: ill-typed")
-            && tests.iter().all(|test| test["visibility"] == "visible")
-    );
-}
-
-#[test]
 #[ignore = "needs Chromium"]
 fn a_browser_shows_the_class_report_with_names_as_text() {
     let scratch = with_suite();
@@ -221,4 +110,125 @@ fn a_browser_shows_the_class_report_with_names_as_text() {
             && document.contains("<code>if</code>")
             && !document.contains("<img")
     );
+}
+
+#[test]
+fn course_files_replace_a_students_own_and_starter_files_do_not() {
+    let scratch = with_suite();
+    submit(&scratch, "kit", "exec ./checker --batch $(cat faults)");
+    scratch.write("faults", "--fault if_branches_uncompared");
+    scratch.write("class/finished/faults", "");
+    scratch.write("class/finished/check.sh", "exit 3");
+    scratch.write("class/idle/notes.txt", "");
+    let rows = grade(&scratch, "--course-files kit=. --starter-files faults");
+    assert_eq!(score(&rows, "finished"), 1.0);
+    assert_eq!(column(row(&rows, "idle")["diagnoses"].as_array().unwrap(), "rule"), ["if"]);
+    scratch.run("inhabit grade suite class --run true --course-files . --out grades").fails_with("must not see");
+}
+
+#[test]
+fn a_solution_without_full_marks_stops_grading_and_packaging() {
+    let scratch = with_suite();
+    submit(&scratch, "class/right", "exec ./checker --batch");
+    submit(&scratch, "mine", "exec ./checker --batch --fault plus_rejects_strings");
+    for command in ["grade suite class", "package suite"] {
+        let command = format!("inhabit {command} --run 'sh check.sh' --batch --solution mine --out out");
+        scratch.run(&command).fails_with("so nothing else was done");
+        assert!(!scratch.path("out/grades.jsonl").exists() && !scratch.path("out").is_file());
+    }
+    submit(&scratch, "mine", "exec ./checker --batch");
+    assert_eq!(score(&grade(&scratch, "--solution mine"), "right"), 1.0);
+}
+
+#[test]
+fn a_class_that_fails_alike_gets_a_cause_and_no_upload() {
+    let scratch = with_suite();
+    for student in ["a", "b", "c"] {
+        submit(&scratch, &format!("class/{student}"), "exec ./checker --batch");
+    }
+    grade(&scratch, "");
+    for (commands, cause) in [
+        ("--build 'sh prepare.sh' --run 'sh check.sh' --batch", "fail to build"),
+        ("--run 'python3 driver.py {}'", "driver.py"),
+        ("--run 'echo well typed; true {}'", "accept every program"),
+    ] {
+        scratch.run(&format!("inhabit grade suite class {commands} --out grades")).fails_with(cause);
+        assert!(!scratch.path("grades/grades.csv").exists() && scratch.path("grades/report.html").exists());
+    }
+}
+
+#[test]
+fn a_script_with_windows_line_ends_runs() {
+    let scratch = with_suite();
+    submit(&scratch, "class/windows", "\u{feff}#!/bin/sh\r\nexec ./checker --batch\r\n");
+    assert_eq!(score(&grade(&scratch, ""), "windows"), 1.0);
+}
+
+/// Each submission logs its build, which shows who was run.
+fn logged(options: &str) -> String {
+    let build = r#"--build "cat name >> $PWD/log; sh ./stop.sh""#;
+    format!(
+        ": > log; inhabit grade suite class {build} --run 'sh check.sh' --batch --no-sandbox -j1 {options} --out grades"
+    )
+}
+
+fn class_of_three() -> Scratch {
+    let scratch = with_suite();
+    for (student, fault) in [("a", ""), ("b", "--fault if_branches_uncompared"), ("c", "")] {
+        submit(&scratch, &format!("class/{student}"), &format!("exec ./checker --batch {fault}"));
+        scratch.write(&format!("class/{student}/name"), student);
+        scratch.write(&format!("class/{student}/stop.sh"), "");
+    }
+    scratch
+}
+
+#[test]
+fn marking_again_runs_only_what_changed_or_was_asked_for() {
+    let scratch = class_of_three();
+    let again = |options: &str| {
+        scratch.run(&logged(options)).exits(0);
+        let rows = scratch.rows("grades/grades.jsonl");
+        (scratch.read("log"), ["a", "b", "c"].map(|student| score(&rows, student)))
+    };
+    let (log, first) = again("");
+    assert!(log == "abc" && first[1] < 1.0);
+    assert_eq!(again("--reuse --weight if=0 --late c --late-penalty 25"), (String::new(), [1.0, 1.0, 0.75]));
+    assert!(scratch.read("grades/report.html").contains("late"));
+    assert_eq!(again("--rerun b"), ("b".to_owned(), first));
+    scratch.append("class/c/check.sh", " --fault if_branches_uncompared");
+    assert_eq!(again("--reuse"), ("c".to_owned(), [1.0, first[1], first[1]]));
+    assert_eq!(again("--reuse --timeout 9").0, "abc");
+    assert_eq!(again("--timeout 9").0, "abc");
+    scratch.run(&logged("--rerun bb")).fails_with("the nearest name is \"b\"");
+}
+
+#[test]
+fn a_stopped_grading_goes_on_where_it_was() {
+    let scratch = class_of_three();
+    let here = scratch.path("").display().to_string();
+    scratch.write("class/b/stop.sh", format!("[ -e '{here}/go' ] || {{ touch '{here}/waiting'; sleep 60; }}"));
+    let wait = "until [ -e waiting ]; do sleep 0.05; done";
+    let stopped = scratch.run(&format!("{} & {wait}; kill $!; wait $!", logged("")));
+    assert!(stopped.code != 0 && stopped.stderr.contains("goes on from here"), "{}", stopped.stderr);
+    scratch.write("go", "");
+    scratch.run(&logged("")).exits(0);
+    assert_eq!((&*scratch.read("log"), scratch.rows("grades/grades.jsonl").len()), ("bc", 3));
+}
+
+#[test]
+fn a_checker_that_takes_many_files_is_started_a_few_times() {
+    let scratch = with_suite();
+    let script = format!(
+        r#"echo >> '{}'
+printf '%s\n' "$@" | ./checker --batch --fault if_branches_uncompared > answers
+for file; do read -r answer; [ "$answer" = reject ] && echo "$file:1: error"; done < answers | grep . && exit 1
+exit 0"#,
+        scratch.path("starts").display()
+    );
+    submit(&scratch, "class/many", &script);
+    let run = "--run 'sh check.sh {+}' --error '(?<file>[^\\s:]+):(?<line>\\d+): error'";
+    let many = scratch.run(&format!("inhabit grade suite class {run} --no-sandbox --out many --format jsonl")).exits(0);
+    assert!(scratch.read("starts").len() < 20);
+    submit(&scratch, "class/many", "exec ./checker --batch --fault if_branches_uncompared");
+    assert_eq!(many.rows(), grade(&scratch, ""));
 }

@@ -1,6 +1,6 @@
 //! Small well-typed programs that need few rules, so that a rule can be seen to work in a checker that lacks others.
 
-use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
+use std::collections::{BTreeMap, BTreeSet};
 use std::convert::Infallible;
 
 use rayon::prelude::*;
@@ -8,24 +8,30 @@ use rayon::prelude::*;
 use crate::language::Language;
 use crate::logic::choices::Choices;
 use crate::logic::term::Symbol;
-use crate::programs::generate::{Case, Generator, Specimen, Variations};
+use crate::programs::generate::{Case, Generator, Goal, Search, Specimen};
 use crate::programs::shrink::{Budget, Interest, shrink};
 
-const ROUNDS: u64 = 6;
-/// The edits in a round, and how many of them one program gets.
-const EDITS: usize = 1600;
-const EDITS_OF_ONE: usize = 16;
-/// The unfinished checkers that are imagined: one for each rule, and this many that lack a few.
-const IMAGINED: usize = 600;
-const MOST_LACKING: usize = 3;
-/// A program must tell something new about this many of them.
-const LEAST_GAIN: usize = 2;
+/// Programs are sought for checkers that lack up to this many rules.
+pub const MOST_LACKING: usize = 3;
+/// A program that is found may raise new questions, so each number of rules gets this many rounds.
+const ROUNDS: usize = 3;
+const QUESTIONS_IN_A_ROUND: usize = 120;
+/// An answer is sought among programs that are at most this much larger than the smallest.
+const ROOM: u32 = 16;
+const EFFORT: u64 = 60_000;
 
 /// Rules by name, which gives them the same order in every process.
-type Needs = BTreeSet<&'static str>;
+pub type Needs = BTreeSet<&'static str>;
 
-fn needs(specimen: &Specimen) -> Option<Needs> {
+pub fn needs(specimen: &Specimen) -> Option<Needs> {
     Some(specimen.verdict.typing()?.rules.iter().copied().map(Symbol::as_str).collect())
+}
+
+/// Can this rule be used without those?
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Question {
+    rule: &'static str,
+    lacking: Needs,
 }
 
 /// The shortest program known for each set of rules. A set stays only while it has a rule that no smaller set within it
@@ -51,52 +57,76 @@ impl Frontier {
         }
     }
 
-    /// For each rule in turn, a program that needs it. Those that need less are likelier.
-    fn parents(&self, count: usize, choices: &mut Choices) -> Vec<(&'static str, &Case)> {
-        let mut rules: Vec<&str> = self.0.keys().flatten().copied().collect::<Needs>().into_iter().collect();
-        choices.shuffle(&mut rules);
-        let mut parent = |rule: &'static str| {
-            let having: Vec<_> = self.0.iter().filter(|(set, _)| set.contains(rule)).collect();
-            let index = choices.weighted(having.iter().map(|(set, _)| (set.len() as f32).powi(-6)))?;
-            Some((rule, having[index].1))
-        };
-        rules.iter().cycle().take(count).filter_map(|rule| parent(rule)).collect()
+    fn rules(&self) -> Needs {
+        self.0.keys().flatten().copied().collect()
+    }
+
+    /// The questions about at most `most` rules that no program answers yet.
+    fn questions(&self, rule: &'static str, lacking: Needs, most: usize, found: &mut BTreeSet<Question>) {
+        let usable = self.0.keys().filter(|set| set.contains(rule) && set.is_disjoint(&lacking));
+        match usable.min_by_key(|set| set.len()) {
+            None => drop(found.insert(Question { rule, lacking })),
+            Some(_) if lacking.len() == most => {}
+            Some(set) => set.iter().filter(|other| **other != rule).for_each(|other| {
+                self.questions(rule, lacking.iter().copied().chain([*other]).collect(), most, found);
+            }),
+        }
     }
 }
 
-/// Starts from some programs, and edits and shrinks them towards fewer rules.
+/// Starts from some programs, and then asks of each rule whether it can be used without those that it seems to need.
 pub fn find(generator: &Generator, seeds: Vec<Case>, shrinking: Budget, seed: u64) -> Vec<Case> {
-    let mut frontier = Frontier::default();
+    let (language, mut frontier, mut asked) = (generator.language, Frontier::default(), BTreeSet::<Question>::new());
     frontier.add(seeds);
-    let rules = frontier.0.keys().flatten().collect::<BTreeSet<_>>().len();
-    for round in 0..ROUNDS {
-        let count = EDITS / EDITS_OF_ONE / generator.slowness();
-        let parents =
-            frontier.parents(if round == 0 { rules } else { count.max(1) }, &mut Choices::seeded(seed, round));
-        let offspring = |(index, &(rule, parent)): (usize, &(&'static str, &Case))| match round {
-            0 => shrunk(generator.language, parent, rule, shrinking),
-            _ => varied(generator, parent, &mut Choices::seeded(seed ^ round << 32, index as u64)),
+    let simplify = |rule: &'static str| {
+        let (_, case) = frontier.0.iter().filter(|(set, _)| set.contains(rule)).min_by_key(|(set, _)| set.len())?;
+        Some(shrunk(language, case.specimen.clone(), &Question { rule, lacking: Needs::new() }, shrinking))
+    };
+    let simpler: Vec<Case> = frontier.rules().into_par_iter().filter_map(simplify).flatten().collect();
+    frontier.add(simpler);
+
+    for (round, most) in (1..=MOST_LACKING).flat_map(|most| [most; ROUNDS]).enumerate() {
+        let mut open = BTreeSet::new();
+        frontier.rules().into_iter().for_each(|rule| frontier.questions(rule, Needs::new(), most, &mut open));
+        // What could not be done without some rules cannot be done without more.
+        let is_new = |it: &Question| !asked.iter().any(|old| old.rule == it.rule && old.lacking.is_subset(&it.lacking));
+        let mut open: Vec<Question> = open.into_iter().filter(is_new).collect();
+        Choices::seeded(seed, round as u64).shuffle(&mut open);
+        open.sort_by_key(|question| question.lacking.len());
+        open.truncate(QUESTIONS_IN_A_ROUND / generator.slowness());
+        let answer = |(index, question): (usize, &Question)| {
+            let found = derive(generator, question, &mut Choices::seeded(seed ^ (round as u64) << 32, index as u64));
+            found.map(|specimen| shrunk(language, specimen, question, shrinking))
         };
-        let found: Vec<Case> = parents.par_iter().enumerate().flat_map_iter(offspring).collect();
-        frontier.add(found);
+        let answers: Vec<Option<Vec<Case>>> = open.par_iter().enumerate().map(answer).collect();
+        asked.extend(open.into_iter().zip(&answers).filter(|(_, it)| it.is_none()).map(|(question, _)| question));
+        frontier.add(answers.into_iter().flatten().flatten());
     }
     frontier.0.into_values().collect()
 }
 
-fn varied(generator: &Generator, parent: &Case, choices: &mut Choices) -> Vec<Case> {
-    let variations = Variations::of(generator, &parent.specimen);
-    let drawn = (0..EDITS_OF_ONE).filter_map(|_| variations.draw(choices)).filter(|it| it.verdict.typing().is_some());
-    drawn.filter_map(|specimen| Some(Case { id: 0, text: variations.text_of(&specimen)?, specimen })).collect()
+impl Question {
+    fn is_answered_by(&self, specimen: &Specimen) -> bool {
+        needs(specimen).is_some_and(|set| set.contains(self.rule) && set.is_disjoint(&self.lacking))
+    }
 }
 
-/// The programs on the way to a smallest one that still needs a rule.
-fn shrunk(language: &Language, start: &Case, rule: &'static str, budget: Budget) -> Vec<Case> {
-    struct Needing(&'static str, Vec<Case>);
-    impl Interest for Needing {
+fn derive(generator: &Generator, question: &Question, choices: &mut Choices) -> Option<Specimen> {
+    let (language, effort) = (generator.language, EFFORT / generator.slowness() as u64);
+    let lacking: Vec<String> = question.lacking.iter().map(|&rule| rule.to_owned()).collect();
+    let sampler = language.sampler_using(question.rule, &lacking).ok()?;
+    let mut search = Search::new(language, &[], 0..=language.engine.least_size() + ROOM, None).with_sampler(&sampler);
+    search.find(Goal::WellTyped, effort, choices).filter(|specimen| question.is_answered_by(specimen))
+}
+
+/// A program, and those on the way to a smallest one that still answers a question.
+fn shrunk(language: &Language, start: Specimen, question: &Question, budget: Budget) -> Vec<Case> {
+    struct Answering<'q>(&'q Question, Vec<Case>);
+    impl Interest for Answering<'_> {
         type Error = Infallible;
 
         fn is_promising(&mut self, candidate: &Specimen) -> bool {
-            needs(candidate).is_some_and(|set| set.contains(self.0))
+            self.0.is_answered_by(candidate)
         }
 
         fn test(&mut self, candidate: &Specimen, text: &str) -> Result<bool, Infallible> {
@@ -104,85 +134,7 @@ fn shrunk(language: &Language, start: &Case, rule: &'static str, budget: Budget)
             Ok(true)
         }
     }
-    let mut interest = Needing(rule, Vec::new());
-    let Ok(_) = shrink(language, start.specimen.clone(), &mut interest, budget);
+    let mut interest = Answering(question, Case::new(language, 0, start.clone()).into_iter().collect());
+    let Ok(_) = shrink(language, start, &mut interest, budget);
     interest.1
-}
-
-/// Chooses the simplest program for each rule, and then those that tell most about checkers that lack a few rules.
-pub fn choose(basics: &[Case], most: usize) -> Vec<&Case> {
-    let sets: Vec<Needs> = basics.iter().map(|case| needs(&case.specimen).unwrap_or_default()).collect();
-    let rules: Vec<&str> = sets.iter().flatten().copied().collect::<Needs>().into_iter().collect();
-    let number = |rule: &&str| rules.binary_search(rule).unwrap_or_default();
-    let sets: Vec<Vec<usize>> = sets.iter().map(|set| set.iter().map(number).collect()).collect();
-    let bulk = |index: usize| (sets[index].len(), basics[index].text.len());
-
-    let mut chosen: Vec<usize> = (0..rules.len())
-        .filter_map(|rule| (0..sets.len()).filter(|&it| sets[it].contains(&rule)).min_by_key(|&it| bulk(it)))
-        .collect::<BTreeSet<_>>()
-        .into_iter()
-        .collect();
-    // Where there is not room for all, some programs stand for more than one rule.
-    chosen.sort_by_key(|&index| std::cmp::Reverse(bulk(index)));
-    chosen.truncate(most);
-
-    let mut checkers = imagined(&sets, rules.len());
-    let gain =
-        |checkers: &[Unfinished], index: usize| checkers.iter().map(|it| it.news(&sets[index]).len()).sum::<usize>();
-    let learn = |checkers: &mut [Unfinished], index: usize| checkers.iter_mut().for_each(|it| it.learn(&sets[index]));
-    chosen.iter().for_each(|&index| learn(&mut checkers, index));
-    // A program's gain only falls as others are chosen, so it is worked out again only when it is the best.
-    let mut waiting: BinaryHeap<_> = (0..sets.len()).map(|it| (usize::MAX, std::cmp::Reverse(bulk(it)), it)).collect();
-    while chosen.len() < most
-        && let Some((stale, lightness, index)) = waiting.pop()
-    {
-        match gain(&checkers, index) {
-            ..LEAST_GAIN => {}
-            fresh if fresh < stale => waiting.push((fresh, lightness, index)),
-            _ => {
-                learn(&mut checkers, index);
-                chosen.push(index);
-            }
-        }
-    }
-    chosen.into_iter().map(|index| &basics[index]).collect()
-}
-
-/// A checker that lacks some rules, and what the chosen programs would tell about it. Rules are numbered.
-struct Unfinished {
-    lacking: Vec<usize>,
-    /// Whether some program needs the rule and none of those that are lacking.
-    usable: Vec<bool>,
-    /// Whether the rule has been shown to work, or to be lacking.
-    known: Vec<bool>,
-}
-
-fn imagined(sets: &[Vec<usize>], rules: usize) -> Vec<Unfinished> {
-    let choices = &mut Choices::seeded(0, 0);
-    let few = (0..IMAGINED.min(rules.pow(2))).map(|_| (0..MOST_LACKING).map(|_| choices.below(rules)).collect());
-    let checker = |lacking: Vec<usize>| {
-        let mut usable = vec![false; rules];
-        let accepted = sets.iter().filter(|set| !set.iter().any(|rule| lacking.contains(rule)));
-        accepted.flatten().for_each(|&rule| usable[rule] = true);
-        Unfinished { lacking, usable, known: vec![false; rules] }
-    };
-    // Lacking one rule is the likeliest, so each such checker counts enough by itself.
-    (0..rules).flat_map(|rule| vec![vec![rule]; 2 * LEAST_GAIN]).chain(few).map(checker).collect()
-}
-
-impl Unfinished {
-    /// The rules about which a program that needs these would tell something new.
-    fn news(&self, needs: &[usize]) -> Vec<usize> {
-        let mut unusable = needs.iter().filter(|&&rule| !self.usable[rule]);
-        let told = match (unusable.next(), unusable.next()) {
-            (None, _) => needs,
-            (Some(only), None) if self.lacking.contains(only) => std::slice::from_ref(only),
-            _ => &[],
-        };
-        told.iter().copied().filter(|&rule| !self.known[rule]).collect()
-    }
-
-    fn learn(&mut self, needs: &[usize]) {
-        self.news(needs).into_iter().for_each(|rule| self.known[rule] = true);
-    }
 }

@@ -11,6 +11,7 @@ mod pool;
 mod select;
 mod store;
 mod strays;
+mod unfinished;
 mod weights;
 
 use anyhow::Result;

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::candidate::{Candidate, Judge};
-use super::{Options, basics, strays};
+use super::{Options, basics, strays, unfinished};
 use crate::explain::Explainer;
 use crate::language::{Language, Verdict};
 use crate::logic::choices::Choices;
@@ -46,7 +46,7 @@ impl Pool {
 
     /// The programs that a suite of `max` cases has whatever else it has.
     pub fn essentials(&self, language: &Language, mutants: &[Mutant], max: usize) -> Vec<Candidate> {
-        let basics = basics::choose(&self.basics, max / CASES_PER_BASIC);
+        let basics = unfinished::choose(&self.basics, max / CASES_PER_BASIC);
         let cases: Vec<&Case> = basics.into_iter().chain(self.strays.iter().take(max / CASES_PER_STRAY)).collect();
         let judged = cases.into_par_iter().map(|case| Candidate::new(language, mutants, case.clone()));
         judged.filter(|candidate| !candidate.exposes.is_empty()).collect()

@@ -76,6 +76,8 @@ pub struct Row<'a> {
 pub struct Diagnosis<'a> {
     pub rule: &'a str,
     pub missing: bool,
+    /// The rules that could as well be the missing one, because the same programs need them.
+    pub twins: &'a [String],
     /// The rules whose marks it lowers.
     pub costs: Vec<&'a str>,
     premise: Option<usize>,
@@ -94,6 +96,7 @@ impl Grades<'_> {
         let diagnosis = |(position, blame): (usize, &'g Blame)| Diagnosis {
             rule: &blame.rule,
             missing: blame.is_missing,
+            twins: &blame.twins,
             costs: marks.rules.iter().filter(|it| it.blames.contains(&position)).map(|it| &*it.rule).collect(),
             premise: blame.mutant.as_ref().and_then(|mutant| mutant.premise),
             mutant: blame.mutant.as_ref().map(|mutant| &*mutant.id),

@@ -197,3 +197,33 @@ fn a_moodle_class_of_one_is_read_inside_a_wrapper() {
         empty_files(&["x/Student A_11_assignsubmission_file/a/1.c", "x/Student A_11_assignsubmission_file/b/2.c"]);
     assert_read(&files, &[], Layout::Moodle, &[("Student A", "a/1.c b/2.c")]);
 }
+
+#[test]
+fn anonymous_and_much_resubmitted_canvas_files_are_gathered() {
+    let files = empty_files(&["anon_Xk3Pq_91_main.py", "anon_Xk3Pq_92_lexer.py", "LATE_anon_b7RtW_93_main.py"]);
+    let submissions = [("anon_Xk3Pq", "lexer.py main.py"), ("anon_b7RtW", "main.py")];
+    let class = assert_read(&files, &[], Layout::AnonymousCanvas, &submissions);
+    assert_eq!(class.submissions.iter().map(|it| it.late).collect::<Vec<_>>(), [false, true]);
+    let files = empty_files(&["a_101_9001_main-7.py", "b_102_9002_main-3f2b8c1e-5a7d-4e9b-8c21-0d6f4a7b9e35.py"]);
+    assert_read(&files, &["main.py"], Layout::Canvas, &[("a", "main.py"), ("b", "main.py")]);
+}
+
+#[test]
+fn moodles_default_group_is_a_submission() {
+    let files = empty_files(&["Team A_41_assignsubmission_file/a.py", "Default group_assignsubmission_file/a.py"]);
+    assert_read(&files, &[], Layout::Moodle, &[("Default group", "a.py"), ("Team A", "a.py")]);
+}
+
+#[test]
+fn a_line_separator_in_gradescopes_old_output_spoils_nothing() {
+    let metadata = "submission_1:\n  :submitters:\n  - :name: Student A\n  :results:\n    output: |2-\n\u{2028}      a\n      b\n    output_format: text\n";
+    let files: Files = &[("submission_metadata.yml", metadata.as_bytes()), ("submission_1/main.py", b"")];
+    assert_read(files, &[], Layout::Gradescope, &[("Student A", "main.py")]);
+}
+
+#[test]
+fn a_zip_from_a_cloud_drive_is_read() {
+    let files = empty_files(&["/", "a/main.py", "b/main.py"]);
+    let class = Desk::new().open_archive(&zip(&files)).unwrap();
+    assert_eq!(keys(&class), ["a", "b"]);
+}
