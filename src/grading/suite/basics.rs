@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use crate::language::Language;
 use crate::logic::choices::Choices;
+use crate::logic::engine::Sketch;
 use crate::logic::term::Symbol;
 use crate::programs::generate::{Case, Generator, Goal, Search, Specimen};
 use crate::programs::shrink::{Budget, Interest, shrink};
@@ -18,7 +19,8 @@ const ROUNDS: usize = 3;
 const QUESTIONS_IN_A_ROUND: usize = 120;
 /// An answer is sought among programs that are at most this much larger than the smallest.
 const ROOM: u32 = 16;
-const EFFORT: u64 = 60_000;
+const STEPS_FOR_A_QUESTION: u64 = 600_000;
+const STEPS_TO_START: u64 = 100;
 
 /// Rules by name, which gives them the same order in every process.
 pub type Needs = BTreeSet<&'static str>;
@@ -93,9 +95,9 @@ pub fn find(generator: &Generator, seeds: Vec<Case>, shrinking: Budget, seed: u6
         let mut open: Vec<Question> = open.into_iter().filter(is_new).collect();
         Choices::seeded(seed, round as u64).shuffle(&mut open);
         open.sort_by_key(|question| question.lacking.len());
-        open.truncate(QUESTIONS_IN_A_ROUND / generator.slowness());
+        open.truncate(QUESTIONS_IN_A_ROUND / generator.slowness().pow(2));
         let answer = |(index, question): (usize, &Question)| {
-            let found = derive(generator, question, &mut Choices::seeded(seed ^ (round as u64) << 32, index as u64));
+            let found = derive(language, question, &mut Choices::seeded(seed ^ (round as u64) << 32, index as u64));
             found.map(|specimen| shrunk(language, specimen, question, shrinking))
         };
         let answers: Vec<Option<Vec<Case>>> = open.par_iter().enumerate().map(answer).collect();
@@ -111,12 +113,21 @@ impl Question {
     }
 }
 
-fn derive(generator: &Generator, question: &Question, choices: &mut Choices) -> Option<Specimen> {
-    let (language, effort) = (generator.language, EFFORT / generator.slowness() as u64);
+fn derive(language: &Language, question: &Question, choices: &mut Choices) -> Option<Specimen> {
     let lacking: Vec<String> = question.lacking.iter().map(|&rule| rule.to_owned()).collect();
-    let sampler = language.sampler_using(question.rule, &lacking).ok()?;
-    let mut search = Search::new(language, &[], 0..=language.engine.least_size() + ROOM, None).with_sampler(&sampler);
-    search.find(Goal::WellTyped, effort, choices).filter(|specimen| question.is_answered_by(specimen))
+    let (sampler, largest) =
+        (language.sampler_using(question.rule, &lacking).ok()?, language.engine.least_size() + ROOM);
+    let (search, mut spent) = (Search::new(language, &[], 0..=largest, None).with_sampler(&sampler), 0);
+    while spent < STEPS_FOR_A_QUESTION {
+        let aim = search.target(Goal::WellTyped, choices).aim;
+        let (derived, steps) = search.complete(Goal::WellTyped, &Sketch::BLANK, aim, choices);
+        let found = derived.and_then(|derived| search.verify(Goal::WellTyped, &derived, choices).ok());
+        if found.as_ref().is_some_and(|specimen| question.is_answered_by(specimen)) {
+            return found;
+        }
+        spent += steps + STEPS_TO_START;
+    }
+    None
 }
 
 /// A program, and those on the way to a smallest one that still answers a question.
