@@ -71,6 +71,9 @@ pub struct LanguageOptions {
     /// Leave out these features or rules, and every program that uses one
     #[arg(long, value_name = "FEATURES", value_delimiter = ',')]
     without: Vec<String>,
+    /// Turn on these optional features, on which courses differ
+    #[arg(long, value_name = "FEATURES", value_delimiter = ',')]
+    with: Vec<String>,
     /// Leave out all named features but these
     #[arg(long, value_name = "FEATURES", value_delimiter = ',', num_args = 1)]
     features: Option<Vec<String>>,
@@ -113,10 +116,14 @@ impl LanguageOptions {
             pools: pools.to_vec(),
             steps: self.steps,
             without: self.without.clone(),
+            with: self.with.clone(),
             judgement: self.judgement.clone(),
         };
         if let Some(kept) = &self.features {
-            options.without.extend(frontend::load(files.clone(), options.clone())?.features_other_than(kept)?);
+            let whole = frontend::load(files.clone(), LoadOptions { with: Vec::new(), ..options.clone() })?;
+            let optional = whole.engine.rules.optional.iter().map(|(name, _)| name.to_string());
+            options.with.extend(optional.filter(|name| kept.contains(name)));
+            options.without.extend(whole.features_other_than(&[&kept[..], &self.with].concat())?);
         }
         frontend::load(files, options)
     }

@@ -55,9 +55,9 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
     let specimen =
         Specimen::of(&language, language.parse(&finding.program).context("the finding's program does not parse")?);
     interrupt::install()?;
-    let answer = Runner::new(checker.clone(), language.syntax.extension())?.run(&finding.program)?;
+    let answer = Runner::for_language(checker.clone(), &language.syntax)?.run(&finding.program)?;
     let voter = |other: &Checker| {
-        Runner::new(if other.name == checker.name { &checker } else { other }.clone(), language.syntax.extension())
+        Runner::for_language(if other.name == checker.name { &checker } else { other }.clone(), &language.syntax)
     };
     let voters: Vec<Runner> = campaign.options.checkers.iter().map(voter).collect::<Result<_>>()?;
     let explainer = Explainer::new(&language);

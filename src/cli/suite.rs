@@ -63,7 +63,7 @@ pub fn run(arguments: &Arguments, global: &Global) -> Result<Status> {
     }
     let reference = |command: &String| -> Result<Reference> {
         interrupt::install()?;
-        let runner = Runner::new(arguments.answers.checker("reference", command)?, extension)?;
+        let runner = Runner::for_language(arguments.answers.checker("reference", command)?, &language.syntax)?;
         let pattern = runner.checker().protocol.syntax_error.as_deref().unwrap_or(USUAL_SYNTAX_ERROR);
         Ok(Reference { syntax_error: regex::Regex::new(pattern)?, runner, compared })
     };

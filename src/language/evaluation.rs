@@ -34,14 +34,21 @@ impl Language {
 
     /// In a language with no evaluation rules, every program is stuck.
     pub fn evaluate(&self, program: &Term, fuel: u64) -> Evaluation {
+        self.evaluate_counting(program, fuel).0
+    }
+
+    /// The same, with the fuel that it took.
+    pub fn evaluate_counting(&self, program: &Term, fuel: u64) -> (Evaluation, u64) {
         let predicate = self.engine.rules.id(Rules::evaluate_functor());
-        match predicate.map_or(Ok(None), |predicate| self.engine.solve(predicate, program, fuel)) {
+        let (outcome, steps) = predicate.map_or((Ok(None), 0), |it| self.engine.solve_counting(it, program, fuel));
+        let evaluation = match outcome {
             Ok(Some(solution)) => Evaluation::Value(solution.output),
             Ok(None) => Evaluation::Stuck,
             Err(Stop { cause: Cause::RunTimeError(why), .. }) => Evaluation::Error(why),
             Err(Stop { cause: Cause::OutOfSteps, .. }) => Evaluation::OutOfFuel,
             Err(stop) => Evaluation::Unknown(stop),
-        }
+        };
+        (evaluation, steps)
     }
 
     /// The fuel for a generated program, which leaves a large one room to run each part a few times.
@@ -52,7 +59,7 @@ impl Language {
     /// What an interpreter should print for a generated program, if it ends soon with a value that has a text.
     pub fn printed_value(&self, program: &Term) -> Option<String> {
         match self.evaluate(program, self.fuel_for(program)) {
-            Evaluation::Value(value) => self.syntax.print_value(&value),
+            Evaluation::Value(value) => self.syntax.print_value(&value).filter(|text| !text.is_empty()),
             _ => None,
         }
     }
@@ -64,8 +71,12 @@ impl Language {
             .unwrap_or_else(|| format!("<{}>", value.parts().map_or("value", |(name, _)| name)))
     }
 
-    /// Whether two texts spell one value, whatever their spacing and brackets.
+    /// Whether two texts spell one value, whatever their spacing and brackets. Output is compared line by line, and a
+    /// batch answer has `\n` for the end of a line.
     pub fn is_same_value(&self, text: &str, other: &str) -> bool {
+        if self.syntax.prints() {
+            return text.replace("\\n", "\n").trim().lines().eq(other.replace("\\n", "\n").trim().lines());
+        }
         text == other
             || self.syntax.parse_value(text).is_some_and(|value| self.syntax.parse_value(other) == Some(value))
     }

@@ -30,7 +30,7 @@ pub fn names(rules: &Rules) -> Vec<Symbol> {
 
 /// The rules without some features. A rule's own name serves as a feature too.
 pub fn without(rules: &Rules, left_out: &[String]) -> Result<Rules> {
-    let known = [names(rules), rules.names()].concat();
+    let known = [names(rules), rules.names(), rules.optional.iter().map(|(name, _)| *name).collect()].concat();
     if let Some(name) = left_out.iter().find(|name| known.iter().all(|known| known.as_str() != *name)) {
         let hint = nearest(name, known.iter().map(|it| it.as_str())).map(|near| format!("; did you mean {near}?"));
         bail!("there is no feature or rule named {name}{}", hint.unwrap_or_default());
@@ -87,7 +87,9 @@ impl Features {
 
 impl Language {
     pub fn features_other_than(&self, kept: &[String]) -> Result<Vec<String>> {
-        let all: Vec<&str> = self.features.iter().flat_map(|it| &it.names).map(|name| name.as_str()).collect();
+        let optional = self.engine.rules.optional.iter().map(|(name, _)| name);
+        let all: Vec<&str> =
+            self.features.iter().flat_map(|it| &it.names).chain(optional).map(|it| it.as_str()).collect();
         if let Some(unknown) = kept.iter().find(|name| !name.is_empty() && !all.contains(&name.as_str())) {
             let known = if all.is_empty() { "none".to_owned() } else { all.join(", ") };
             bail!("there is no feature named {unknown}; the rules have {known}");

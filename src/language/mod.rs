@@ -6,11 +6,13 @@ mod features;
 mod files;
 mod hints;
 pub mod notation;
+mod optional;
 mod reading;
 mod sampling;
 pub mod syntax;
 mod verdict;
 
+use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
 use anyhow::{Context, Result, bail};
@@ -20,12 +22,13 @@ pub use files::{Files, RULES, bundled, reference};
 pub use verdict::{Unreadable, Verdict};
 
 use crate::logic::engine::{self, Engine, EngineKind};
-use crate::logic::rules::{PredicateId, Rules, Sorts};
-use crate::logic::term::{Functor, Term};
+use crate::logic::rules::{PredicateId, Rules, Sort, Sorts};
+use crate::logic::term::{Functor, Symbol, Term};
 use features::Features;
 use hints::Hints;
+use optional::Undecided;
 use reading::Reading;
-use syntax::{Readers, Syntax};
+use syntax::{ClassId, Readers, Syntax};
 
 const STEPS_TO_NAME_FEATURES: u64 = 100_000_000;
 
@@ -40,6 +43,9 @@ pub struct LoadOptions {
     /// The features and rules that are left out.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub without: Vec<String>,
+    /// The optional features that are on.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub with: Vec<String>,
     /// The typing relation of files that declare none, as `name/arity`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub judgement: Option<String>,
@@ -68,6 +74,8 @@ pub struct Language {
     /// `None` when the rules name no feature, and nothing is left out.
     features: Option<Arc<Features>>,
     unmarked: OnceLock<Option<Engine>>,
+    undecided: Option<Undecided>,
+    special_names: OnceLock<BTreeMap<ClassId, Vec<Term>>>,
 }
 
 impl Language {
@@ -98,7 +106,9 @@ impl Language {
             (None, None) => EngineKind::Compiled,
         };
         let names = Arc::new(syntax.names());
-        let engine = Engine::new(features::without(&rules, &options.without)?, names.clone(), kind);
+        let (written, rules) = (features::without(&rules, &options.without)?, optional::as_asked(&rules, &options)?);
+        let engine = Engine::new(optional::as_asked(&written, &options)?, names.clone(), kind);
+        let undecided = Undecided::new(written, &options, &engine);
         let has_features = !options.without.is_empty() || !features::names(&rules).is_empty();
         let features = has_features.then(|| Arc::new(Features::new(rules, names, kind)));
         if let Some(features) = features.clone() {
@@ -120,7 +130,28 @@ impl Language {
             hints: OnceLock::new(),
             features,
             unmarked: OnceLock::new(),
+            undecided,
+            special_names: OnceLock::new(),
         })
+    }
+
+    /// The names of a class that the rules themselves mention.
+    pub fn special_names(&self, class: ClassId) -> &[Term] {
+        let (sorts, syntax) = (&self.sorts, &self.syntax);
+        let of_class = |class: ClassId| {
+            let own = sorts.within(sorts.program()).into_iter();
+            let is_own = |&sort: &Sort| sorts.name_class(sort) == Some(syntax.class_name(class));
+            let constants =
+                own.filter(is_own).flat_map(|sort| sorts.constructors(sort)).filter(|(it, _)| it.arity == 0);
+            let mut names: Vec<Term> =
+                constants.map(|(it, _)| Term::Atom(it.name)).filter(|it| syntax.accepts(class, it)).collect();
+            names.sort_by_key(|name| name.as_atom().map(Symbol::as_str));
+            (class, names)
+        };
+        self.special_names
+            .get_or_init(|| syntax.name_classes().map(of_class).collect())
+            .get(&class)
+            .map_or(&[], Vec::as_slice)
     }
 }
 

@@ -98,7 +98,10 @@ impl Verdict {
 
 impl Language {
     pub fn check(&self, program: &Term) -> Verdict {
-        self.check_with(&self.engine, program)
+        match self.check_with(&self.engine, program) {
+            Verdict::IllTyped => self.dispute(program).map_or(Verdict::IllTyped, Verdict::Unknown),
+            verdict => verdict,
+        }
     }
 
     /// An engine that can only check programs, for an edited copy of the rules.

@@ -66,7 +66,7 @@ impl Campaign {
     }
 
     pub fn runners(&self, language: &Language) -> Result<Vec<Runner>> {
-        self.options.checkers.iter().map(|checker| Runner::new(checker.clone(), language.syntax.extension())).collect()
+        self.options.checkers.iter().map(|checker| Runner::for_language(checker.clone(), &language.syntax)).collect()
     }
 
     pub fn testees<'a>(&self, explainer: &'a Explainer<'a>, runners: &'a [Runner]) -> Result<Vec<Testee<'a>>> {

@@ -130,10 +130,11 @@ impl<'a> Trials<'a> {
 
     fn runner(&self, workspace: &Workspace, timeout: Duration) -> Result<Runner> {
         let checker = &self.options.checker;
-        workspace.runner(
+        let runner = workspace.runner(
             Checker { protocol: Protocol { timeout, ..checker.protocol.clone() }, ..checker.clone() },
             &self.suite.manifest.options.extension,
-        )
+        )?;
+        Ok(runner.with_values_of(&self.language.syntax))
     }
 
     fn run_cases(&self, workspace: &Workspace, results: &mut [CaseResult], progress: &Progress) -> Result<Ending> {

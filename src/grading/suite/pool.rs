@@ -11,7 +11,7 @@ use super::{Options, basics, strays, unfinished};
 use crate::explain::Explainer;
 use crate::language::{Language, Verdict};
 use crate::logic::choices::Choices;
-use crate::programs::generate::{self, Case, Generator, Goal, Kind, Search, Specimen};
+use crate::programs::generate::{self, Case, Generator, Goal, Kind, Specimen};
 use crate::programs::mutant::{Effect, Mutant};
 use crate::programs::shrink::{Budget, Interest, shrink};
 
@@ -22,7 +22,8 @@ const PROGRAMS: usize = 2500;
 const LEAST_PROGRAMS: usize = 120;
 const SHRINKING: Budget = Budget { tests: 500, work: 20_000 };
 const EXTRA_SEARCHES: u32 = 40;
-const EXTRA_EFFORT: u64 = 100_000;
+/// In steps of the engine.
+const EXTRA_WORK: u64 = 1_200_000;
 
 /// Each candidate's text is its own.
 pub struct Pool {
@@ -112,9 +113,9 @@ fn candidates(generator: &Generator, options: &Options, shrinking: Budget) -> Re
             .iter()
             .filter(|candidate| candidate.exposes.contains(&mutant))
             .min_by_key(|candidate| candidate.case.text.len());
-        let start = found.map(|candidate| candidate.case.specimen.clone()).or_else(|| {
-            seek(language, mutants, mutant, options, EXTRA_EFFORT / (slowness * slowness.min(10)) as u64)
-        })?;
+        let start = found
+            .map(|candidate| candidate.case.specimen.clone())
+            .or_else(|| seek(generator, mutant, count as u64 - 1))?;
         let mut interest = Exposes { language, mutant: &mutants[mutant], best: start.clone() };
         let Ok(_) = shrink(language, start, &mut interest, shrinking);
         Some(judge.roughly(
@@ -127,12 +128,12 @@ fn candidates(generator: &Generator, options: &Options, shrinking: Budget) -> Re
 }
 
 /// Searches for a program that a mutant gives the wrong verdict. It is for mutants that no program in the pool exposes.
-fn seek(language: &Language, mutants: &[Mutant], mutant: usize, options: &Options, effort: u64) -> Option<Specimen> {
-    let mut search = Search::new(language, mutants, options.generation.sizes.clone(), options.generation.depth);
-    let choices = &mut Choices::seeded(options.generation.seed, mutant as u64);
-    let goal = if mutants[mutant].effect == Effect::Lax { Goal::NearMiss(mutant) } else { Goal::Misjudged(mutant) };
-    let found = (0..EXTRA_SEARCHES).map_while(|_| search.find(goal, effort, choices));
-    found.into_iter().find(|specimen| flips(language, &mutants[mutant], specimen))
+fn seek(generator: &Generator, mutant: usize, last_case: u64) -> Option<Specimen> {
+    let (choices, own) = (&mut Choices::seeded(generator.options.seed, mutant as u64), &generator.mutants[mutant]);
+    let goal = if own.effect == Effect::Lax { Goal::NearMiss(mutant) } else { Goal::Misjudged(mutant) };
+    let work = EXTRA_WORK / generator.slowness() as u64;
+    let mut found = (0..EXTRA_SEARCHES).map_while(|_| generator.aimed(goal, last_case, work, choices));
+    found.find(|specimen| flips(generator.language, own, specimen))
 }
 
 fn flips(language: &Language, mutant: &Mutant, specimen: &Specimen) -> bool {

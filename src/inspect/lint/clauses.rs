@@ -35,15 +35,14 @@ pub fn uncalled(language: &Language) -> impl Iterator<Item = Diagnostic> {
         rules.mistakes.iter().flat_map(|mistake| mistake.wrong.subterms()).filter_map(|it| rules.called_by(it));
     let in_use = rules.reachable(rules.entry_points().chain(in_mistakes), Direction::Generating);
     // What is inherited may well go unused, and Scryer's own predicates can call a goal that is given as a term.
-    let is_own =
-        |clause: &Clause| language.files.sources().any(|file| file.name == clause.sentence.location.source.name);
+    let is_own = |clause: &Clause| is_own_file(language, &clause.sentence.location.source.name);
     let goals = in_use.iter().flat_map(|&id| &rules.predicates[id].clauses).flat_map(Clause::calls);
     let foreign = goals.filter(|call| call.functor().is_some_and(|functor| rules.callee(functor) == Callee::Foreign));
     let mentioned: Vec<Symbol> =
         foreign.flat_map(Term::subterms).filter_map(|term| Some(term.functor()?.name)).collect();
     rules.predicates.iter().enumerate().filter_map(move |(id, predicate)| {
-        // A helper may serve only the rules that are left out, or a plain file's other work.
-        let is_excused = !language.options.without.is_empty() || rules.is_plain;
+        // A helper may serve only the rules that are left out or off, or a plain file's other work.
+        let is_excused = !language.options.without.is_empty() || !rules.optional.is_empty() || rules.is_plain;
         let is_called = in_use.contains(&id) || is_excused || mentioned.contains(&predicate.functor.name);
         let clause =
             predicate.clauses.first().filter(|it| !is_called && predicate.origin == Origin::Language && is_own(it))?;
@@ -61,12 +60,14 @@ pub fn uncalled(language: &Language) -> impl Iterator<Item = Diagnostic> {
     })
 }
 
+/// Whether a file is neither inherited nor a library.
+fn is_own_file(language: &Language, name: &str) -> bool {
+    language.files.sources().any(|file| file.name == name) && !name.contains("/library/")
+}
+
 /// Warns of the language's own declared mistakes that give no mutant.
 pub fn unmatched_mistakes(language: &Language) -> Vec<Diagnostic> {
-    let is_own = |mistake: &&Mistake| {
-        let name = &mistake.location.source.name;
-        language.files.sources().any(|file| file.name == *name) && !name.contains("/library/")
-    };
+    let is_own = |mistake: &&Mistake| is_own_file(language, &mistake.location.source.name);
     let own: Vec<&Mistake> = language.engine.rules.mistakes.iter().filter(is_own).collect();
     let mutants = if own.is_empty() { Vec::new() } else { mutant::derive(language) };
     let is_unmatched =

@@ -141,7 +141,9 @@ fn stops(language: &Language, survey: &Survey) -> Vec<Diagnostic> {
         let (message, help) = match cause {
             Cause::OutOfSteps => {
                 let count = endless.entry(shower.written(call)).and_modify(|count| *count += 1).or_insert(1);
-                (*count > survey.attempts / 10).then_some(())?;
+                // Retries after a later premise has failed use up steps too, wherever they happen to run out.
+                let can_loop = language.engine.rules.called_by(call.goal).is_some();
+                (can_loop && *count > survey.attempts / 10).then_some(())?;
                 (
                     format!("{name} does not end when it runs backwards"),
                     "move it after the premises that bound its arguments, or delay its predicate",

@@ -5,6 +5,7 @@
 
 const WIDTH: usize = 80;
 const INDENT: usize = 2;
+const RIGID_INDENT: usize = 4;
 /// Deeper nesting is indented no further, or the text of a deep program would be mostly spaces.
 const MAX_INDENT: usize = 40;
 
@@ -44,6 +45,8 @@ pub struct Document {
     text: String,
     marks: Vec<Mark>,
     newlines: u32,
+    /// Lines and their indentation have a meaning, so they stay as the productions give them.
+    is_rigid: bool,
 }
 
 /// The state within one nesting.
@@ -54,8 +57,8 @@ struct Region {
 }
 
 impl Document {
-    pub fn new() -> Document {
-        Document { text: String::with_capacity(1024), marks: Vec::with_capacity(512), newlines: 0 }
+    pub fn new(is_rigid: bool) -> Document {
+        Document { text: String::with_capacity(1024), marks: Vec::with_capacity(512), newlines: 0, is_rigid }
     }
 
     /// Adds text that has no newline.
@@ -74,12 +77,15 @@ impl Document {
     }
 
     pub fn line(&mut self, flat: &str) {
-        self.mark(Kind::Line(flat.len() as u8));
+        if !self.is_rigid {
+            self.mark(Kind::Line(flat.len() as u8));
+        }
         self.text.push_str(flat);
     }
 
     pub fn open(&mut self, nesting: Nesting) -> usize {
-        self.mark(Kind::Open { nesting, close: 0, ends_block: false });
+        let marked = if self.is_rigid && nesting == Nesting::Hang { Nesting::Group } else { nesting };
+        self.mark(Kind::Open { nesting: marked, close: 0, ends_block: false });
         if nesting == Nesting::Hang {
             self.text.push(' ');
         }
@@ -108,7 +114,8 @@ impl Document {
     }
 
     pub fn laid_out(&self) -> String {
-        let mut lines = Lines { text: String::with_capacity(self.text.len() * 2), line_start: 0 };
+        let (step, deepest) = if self.is_rigid { (RIGID_INDENT, usize::MAX) } else { (INDENT, MAX_INDENT) };
+        let mut lines = Lines { text: String::with_capacity(self.text.len() * 2), line_start: 0, deepest };
         let (mut region, mut outer) = (Region { indent: 0, broken: true }, Vec::new());
         let (mut copied, mut index) = (0, 0);
         while let Some(mark) = self.marks.get(index) {
@@ -118,14 +125,14 @@ impl Document {
             match mark.kind {
                 Kind::Open { nesting: Nesting::Indent, .. } => {
                     outer.push(region);
-                    region.indent += INDENT;
+                    region.indent += step;
                 }
                 Kind::Open { close, .. } if self.fits(index, close as usize, room) => index = close as usize,
                 Kind::Open { nesting, ends_block, .. } => {
                     outer.push(region);
                     region.broken = true;
                     if nesting == Nesting::Hang && !(ends_block && self.first_line_fits(copied, room)) {
-                        region.indent += INDENT;
+                        region.indent += step;
                         lines.break_line(region.indent);
                         copied += 1;
                     }
@@ -170,6 +177,7 @@ impl Document {
 struct Lines {
     text: String,
     line_start: usize,
+    deepest: usize,
 }
 
 impl Lines {
@@ -177,6 +185,6 @@ impl Lines {
         self.text.truncate(self.text.trim_end_matches(' ').len());
         self.text.push('\n');
         self.line_start = self.text.len();
-        self.text.extend(std::iter::repeat_n(' ', indent.min(MAX_INDENT)));
+        self.text.extend(std::iter::repeat_n(' ', indent.min(self.deepest)));
     }
 }

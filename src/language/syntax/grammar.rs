@@ -48,6 +48,17 @@ pub struct Grammar {
     pub reader: Option<Reader>,
     /// Declared items, each with what it stands for.
     pub abbreviations: Vec<(Term, Term)>,
+    /// Pairs of tokens that get a space between them.
+    pub apart: Vec<[Lexeme; 2]>,
+    /// The phrases that print, with variables for their operands. If there are any, a program's value is its output.
+    pub printing: Vec<(CategoryId, Term)>,
+}
+
+/// A fixed token, or any of a class.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Lexeme {
+    Token(Symbol),
+    Class(ClassId),
 }
 
 pub struct Category {
@@ -90,10 +101,16 @@ pub enum Item {
         flat: &'static str,
     },
     Indent(Vec<Item>),
+    /// Indented lines, where that has a meaning.
+    Block(Vec<Item>),
     Group(Vec<Item>),
     /// Follows a space if it fits or opens a block, and goes indented on the next line if not.
     Hang(Box<Item>),
     Hole(Hole),
+    /// Text that is skipped if it is there, and is never printed.
+    Optional(Text),
+    /// A token that the term does not keep. The first of its class's pool is printed.
+    Dropped(ClassId),
     /// The features that the program uses, with what comes before, between and after them.
     Features([String; 3]),
 }
@@ -108,6 +125,8 @@ pub struct Text {
 pub enum Step {
     Token(Symbol),
     Hole(Hole),
+    Optional(Vec<Symbol>),
+    Dropped(ClassId),
 }
 
 #[derive(Clone)]
@@ -116,6 +135,8 @@ pub struct Hole {
     pub element: Element,
     /// Set when the hole is a list of elements.
     pub list: Option<List>,
+    /// Its names are written as strings.
+    pub is_quoted: bool,
 }
 
 #[derive(Clone)]
@@ -143,6 +164,8 @@ pub struct List {
     pub after: Vec<Item>,
     /// The separator may follow the last element too.
     pub trailing: bool,
+    /// What the parser follows before an element, between two and after one.
+    pub steps: Box<[Vec<Step>; 3]>,
 }
 
 impl Grammar {
@@ -239,7 +262,7 @@ impl Production {
     pub fn holes(&self) -> impl Iterator<Item = &Hole> {
         self.steps.iter().filter_map(|step| match step {
             Step::Hole(hole) => Some(hole),
-            Step::Token(_) => None,
+            Step::Token(_) | Step::Optional(_) | Step::Dropped(_) => None,
         })
     }
 

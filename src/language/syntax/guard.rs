@@ -48,9 +48,10 @@ impl Guard {
             if phrase.brackets_for(production, term) > 0 {
                 return Some(self.brackets);
             }
-            let hole = match production.steps.first()? {
+            let hole = match production.steps.iter().find(|step| !matches!(step, Step::Optional(_)))? {
                 Step::Token(token) => return Some(has_prefix(token.as_str())),
                 Step::Hole(hole) => hole,
+                Step::Optional(_) | Step::Dropped(_) => return Some(false),
             };
             let part = parts[hole.variable]?;
             term = if hole.list.is_some() { part.items().next()? } else { part };

@@ -81,7 +81,7 @@ fn class_named(grammar: &mut Grammar, name: Symbol) -> Option<usize> {
 }
 
 fn token(class: usize) -> Production {
-    production(Term::Var(0), [Hole { variable: 0, element: Element::Token(class), list: None }])
+    production(Term::Var(0), [Hole { variable: 0, element: Element::Token(class), list: None, is_quoted: false }])
 }
 
 fn hole(sorts: &Sorts, all: &[Sort], variable: usize, sort: Sort) -> Hole {
@@ -90,7 +90,12 @@ fn hole(sorts: &Sorts, all: &[Sort], variable: usize, sort: Sort) -> Hole {
     let element = sorts.element(sort).filter(|_| is_list);
     let category =
         all.iter().position(|known| *known == element.unwrap_or(sort)).expect("a part's sort is within the whole's");
-    Hole { variable, element: Element::Phrase(Phrase::whole(category)), list: element.map(|_| List::default()) }
+    Hole {
+        variable,
+        element: Element::Phrase(Phrase::whole(category)),
+        list: element.map(|_| List::default()),
+        is_quoted: false,
+    }
 }
 
 fn production(pattern: Term, holes: impl IntoIterator<Item = Hole>) -> Production {

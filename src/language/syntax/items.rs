@@ -5,6 +5,7 @@ use anyhow::{Context, Result, bail, ensure};
 use super::grammar::{
     ATOMIC, CategoryId, Element, Grammar, Hole, Item, Level, List, MAX_HOLES, Phrase, Production, Step, Text,
 };
+use super::indentation::{BACK, DEEPER, LINE};
 use super::lexer::Comment;
 use crate::logic::prolog::Sentence;
 use crate::logic::rules::functor_of;
@@ -24,7 +25,7 @@ pub fn read_production(grammar: &mut Grammar, category: CategoryId, sentence: &S
         let in_pattern = pattern.variables().filter(|&other| other as usize == variable).count();
         let printed = in_items.iter().filter(|&&other| other == variable).count();
         ensure!(
-            (in_pattern, printed) == (1, 1),
+            (in_pattern, printed) == (1, 1) || (in_pattern, printed) == (0, 0) && name.as_str() == "_",
             "the variable {name} must occur once in the term and once among the items"
         );
     }
@@ -119,7 +120,17 @@ impl ItemReader<'_> {
         Ok(match term.parts() {
             Some(("line", [])) => Item::Line { flat: " " },
             Some(("break", [])) => Item::Line { flat: "" },
-            Some(("indent", [items])) if !items.is_var() => Item::Indent(self.items(items)?),
+            Some(("indent", [items])) if !items.is_var() => {
+                let items = self.items(items)?;
+                if has_a_line(&steps_of(&items)) { Item::Block(items) } else { Item::Indent(items) }
+            }
+            Some(("optional", [text])) if !text.is_var() => Item::Optional(read_text(self.grammar, text)?),
+            Some((class, &[Term::Var(variable)]))
+                if let Some(class) = self.grammar.class(Symbol::new(class))
+                    && self.sentence.term.args()[1].variables().all(|kept| kept != variable) =>
+            {
+                Item::Dropped(class)
+            }
             Some(("group", [items])) if !items.is_var() => Item::Group(self.items(items)?),
             Some(("hang", [item])) if !item.is_var() => Item::Hang(Box::new(self.item(item)?)),
             Some(("features", [open, between, close])) => {
@@ -143,10 +154,18 @@ impl ItemReader<'_> {
         match term.parts() {
             Some(("list", [Term::Atom(name), Term::Var(variable), options @ ..])) if options.len() <= 1 => {
                 let list = Some(self.list(options.first().unwrap_or(&Term::NIL))?);
-                Ok(Hole { variable: *variable as usize, element: self.element(*name)?, list })
+                Ok(Hole { variable: *variable as usize, element: self.element(*name)?, list, is_quoted: false })
             }
             Some((name, [Term::Var(variable)])) => {
-                Ok(Hole { variable: *variable as usize, element: self.element(Symbol::new(name))?, list: None })
+                let element = self.element(Symbol::new(name))?;
+                Ok(Hole { variable: *variable as usize, element, list: None, is_quoted: false })
+            }
+            Some(("quoted", [inner])) => {
+                let hole = self.hole(inner)?;
+                let is_name = matches!(hole.element, Element::Token(class) if self.grammar.classes[class].is_name());
+                ensure!(is_name, "quoted/1 takes a name, as in quoted(class(C))");
+                ensure!(!self.grammar.lexicon.quotes.is_empty(), "quoted/1 needs a class of strings, or quotes/1");
+                Ok(Hole { is_quoted: true, ..hole })
             }
             Some(("at_least", [Term::Int(level @ 0..=MAX_PRECEDENCE), inner])) => {
                 self.phrase_hole(inner, |phrase| phrase.level = *level as Level)
@@ -207,16 +226,16 @@ impl ItemReader<'_> {
         let has_holes =
             [&mut list.before, &mut list.between, &mut list.after].into_iter().any(|items| !holes_of(items).is_empty());
         ensure!(!has_holes, "what stands around a list's elements cannot have holes");
-        Ok(list)
+        Ok(List { steps: Box::new([&list.before, &list.between, &list.after].map(|items| steps_of(items))), ..list })
     }
 }
 
 fn holes_of(items: &mut [Item]) -> Vec<&mut Hole> {
     let holes = items.iter_mut().flat_map(|item| match item {
         Item::Hole(hole) => vec![hole],
-        Item::Indent(items) | Item::Group(items) => holes_of(items),
+        Item::Indent(items) | Item::Block(items) | Item::Group(items) => holes_of(items),
         Item::Hang(item) => holes_of(std::slice::from_mut(item)),
-        Item::Text(_) | Item::Line { .. } | Item::Features(_) => Vec::new(),
+        Item::Text(_) | Item::Line { .. } | Item::Features(_) | Item::Optional(_) | Item::Dropped(_) => Vec::new(),
     });
     holes.collect()
 }
@@ -226,16 +245,20 @@ fn steps_of(items: &[Item]) -> Vec<Step> {
         Item::Text(text) => text.tokens.iter().copied().map(Step::Token).collect(),
         Item::Hole(hole) => vec![Step::Hole(hole.clone())],
         Item::Indent(items) | Item::Group(items) => steps_of(items),
+        Item::Block(items) => [vec![Step::Token(*DEEPER)], steps_of(items), vec![Step::Token(*BACK)]].concat(),
+        Item::Optional(text) => vec![Step::Optional(text.tokens.clone())],
+        Item::Dropped(class) => vec![Step::Dropped(*class)],
         Item::Hang(item) => steps_of(std::slice::from_ref(item)),
         Item::Line { .. } | Item::Features(_) => Vec::new(),
     });
     steps.collect()
 }
 
-/// The tokens of items that have no holes.
-pub fn tokens_of(items: &[Item]) -> impl Iterator<Item = Symbol> {
-    steps_of(items).into_iter().filter_map(|step| match step {
-        Step::Token(token) => Some(token),
-        Step::Hole(_) => None,
+/// Only a language with `indentation` has this token.
+fn has_a_line(steps: &[Step]) -> bool {
+    steps.iter().any(|step| match step {
+        Step::Token(token) => *token == *LINE,
+        Step::Hole(hole) => hole.list.as_ref().is_some_and(|list| list.steps.iter().any(|steps| has_a_line(steps))),
+        Step::Optional(_) | Step::Dropped(_) => false,
     })
 }

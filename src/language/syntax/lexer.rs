@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::error::SyntaxError;
+use super::indentation;
 use super::tokens::{Kind, TokenClass, word_length};
 use crate::logic::term::{Symbol, Term};
 use crate::text::closing_bracket;
@@ -27,6 +28,17 @@ pub struct Lexicon {
     pub quotes: Vec<char>,
     /// A backslash in a string starts an escape.
     pub escapes: bool,
+    /// Line ends and indentation are tokens.
+    pub has_indentation: bool,
+    pub any_case: AnyCase,
+}
+
+/// The keywords whose letters may be capitals or not.
+#[derive(Default)]
+pub struct AnyCase {
+    pub holds_for_all: bool,
+    /// Each with whether its first letter must stay as it is.
+    pub words: Vec<(Symbol, bool)>,
 }
 
 pub struct Comment {
@@ -90,7 +102,28 @@ impl Lexicon {
     }
 
     pub fn may_name(&self, word: Symbol) -> bool {
+        let word = self.keyword(word).unwrap_or(word);
         if self.soft_keywords { !self.forbidden.contains(&word) } else { !self.is_reserved(word) }
+    }
+
+    /// The keyword that a word spells.
+    fn keyword(&self, word: Symbol) -> Option<Symbol> {
+        if self.is_reserved(word) {
+            return Some(word);
+        }
+        let text = word.as_str();
+        let is_spelt = |keyword: Symbol, keeps_first: bool| {
+            keyword.as_str().eq_ignore_ascii_case(text) && (!keeps_first || keyword.as_str().get(..1) == text.get(..1))
+        };
+        let all =
+            self.any_case.holds_for_all.then(|| self.reserved.iter().map(|&it| (it, false))).into_iter().flatten();
+        self.any_case
+            .words
+            .iter()
+            .copied()
+            .chain(all)
+            .find(|&(it, keeps_first)| is_spelt(it, keeps_first))
+            .map(|it| it.0)
     }
 
     pub fn forbid(&mut self, word: Symbol) {
@@ -115,11 +148,22 @@ impl Lexicon {
 
     /// Splits a production's text into tokens, and reserves them. A bracket, comma or semicolon always stands alone.
     pub fn learn(&mut self, classes: &[TokenClass], text: &str) -> Vec<Symbol> {
+        let line_end = self.has_indentation.then(|| *indentation::LINE);
+        let lines: Vec<Vec<Symbol>> = text.split('\n').map(|line| self.learn_line(classes, line)).collect();
+        let mut tokens = lines.join(line_end.as_slice());
+        tokens.dedup_by(|one, other| one == other && Some(*one) == line_end);
+        tokens
+    }
+
+    fn learn_line(&mut self, classes: &[TokenClass], text: &str) -> Vec<Symbol> {
         let stands_alone = |character: char| "()[]{},;".contains(character);
         let mut tokens = Vec::new();
         for mut rest in text.split_whitespace() {
             while let Some(first) = rest.chars().next() {
                 let length = match name_length(classes, rest) {
+                    _ if let Some((_, length)) = self.string(rest, first).filter(|_| self.quotes.contains(&first)) => {
+                        length
+                    }
                     _ if self.s_expressions => self.symbol_length(rest),
                     0 if stands_alone(first) => 1,
                     0 if first.is_numeric() => rest.find(|c: char| !c.is_alphanumeric()).unwrap_or(rest.len()),
@@ -157,6 +201,11 @@ impl Lexicon {
     }
 
     pub fn tokens(&self, classes: &[TokenClass], text: &str) -> Result<Vec<Token>, SyntaxError> {
+        let tokens = self.written_tokens(classes, text)?;
+        if self.has_indentation { indentation::mark(tokens, text) } else { Ok(tokens) }
+    }
+
+    fn written_tokens(&self, classes: &[TokenClass], text: &str) -> Result<Vec<Token>, SyntaxError> {
         let mut tokens = Vec::new();
         let mut start = 0;
         loop {
@@ -234,7 +283,7 @@ impl Lexicon {
 
     fn word(&self, text: &str) -> TokenKind {
         let word = Symbol::new(text);
-        if self.is_reserved(word) { TokenKind::Reserved(word) } else { TokenKind::Name(word) }
+        self.keyword(word).map_or(TokenKind::Name(word), TokenKind::Reserved)
     }
 
     /// The longest of a numeral, a name and a piece of punctuation.

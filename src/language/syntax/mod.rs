@@ -7,6 +7,7 @@ mod fill;
 mod grammar;
 mod guard;
 mod implicit;
+mod indentation;
 mod inherit;
 mod items;
 mod lexer;
@@ -251,8 +252,25 @@ impl Syntax {
         Ok(printer::print(&self.grammar, self.grammar.types, term)?.flat())
     }
 
+    /// Whether a program's value is all that it prints.
+    pub fn prints(&self) -> bool {
+        !self.grammar.printing.is_empty()
+    }
+
+    pub fn printing_phrases(&self) -> &[(CategoryId, Term)] {
+        &self.grammar.printing
+    }
+
+    pub fn sequence(&self, category: CategoryId, phrases: [Term; 2]) -> Option<Term> {
+        reshape::sequence(&self.grammar, category, phrases)
+    }
+
     /// `None` for a value that has no printed form, such as a function.
     pub fn print_value(&self, value: &Term) -> Option<String> {
+        if self.prints() {
+            let piece = |it: &Term| it.as_atom().map(|it| it.to_string()).or_else(|| Some(it.as_int()?.to_string()));
+            return Some(value.items().map(piece).collect::<Option<String>>()?.trim().to_owned());
+        }
         if !self.has_table {
             return Some(self.as_term(value));
         }

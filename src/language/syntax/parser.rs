@@ -5,10 +5,8 @@
 use rustc_hash::FxHashMap;
 
 use super::error::{MAX_NESTING, SyntaxError};
-use super::grammar::{
-    ATOMIC, CategoryId, ClassId, Element, Grammar, Hole, Item, Level, List, Phrase, Production, Step,
-};
-use super::items::tokens_of;
+use super::grammar::{ATOMIC, CategoryId, ClassId, Element, Grammar, Hole, Level, List, Phrase, Production, Step};
+use super::indentation::{BACK, DEEPER, LINE, is_layout};
 use super::lexer::{Token, TokenKind};
 use super::spans::Sites;
 use super::tokens::Kind;
@@ -153,15 +151,25 @@ impl Parser<'_> {
         mut position: usize,
     ) -> Parsed {
         let mut parts: Vec<(usize, Term)> = Vec::new();
-        for step in &production.steps {
+        let mut steps = production.steps.iter();
+        while let Some(step) = steps.next() {
             match step {
-                Step::Token(token) => position = self.literals([*token], position)?,
                 Step::Hole(hole) => {
                     let (part, end) =
                         left.take().map_or_else(|| self.hole(hole, position), |left| Some((left.clone(), position)))?;
                     parts.push((hole.variable, part));
                     position = end;
                 }
+                // A block whose lists are all empty has no line.
+                Step::Token(token) if self.opens_no_block(*token, position) => {
+                    for inner in steps.by_ref().take_while(|it| !matches!(it, Step::Token(token) if *token == *BACK)) {
+                        let Step::Hole(Hole { variable, list: Some(List { min: 0, .. }), .. }) = inner else {
+                            return None;
+                        };
+                        parts.push((*variable, Term::NIL));
+                    }
+                }
+                fixed => position = self.fixed(std::slice::from_ref(fixed), position)?,
             }
         }
         let mut part = |variable| {
@@ -170,37 +178,58 @@ impl Parser<'_> {
         Some(self.noted(production.pattern.map_variables(&mut part), start, position))
     }
 
+    fn opens_no_block(&mut self, token: Symbol, position: usize) -> bool {
+        self.grammar.lexicon.has_indentation && token == *DEEPER && self.literals([token], position).is_none()
+    }
+
+    /// Follows steps that have no holes.
+    fn fixed(&mut self, steps: &[Step], position: usize) -> Option<usize> {
+        steps.iter().try_fold(position, |position, step| match step {
+            Step::Token(token) => self.literals([*token], position),
+            Step::Optional(tokens) => self.literals(tokens.iter().copied(), position).or(Some(position)),
+            Step::Dropped(class) => Some(self.value(*class, position)?.1),
+            Step::Hole(_) => None,
+        })
+    }
+
     fn noted(&mut self, term: Term, start: usize, end: usize) -> (Term, usize) {
-        if let Some(sites) = self.sites.as_mut().filter(|_| start < end) {
+        let has_text = start < end && self.tokens[start].start < self.tokens[end - 1].end;
+        if let Some(sites) = self.sites.as_mut().filter(|_| has_text) {
             sites.add(&term, self.tokens[start].start..self.tokens[end - 1].end);
         }
         (term, end)
     }
 
     fn hole(&mut self, hole: &Hole, mut position: usize) -> Parsed {
-        let Some(list) = &hole.list else { return self.element(&hole.element, position) };
+        let Some(list) = &hole.list else { return self.element(hole, position) };
         let mut elements = Vec::new();
         while let Some((element, end)) =
-            self.list_element(&hole.element, list, elements.is_empty(), position).filter(|(_, end)| *end > position)
+            self.list_element(hole, list, elements.is_empty(), position).filter(|(_, end)| *end > position)
         {
             elements.push(element);
             position = end;
         }
         if list.trailing && !elements.is_empty() {
-            position = self.literals(tokens_of(&list.between), position).unwrap_or(position);
+            position = self.fixed(&list.steps[1], position).unwrap_or(position);
         }
         (elements.len() >= list.min).then(|| (Term::list(elements), position))
     }
 
-    fn list_element(&mut self, element: &Element, list: &List, is_first: bool, position: usize) -> Parsed {
-        let between: &[Item] = if is_first { &[] } else { &list.between };
-        let position = self.literals(tokens_of(between).chain(tokens_of(&list.before)), position)?;
-        let (term, end) = self.element(element, position)?;
-        Some((term, self.literals(tokens_of(&list.after), end)?))
+    fn list_element(&mut self, hole: &Hole, list: &List, is_first: bool, position: usize) -> Parsed {
+        let [before, between, after] = &*list.steps;
+        let position = if is_first { position } else { self.fixed(between, position)? };
+        let position = self.fixed(before, position)?;
+        let (term, end) = self.element(hole, position)?;
+        Some((term, self.fixed(after, end)?))
     }
 
-    fn element(&mut self, element: &Element, position: usize) -> Parsed {
-        match element {
+    fn element(&mut self, hole: &Hole, position: usize) -> Parsed {
+        match &hole.element {
+            Element::Token(class) if hole.is_quoted => {
+                let Some(TokenKind::String(name)) = self.kind(position) else { return None };
+                let is_name = self.grammar.lexicon.accepts(&self.grammar.classes[*class], &Term::Atom(name));
+                is_name.then(|| self.noted(Term::Atom(name), position, position + 1))
+            }
             Element::Token(class) => self.value(*class, position).map(|(value, end)| self.noted(value, position, end)),
             Element::Phrase(Phrase { category, level, guarded, .. }) => {
                 let (term, end) = self.phrase(*category, *level, position)?;
@@ -248,7 +277,14 @@ impl Parser<'_> {
 
     fn literals(&mut self, tokens: impl IntoIterator<Item = Symbol>, position: usize) -> Option<usize> {
         tokens.into_iter().try_fold(position, |position, token| {
-            let found = self.kind(position) == Some(TokenKind::Reserved(token));
+            let found = self.tokens.get(position).is_some_and(|it| match it.kind {
+                TokenKind::Reserved(word) => word == token,
+                TokenKind::String(_) => self.text[it.start..it.end] == *token.as_str(),
+                TokenKind::Name(_) | TokenKind::Digits => false,
+            });
+            if !found && self.grammar.lexicon.has_indentation && token == *LINE && self.is_between_lines(position) {
+                return Some(position);
+            }
             if !found {
                 self.expect(position, Expected::Token(token));
             }
@@ -256,12 +292,23 @@ impl Parser<'_> {
         })
     }
 
+    /// A text or a block starts and ends with a line, and blank lines count for nothing.
+    fn is_between_lines(&self, position: usize) -> bool {
+        let is = |position: usize, token: Symbol| self.kind(position) == Some(TokenKind::Reserved(token));
+        position == 0 || position == self.tokens.len() || is(position - 1, *LINE) || is(position, *BACK)
+    }
+
     fn kind(&self, position: usize) -> Option<TokenKind> {
         self.tokens.get(position).map(|token| token.kind)
     }
 
     fn offset(&self, position: usize) -> usize {
-        self.tokens.get(position).map_or(self.text.trim_end().len(), |token| token.start)
+        // What is missing at the end of a line is placed there.
+        let place = |token: &Token| match token.kind {
+            TokenKind::Reserved(mark) if mark == *LINE || mark == *BACK => token.end,
+            _ => token.start,
+        };
+        self.tokens.get(position).map_or(self.text.trim_end().len(), place)
     }
 
     fn expect(&mut self, position: usize, expected: Expected) {
@@ -276,16 +323,16 @@ impl Parser<'_> {
 
     fn error(&self) -> SyntaxError {
         let describe = |expected: &Expected| match *expected {
+            Expected::Token(token) if is_layout(token) => token.to_string(),
             Expected::Token(token) => format!("`{token}`"),
             Expected::Class(class) => self.grammar.classes[class].description(),
             Expected::Category(category) => self.grammar.categories[category].name.to_string(),
             Expected::End => "the end".to_owned(),
         };
-        let found = self
-            .tokens
-            .get(self.furthest)
-            .map(|token| self.text[token.start..token.end].chars().take(40).collect::<String>());
-        let found = found.map_or("the end".to_owned(), |found| format!("`{found}`"));
+        let found = self.tokens.get(self.furthest).map_or("the end".to_owned(), |token| match token.kind {
+            TokenKind::Reserved(mark) if is_layout(mark) => mark.to_string(),
+            _ => format!("`{}`", self.text[token.start..token.end].chars().take(40).collect::<String>()),
+        });
         let expected: Vec<String> = self.expected.iter().map(describe).collect();
         let problem = if expected.is_empty() {
             format!("unexpected {found}")

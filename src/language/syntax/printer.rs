@@ -3,7 +3,7 @@
 use anyhow::{Context, Result};
 
 use super::document::{Document, Nesting};
-use super::grammar::{CategoryId, ClassId, Element, Grammar, Hole, Item, Parts, Phrase, Text};
+use super::grammar::{CategoryId, ClassId, Element, Grammar, Hole, Item, Lexeme, Parts, Phrase, Text};
 use crate::logic::term::{Symbol, Term, deep};
 
 pub fn print(grammar: &Grammar, category: CategoryId, term: &Term) -> Result<Document> {
@@ -12,7 +12,8 @@ pub fn print(grammar: &Grammar, category: CategoryId, term: &Term) -> Result<Doc
 
 /// `features` is asked only if a production names them.
 pub fn print_naming(grammar: &Grammar, category: CategoryId, term: &Term, features: Features) -> Result<Document> {
-    let mut printer = Printer { grammar, features, document: Document::new() };
+    let mut printer =
+        Printer { grammar, features, document: Document::new(grammar.lexicon.has_indentation), last: None };
     printer.phrase(&Phrase::whole(category), term)?;
     Ok(printer.document)
 }
@@ -23,6 +24,8 @@ struct Printer<'a> {
     grammar: &'a Grammar,
     features: Features<'a>,
     document: Document,
+    /// The token that the text ends with, unless a space follows it.
+    last: Option<Lexeme>,
 }
 
 /// Whether what was just printed is a block: it ends with a closing token on a line of its own.
@@ -65,13 +68,40 @@ impl Printer<'_> {
         items: &[Item],
         parts: &Parts<'_>,
     ) -> Result<EndsBlock> {
-        (0..pairs).for_each(|_| self.document.text(&open.text));
+        (0..pairs).for_each(|_| self.text(open));
         let indent = self.document.open(Nesting::Indent);
         self.document.line("");
         self.nested(Nesting::Group, items, parts)?;
         self.document.close(indent, false);
         self.document.line("");
-        (0..pairs).for_each(|_| self.document.text(&close.text));
+        (0..pairs).for_each(|_| self.text(close));
+        Ok(false)
+    }
+
+    fn text(&mut self, Text { text, tokens }: &Text) {
+        if !self.grammar.apart.is_empty() && !text.is_empty() {
+            let token =
+                |token: Option<&Symbol>, is_spaced: bool| token.filter(|_| !is_spaced).map(|&it| Lexeme::Token(it));
+            self.lead_to(token(tokens.first(), text.starts_with(char::is_whitespace)));
+            self.last = token(tokens.last(), text.ends_with(char::is_whitespace));
+        }
+        self.document.text(text);
+    }
+
+    fn lead_to(&mut self, next: Option<Lexeme>) {
+        if self.last.zip(next).is_some_and(|pair| self.grammar.apart.contains(&pair.into())) {
+            self.document.word(" ");
+        }
+        self.last = next;
+    }
+
+    fn token(&mut self, class: ClassId, term: &Term, is_quoted: bool) -> Result<EndsBlock> {
+        let grammar = self.grammar;
+        let text = grammar.token_text(class, term);
+        let text = if is_quoted { text.and_then(|text| Some(grammar.lexicon.quote(&text)?.into())) } else { text };
+        let text = text.with_context(|| format!("{term:?} cannot be printed as {}", grammar.classes[class].name))?;
+        self.lead_to(Some(Lexeme::Class(class)));
+        self.document.word(&text);
         Ok(false)
     }
 
@@ -91,14 +121,17 @@ impl Printer<'_> {
     fn item(&mut self, item: &Item, parts: &Parts<'_>) -> Result<EndsBlock> {
         match item {
             Item::Text(text) => {
-                self.document.text(&text.text);
+                self.text(text);
                 Ok(text.text.starts_with('\n') && !text.tokens.is_empty())
             }
             Item::Line { flat } => {
                 self.document.line(flat);
+                self.last.take_if(|_| !flat.is_empty());
                 Ok(false)
             }
-            Item::Indent(items) => self.nested(Nesting::Indent, items, parts).map(|_| false),
+            Item::Optional(_) => Ok(false),
+            Item::Dropped(class) => self.token(*class, &self.grammar.classes[*class].pool[0], false),
+            Item::Indent(items) | Item::Block(items) => self.nested(Nesting::Indent, items, parts).map(|_| false),
             Item::Group(items) => self.nested(Nesting::Group, items, parts),
             Item::Hang(item) => self.nested(Nesting::Hang, std::slice::from_ref(item), parts),
             Item::Hole(hole) => self.hole(hole, parts),
@@ -114,6 +147,7 @@ impl Printer<'_> {
 
     fn nested(&mut self, nesting: Nesting, items: &[Item], parts: &Parts<'_>) -> Result<EndsBlock> {
         let opened = self.document.open(nesting);
+        self.last.take_if(|_| nesting == Nesting::Hang);
         let ends_block = self.items(items, parts)?;
         self.document.close(opened, ends_block);
         Ok(ends_block)
@@ -121,28 +155,22 @@ impl Printer<'_> {
 
     fn hole(&mut self, hole: &Hole, parts: &Parts<'_>) -> Result<EndsBlock> {
         let part = parts[hole.variable].expect("a production that fits has all its parts");
-        let Some(list) = &hole.list else { return self.element(&hole.element, part) };
+        let Some(list) = &hole.list else { return self.element(hole, part) };
         for (index, element) in part.items().enumerate() {
             if index > 0 {
                 self.items(&list.between, parts)?;
             }
             self.items(&list.before, parts)?;
-            self.element(&hole.element, element)?;
+            self.element(hole, element)?;
             self.items(&list.after, parts)?;
         }
         Ok(false)
     }
 
-    fn element(&mut self, element: &Element, term: &Term) -> Result<EndsBlock> {
-        match element {
+    fn element(&mut self, hole: &Hole, term: &Term) -> Result<EndsBlock> {
+        match &hole.element {
             Element::Phrase(phrase) => self.phrase(phrase, term),
-            Element::Token(class) => {
-                let text = self.grammar.token_text(*class, term);
-                let text = text
-                    .with_context(|| format!("{term:?} cannot be printed as {}", self.grammar.classes[*class].name))?;
-                self.document.word(&text);
-                Ok(false)
-            }
+            Element::Token(class) => self.token(*class, term, hole.is_quoted),
         }
     }
 }

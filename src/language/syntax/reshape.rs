@@ -62,6 +62,14 @@ pub fn recast(grammar: &Grammar, category: CategoryId, term: &Term, choices: &mu
     Some(filled(grammar, other, |hole| kept.iter_mut().find(|(variable, _)| *variable == hole.variable)?.1.take()))
 }
 
+/// Two phrases as a block, if the category has a production that is just a list of its own phrases.
+pub fn sequence(grammar: &Grammar, category: CategoryId, phrases: [Term; 2]) -> Option<Term> {
+    let is_a_body = |hole: &Hole| hole.list.is_some() && category_of(hole) == Some(category);
+    let is_a_block = |it: &&Production| it.holes().count() == 1 && it.holes().all(is_a_body);
+    let block = grammar.categories[category].productions.iter().find(is_a_block)?;
+    Some(block.pattern.map_variables(&mut |_| Term::list(phrases.clone())))
+}
+
 /// A phrase whose parts are all names, each of which `name` gives for its class.
 pub fn mention(
     grammar: &Grammar,

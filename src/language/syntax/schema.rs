@@ -123,12 +123,13 @@ fn items<'t>(grammar: &Grammar, all: &[Item], parts: &Parts<'t>) -> Vec<Spelt<'t
             text.text.split_inclusive(char::is_whitespace).map(|word| Spelt::Text(word.to_owned())).collect()
         }
         Item::Line { flat } => vec![Spelt::Text((*flat).to_owned())],
-        Item::Indent(inner) | Item::Group(inner) => items(grammar, inner, parts),
+        Item::Indent(inner) | Item::Block(inner) | Item::Group(inner) => items(grammar, inner, parts),
         Item::Hang(inner) => {
             [vec![Spelt::Text(" ".to_owned())], items(grammar, std::slice::from_ref(inner), parts)].concat()
         }
         Item::Hole(hole) => self::hole(grammar, hole, parts),
-        Item::Features(_) => Vec::new(),
+        Item::Dropped(_) => vec![Spelt::Text("_".to_owned())],
+        Item::Features(_) | Item::Optional(_) => Vec::new(),
     };
     all.iter().flat_map(spell).collect()
 }

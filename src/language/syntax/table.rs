@@ -2,7 +2,8 @@
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::grammar::{Category, CategoryId, Element, Grammar, Guard, Production, Readers, Step};
+use super::grammar::{Category, CategoryId, Element, Grammar, Guard, Lexeme, Production, Readers, Step};
+use super::indentation::is_layout;
 use super::inherit::removal;
 use super::items::{expanded, read_production, read_text, text_of};
 use super::lexer::Comment;
@@ -13,7 +14,7 @@ use crate::logic::term::{Symbol, Term};
 use crate::text::diagnostic::{Diagnostic, Problems};
 
 /// The name of each declaration of a table, with an example for error messages.
-pub const DECLARATIONS: [(&str, &str); 19] = [
+pub const DECLARATIONS: [(&str, &str); 23] = [
     ("token", "token(variable, lower, [x, y, z])"),
     ("start", "start(exp, type)"),
     ("values", "values(value)"),
@@ -30,13 +31,17 @@ pub const DECLARATIONS: [(&str, &str); 19] = [
     ("soft_keywords", "soft_keywords"),
     ("s_expressions", "s_expressions"),
     ("any_brackets", "any_brackets(\"{}\")"),
+    ("any_case", "any_case([if, then, after_first(true)])"),
+    ("indentation", "indentation"),
+    ("apart", "apart(integer, \".\")"),
+    ("prints", "prints(statement, print(_))"),
     ("test_file", "test_file(ill_typed, [program, \"ILLTYPED\"])"),
     ("reader", "reader(Name)"),
     ("hole", "hole(string/1, 1, string)"),
 ];
 
 /// Declarations about categories, which are read after the productions. The productions depend on the other ones.
-const STRUCTURAL: [&str; 5] = ["values", "start", "brackets", "unknowns", "guard"];
+const STRUCTURAL: [&str; 6] = ["values", "prints", "start", "brackets", "unknowns", "guard"];
 
 pub fn is_syntax(sentence: &Sentence) -> bool {
     match sentence.directive() {
@@ -61,7 +66,7 @@ pub fn read(sentences: &[Sentence], readers: Readers) -> Result<Grammar, Problem
     let directives = || sentences.iter().filter_map(|sentence| Some((sentence, sentence.directive()?.parts()?)));
     let productions = || sentences.iter().filter(|sentence| sentence.directive().is_none());
 
-    let lexical = directives().filter(|(_, (name, _))| !STRUCTURAL.contains(name) && *name != "hole");
+    let lexical = directives().filter(|(_, (name, _))| !STRUCTURAL.contains(name) && !["hole", "apart"].contains(name));
     each(
         lexical
             .map(|(sentence, (name, args))| (sentence, declare_lexical(&mut grammar, name, args, readers)))
@@ -76,6 +81,8 @@ pub fn read(sentences: &[Sentence], readers: Readers) -> Result<Grammar, Problem
     each(
         structural.map(|(sentence, (name, args))| (sentence, declare_structural(&mut grammar, name, args))).collect(),
     )?;
+    let apart = directives().filter(|(_, (name, _))| *name == "apart");
+    each(apart.map(|(sentence, (_, args))| (sentence, keep_apart(&mut grammar, args))).collect())?;
     let tokens = directives().filter(|(_, (name, _))| *name == "token").enumerate();
     each(tokens.map(|(class, (sentence, _))| (sentence, grammar.require_valid_pool(class))).collect())?;
     if let Some(first) = productions().next() {
@@ -126,6 +133,16 @@ fn declare_lexical(grammar: &mut Grammar, name: &str, args: &[Term], readers: Re
                 Some(named.with_context(|| format!("there is no reader {name}; there are {}", known()))?.1);
         }
         ("soft_keywords", []) => grammar.lexicon.soft_keywords = true,
+        ("indentation", []) => grammar.lexicon.has_indentation = true,
+        ("any_case", []) => grammar.lexicon.any_case.holds_for_all = true,
+        ("any_case", [words]) if let Some(words) = words.as_list() => {
+            for word in words {
+                let inner = word.parts().filter(|(name, args)| *name == "after_first" && args.len() == 1);
+                let keyword = Symbol::new(&marker(inner.map_or(word, |(_, args)| &args[0]))?);
+                grammar.lexicon.forbid(keyword);
+                grammar.lexicon.any_case.words.push((keyword, inner.is_some()));
+            }
+        }
         ("s_expressions", []) => grammar.lexicon.s_expressions = true,
         ("any_brackets", [pair]) if let pair @ ("()" | "[]" | "{}") = &*marker(pair)? => {
             grammar.lexicon.any_brackets = Some([Symbol::new(&pair[..1]), Symbol::new(&pair[1..])]);
@@ -162,11 +179,31 @@ fn declare_lexical(grammar: &mut Grammar, name: &str, args: &[Term], readers: Re
     Ok(())
 }
 
+fn keep_apart(grammar: &mut Grammar, args: &[Term]) -> Result<()> {
+    let lexeme = |term: &Term| match term.as_text() {
+        Some(text) if grammar.lexicon.words().any(|word| word == text) => Ok(Lexeme::Token(Symbol::new(&text))),
+        Some(text) => bail!("no production has the token {text:?}"),
+        None => {
+            let class = term.as_atom().and_then(|class| grammar.class(class));
+            class.map(Lexeme::Class).with_context(|| format!("{term:?} is neither a class of tokens nor a string"))
+        }
+    };
+    let [first, second] = args else { bail!(misused("apart")) };
+    let pair = [lexeme(first)?, lexeme(second)?];
+    grammar.apart.push(pair);
+    Ok(())
+}
+
 fn declare_structural(grammar: &mut Grammar, name: &str, args: &[Term]) -> Result<()> {
     let subject = category(grammar, args.first().ok_or_else(|| misused(name))?)?;
     match (name, &args[1..]) {
         ("start", [types]) => (grammar.program, grammar.types) = (subject, category(grammar, types)?),
         ("values", []) => grammar.values = Some(subject),
+        ("prints", [phrase]) => {
+            let (category, is_like) = (&grammar.categories[subject], |it: &Production| it.pattern.could_be(phrase));
+            ensure!(category.productions.iter().any(is_like), "no production of {} has this term", category.name);
+            grammar.printing.push((subject, phrase.normalized()));
+        }
         ("brackets", [open, close]) => {
             let brackets = [read_text(grammar, open)?, read_text(grammar, close)?];
             ensure!(brackets.iter().all(|text| !text.tokens.is_empty()), "a bracket cannot be empty");
@@ -235,11 +272,18 @@ fn require_progress(grammar: &Grammar) -> Result<(), Problems> {
 
 /// The categories that can come before any token has been read.
 fn leading_categories(steps: &[Step]) -> Vec<CategoryId> {
+    let needs_text = |step: &Step| match step {
+        Step::Token(token) => !is_layout(*token),
+        Step::Dropped(_) => true,
+        Step::Hole(_) | Step::Optional(_) => false,
+    };
     let mut categories = Vec::new();
     for step in steps {
+        if !needs_text(step) && !matches!(step, Step::Hole(_)) {
+            continue;
+        }
         let Step::Hole(hole) = step else { break };
-        let opens_with_token =
-            hole.list.as_ref().is_some_and(|list| super::items::tokens_of(&list.before).next().is_some());
+        let opens_with_token = hole.list.as_ref().is_some_and(|list| list.steps[0].iter().any(needs_text));
         if let (Element::Phrase(phrase), false) = (&hole.element, opens_with_token) {
             categories.push(phrase.category);
         }

@@ -225,8 +225,13 @@ impl Engine {
 
     /// Runs a predicate of two arguments forwards, from its first one.
     pub fn solve(&self, predicate: PredicateId, input: &Term, steps: u64) -> Search<Solution> {
+        self.solve_counting(predicate, input, steps).0
+    }
+
+    /// The same, with the steps that it took. Scryer does not count them.
+    pub fn solve_counting(&self, predicate: PredicateId, input: &Term, steps: u64) -> (Search<Solution>, u64) {
         match &self.backend {
-            Backend::Scryer(handle) => handle.solve(self, predicate, input, steps).or_else(Stop::into_rejection),
+            Backend::Scryer(handle) => (handle.solve(self, predicate, input, steps).or_else(Stop::into_rejection), 0),
             Backend::Compiled(code) => compiled::solve(code, predicate, input, steps),
         }
     }

@@ -10,10 +10,11 @@ use crate::logic::term::{Functor, Term};
 const MAX_RULE_SIZE: i64 = 1000;
 
 /// The names that a misspelt premise may have been meant as.
-pub const ANNOTATIONS: [(&str, usize); 8] = [
+pub const ANNOTATIONS: [(&str, usize); 9] = [
     ("rule", 1),
     ("premise", 2),
     ("feature", 1),
+    ("unless", 1),
     ("weight", 1),
     ("early", 1),
     ("generating", 1),
@@ -79,11 +80,13 @@ fn take_premise(clause: &mut Clause, premise: Premise, defined: &FxHashSet<Funct
                 take_option(clause, option)?;
             }
         }
-        Some(("weight" | "feature", [_])) => take_option(clause, &premise.goal)?,
+        Some(("weight" | "feature" | "unless", [_])) => take_option(clause, &premise.goal)?,
         Some(("premise", [inner, options])) => {
             let mut labels = premise.labels.clone();
             for option in options.as_list().context("a premise's options must be a list, as in [error(mismatch)]")? {
-                let is_taken = labels.take(option, &clause.variables)? && labels.features().is_empty();
+                let is_taken = labels.take(option, &clause.variables)?
+                    && labels.features().is_empty()
+                    && labels.unless().is_empty();
                 ensure!(
                     is_taken,
                     "unknown option {}; a premise takes says(Text) and error(Class)",

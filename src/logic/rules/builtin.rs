@@ -32,6 +32,7 @@ pub enum Builtin {
     TermVariables,
     Sort,
     AtomConcat,
+    AtomCodes,
     /// Ends an evaluation with an error that the language allows.
     RunTimeError,
     /// Names a binder, with a new name or a recent one.
@@ -98,6 +99,7 @@ impl Builtin {
             ("copy_term", 2) => Builtin::CopyTerm,
             ("term_variables", 2) => Builtin::TermVariables,
             ("sort", 2) => Builtin::Sort,
+            ("atom_codes", 2) => Builtin::AtomCodes,
             ("atom_concat", 3) => Builtin::AtomConcat,
             ("run_time_error", 1) => Builtin::RunTimeError,
             ("binder", 2) => Builtin::Binder,

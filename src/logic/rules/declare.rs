@@ -11,7 +11,7 @@ use crate::logic::term::{Functor, Symbol, Term};
 use crate::text::diagnostic::nearest;
 
 /// The name of each declaration, with an example for error messages.
-pub const DECLARATIONS: [(&str, &str); 17] = [
+pub const DECLARATIONS: [(&str, &str); 18] = [
     ("judgement", "judgement(typeof/3, 2)"),
     ("delay", "delay(type_ok/1)"),
     ("binder", "binder(fun/3, 1)"),
@@ -22,6 +22,7 @@ pub const DECLARATIONS: [(&str, &str); 17] = [
     ("says", "says(subtype(S, T), \"{S} is a subtype of {T}\")"),
     ("error", "error(if, 1, not_boolean)"),
     ("feature", "feature(tuples, [tuple, access])"),
+    ("optional", "optional(overloading, \"methods may share a name\")"),
     ("effort", "effort(10)"),
     ("explains_itself", "explains_itself"),
     ("plain_prolog", "plain_prolog"),
@@ -119,6 +120,9 @@ pub fn declare(rules: &mut Rules, directive: &Term, Sentence { location, variabl
                 members
                     .into_iter()
                     .try_for_each(|rule| label(rules, rule, None, &Term::new("feature", [name.clone()])))?;
+            }
+            Some(("optional", [Term::Atom(name), text])) if let Some(meaning) = text.as_text() => {
+                Arc::make_mut(&mut rules.optional).push((*name, meaning));
             }
             Some(("effort", &[Term::Int(factor @ 1..=1000)])) => rules.effort = Some(factor as u64),
             Some(("set_prolog_flag", [_, value])) => rules.allows_cycles &= *value == Term::atom("false"),

@@ -15,6 +15,7 @@ struct Given {
     wording: Option<Wording>,
     classes: Vec<Symbol>,
     features: Vec<Symbol>,
+    unless: Vec<Symbol>,
 }
 
 /// A sentence with gaps, as in `"{S} is a subtype of {T}"`.
@@ -41,10 +42,15 @@ impl Labels {
         self.0.as_ref().map_or(&[], |given| &given.features)
     }
 
-    /// Takes `says(Text)`, `error(Class)` or `feature(Name)`, and returns false for any other term. `variables` are
-    /// those that a text may mention.
+    /// The optional features that take this clause away.
+    pub fn unless(&self) -> &[Symbol] {
+        self.0.as_ref().map_or(&[], |given| &given.unless)
+    }
+
+    /// Takes `says(Text)`, `error(Class)`, `feature(Name)` or `unless(Name)`, and returns false for any other term.
+    /// `variables` are those that a text may mention.
     pub(super) fn take(&mut self, label: &Term, variables: &[Symbol]) -> Result<bool> {
-        let Some((kind @ ("says" | "error" | "feature"), [value])) = label.parts() else { return Ok(false) };
+        let Some((kind @ ("says" | "error" | "feature" | "unless"), [value])) = label.parts() else { return Ok(false) };
         let names = || {
             let name = |it: &Term| it.as_atom().or_else(|| it.as_text().map(|text| Symbol::new(&text)));
             let list = value.as_list().filter(|_| value.as_text().is_none_or(|text| text.is_empty()));
@@ -55,6 +61,7 @@ impl Labels {
         match kind {
             "says" => given.wording = Some(Wording::read(value, variables)?),
             "error" => given.classes.extend(names()?),
+            "unless" => given.unless.extend(names()?),
             _ => given.features.extend(names()?),
         }
         Ok(true)

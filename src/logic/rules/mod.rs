@@ -57,6 +57,8 @@ pub struct Rules {
     /// A Prolog system would run them without the occurs check, so a check that needs it has no verdict.
     pub allows_cycles: bool,
     pub mistakes: Vec<Mistake>,
+    /// The features that are off unless they are asked for, each with what it allows.
+    pub optional: Arc<Vec<(Symbol, String)>>,
     /// How calls are put into words: the wording of the last pattern that a call matches.
     pub wordings: Arc<Vec<(Term, Wording)>>,
     /// The language's predicates that count as the library's, and so get only declared mistakes.

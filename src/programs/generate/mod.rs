@@ -6,6 +6,7 @@ mod edited;
 mod exhaustive;
 mod explore;
 mod grown;
+mod printing;
 mod runnable;
 mod search;
 mod steering;
@@ -128,6 +129,12 @@ impl<'a> Generator<'a> {
         let special = match (self.options.kind, id % 4) {
             (Kind::IllTyped, _) => return self.near_miss(turn, id, first, choices),
             (Kind::Mixed, 1 | 3) => return self.near_miss(turn, id / 2, first / 2, choices),
+            _ if self.options.runnable && self.language.syntax.prints() => {
+                let start =
+                    |search: &Search, choices: &mut Choices| self.well_typed(&Turn { search, ..*turn }, choices);
+                let reason = "none ends soon and prints something; try other sizes";
+                return printing::find(search, choices, start)?.ok_or_else(|| self.none_found("runnable", reason));
+            }
             _ if self.options.runnable => {
                 let found = runnable::find(search, choices, |choices| self.well_typed(turn, choices))?;
                 let reason = "none ends soon with a value that can be printed; try other sizes";
@@ -152,6 +159,12 @@ impl<'a> Generator<'a> {
             (Kind::WellTyped, _) => None,
         };
         special.map_or_else(|| self.well_typed(turn, choices), Ok)
+    }
+
+    /// Spends about `work` steps on a program that one mutant gets wrong, with what is known by the time of case `id`.
+    pub fn aimed(&self, goal: Goal, id: u64, work: u64, choices: &mut Choices) -> Option<Specimen> {
+        let search = &Search::new(self.language, self.mutants, self.options.sizes.clone(), self.options.depth);
+        Turn { search, corpus: self.corpus(id), stage: Exploration::stage_for(id) }.seek(goal, work, choices)
     }
 
     /// What exploration has found by the time of a case.

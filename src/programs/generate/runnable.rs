@@ -49,9 +49,11 @@ pub fn find(
 }
 
 /// Deletes the elements of lists that never run and that nothing needs, such as functions that are not called.
-fn pruned(search: &Search, mut specimen: Specimen) -> Specimen {
+pub fn pruned(search: &Search, mut specimen: Specimen) -> Specimen {
     let (language, whole) = (search.language, specimen.program.clone());
-    let nodes = language.syntax.outline(&whole);
+    let mut nodes = language.syntax.outline(&whole);
+    // A phrase that belongs to two categories is listed for each.
+    nodes.dedup_by(|one, other| one.path == other.path);
     // Later elements go first, as they may be all that needs an earlier one. That also keeps the other paths right.
     let is_an_element = |node: &&Node| {
         node.path.split_last().is_some_and(|(_, cell)| whole.at(cell).as_cons().is_some())

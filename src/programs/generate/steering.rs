@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::explore::{self, Corpus, Kept, NearMiss, STAGES};
+use super::explore::{self, Corpus, Edited, Editor, Kept, NearMiss, STAGES};
 use super::{Goal, Search, Specimen, edited, grown};
 use crate::logic::choices::Choices;
 use crate::logic::engine::{EngineKind, Sketch};
@@ -21,6 +21,7 @@ const WORK_PER_SUBTERM: u64 = 10;
 /// How many kept programs are put to a mutant in one turn.
 const KEPT_TRIED: usize = 60;
 const DRAWS_FOR_A_USER: usize = 40;
+const EDITS_OF_A_PROGRAM: usize = 12;
 /// The most nodes in a gap that the mistake is derived in.
 const GAP: usize = 8;
 
@@ -105,13 +106,13 @@ impl Steering {
         if number < rota.order.len() as u64 {
             Some(first.clone())
         } else {
-            turn.derive((rota.goal)(mutant), LATER_WORK, choices)
+            turn.seek((rota.goal)(mutant), LATER_WORK, choices)
         }
     }
 
     /// Its choices are its own, so that it is the same whichever case asks first.
     fn first<'a>(&self, rota: &'a Rota, turn: &Turn, mutant: usize) -> Option<&'a Specimen> {
-        let derive = || turn.derive((rota.goal)(mutant), FIRST_WORK, &mut Choices::seeded(!self.seed, mutant as u64));
+        let derive = || turn.seek((rota.goal)(mutant), FIRST_WORK, &mut Choices::seeded(!self.seed, mutant as u64));
         rota.firsts[mutant][turn.stage].get_or_init(derive).as_ref()
     }
 }
@@ -126,6 +127,37 @@ impl Rota {
 }
 
 impl Turn<'_> {
+    /// A program that a mutant gets wrong. Each way to find one gets the same work.
+    pub fn seek(&self, goal: Goal, work: u64, choices: &mut Choices) -> Option<Specimen> {
+        self.derive(goal, work, choices).or_else(|| self.edit(goal, work, choices))
+    }
+
+    /// Edits kept programs that use a mutant's clause. That finds the mistakes that need several declarations to agree
+    /// but for one detail, such as a wrong override.
+    fn edit(&self, goal: Goal, most_work: u64, choices: &mut Choices) -> Option<Specimen> {
+        let (Goal::NearMiss(index) | Goal::Misjudged(index)) = goal else { return None };
+        let (Turn { search, corpus, .. }, mut work) = (self, 0);
+        let (language, mutant) = (search.language, &search.mutants[index]);
+        while work < most_work && language.engine.kind() == EngineKind::Compiled {
+            let kept = self.user_of(mutant, choices)?;
+            let (parent, places) = (&kept.program, &explore::places(language, &kept.program));
+            for _ in 0..EDITS_OF_A_PROGRAM {
+                work += WORK_OF_AN_ATTEMPT + kept.steps;
+                let edited = Editor { language, corpus, parent, places }.draw(choices).map(|edit| edit.result);
+                let Some(Edited::Whole(program)) = edited else { continue };
+                let is_fit = |it: &Specimen| {
+                    search.is_shallow_enough(&it.program) && language.broken_hints(&it.program, false) == 0
+                };
+                if mutant.accepts(language, &program, kept.steps) == matches!(goal, Goal::NearMiss(_))
+                    && let Some(specimen) = search.label(goal, program).ok().filter(is_fit)
+                {
+                    return Some(specimen);
+                }
+            }
+        }
+        None
+    }
+
     /// Derives with a mutant's own rules, from the root and in a gap of a kept program by turns.
     fn derive(&self, goal: Goal, most_work: u64, choices: &mut Choices) -> Option<Specimen> {
         let (search, language) = (self.search, self.search.language);

@@ -113,7 +113,11 @@ struct Patch {
 pub fn derive(language: &Language) -> Vec<Mutant> {
     let rules = &language.engine.rules;
     let analysis = Analysis::new(language);
-    let mut predicates = rules.reachable([rules.program()], Direction::Checking);
+    let lifted = language.lifted_checks();
+    let mut testable = rules.clone();
+    lifted.iter().for_each(|&id| testable.edit(id).clauses.clear());
+    let mut predicates = testable.reachable([rules.program()], Direction::Checking);
+    predicates.retain(|id| !lifted.contains(id));
     let given: Vec<Subject> = predicates
         .iter()
         .filter(|id| rules.given.contains(id))
@@ -146,6 +150,11 @@ pub fn derive(language: &Language) -> Vec<Mutant> {
             .flat_map(|mutate| mutate(&subjects)),
     );
     drafts.extend(subjects.iter().chain(&given).flat_map(declared::mutate));
+    drafts.retain(|draft| {
+        let clause = rules.clause(draft.owner);
+        let premise = draft.premise.and_then(|number| rules.conditions(clause).nth(number - 1));
+        premise.and_then(|index| rules.called_by(&clause.premises[index].goal)).is_none_or(|id| !lifted.contains(&id))
+    });
     premises::share_provocations(&analysis, &mut drafts);
     drafts.sort_by_key(|draft| (draft.owner, draft.premise));
     drafts.extend(equality::mutate(&subjects));

@@ -110,8 +110,8 @@ fn excused(subject: &Subject, premise: usize) -> Option<Draft> {
             .is_some_and(|syntax| syntax.subterms().any(|term| term.items().any(|item| *item == Term::Var(variable))))
     };
     let is_token = |variable: &u32| {
-        subject.sort_of(*variable).is_some_and(|sort| sorts.constructors(sort).next().is_none())
-            && !is_in_a_list(*variable)
+        let is_named = |sort| sorts.name_class(sort).is_some() || sorts.constructors(sort).next().is_none();
+        subject.sort_of(*variable).is_some_and(is_named) && !is_in_a_list(*variable)
     };
     let first_use = |variable: u32| {
         subject.conditions().find(|&index| subject.goal(index).variables().any(|other| other == variable))

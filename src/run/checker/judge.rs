@@ -22,6 +22,8 @@ pub(super) struct Judge {
     exits: Vec<ExitMeaning>,
     type_pattern: Option<Regex>,
     value_pattern: Option<Regex>,
+    /// The value is all of standard output, and not only its last line.
+    pub(super) takes_all_output: bool,
 }
 
 impl Judge {
@@ -40,6 +42,7 @@ impl Judge {
             exits: protocol.exits.clone(),
             type_pattern: compile(protocol.type_pattern.as_deref(), "type")?,
             value_pattern: compile(protocol.value_pattern.as_deref(), "value")?,
+            takes_all_output: false,
         })
     }
 
@@ -123,20 +126,26 @@ impl Judge {
 
     /// The type in the output for an accepted program.
     pub(super) fn printed_type(&self, transcript: &Transcript) -> Option<String> {
-        self.printed(self.type_pattern.as_ref(), transcript)
+        self.printed(self.type_pattern.as_ref(), false, transcript)
     }
 
     pub(super) fn printed_value(&self, transcript: &Transcript) -> Option<String> {
-        self.printed(self.value_pattern.as_ref(), transcript)
+        self.printed(self.value_pattern.as_ref(), self.takes_all_output, transcript)
     }
 
-    fn printed(&self, pattern: Option<&Regex>, Transcript { stdout, stderr }: &Transcript) -> Option<String> {
+    fn printed(
+        &self,
+        pattern: Option<&Regex>,
+        is_whole: bool,
+        Transcript { stdout, stderr }: &Transcript,
+    ) -> Option<String> {
         let text = match pattern {
             Some(pattern) => {
                 let groups = pattern.captures(stdout).or_else(|| pattern.captures(stderr))?;
                 groups.get(1).or(groups.get(0))?.as_str()
             }
             None if self.batch || self.reads_a_file && is_an_answer(stdout) => split_line(stdout).1,
+            None if is_whole => stdout,
             None => stdout.trim_end().lines().next_back()?,
         };
         Some(text.trim().to_owned()).filter(|text| !text.is_empty())

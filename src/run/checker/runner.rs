@@ -18,6 +18,7 @@ use super::process::Stop;
 use super::scratch::Scratch;
 use super::spec::Checker;
 use super::{interrupt, single};
+use crate::language::syntax::Syntax;
 
 pub(super) const ERRORS_KEPT: usize = 10;
 
@@ -63,6 +64,15 @@ impl Runner {
             pool: Pool::default(),
             scratch,
         })
+    }
+
+    pub(crate) fn for_language(checker: Checker, syntax: &Syntax) -> anyhow::Result<Runner> {
+        Ok(Runner::new(checker, syntax.extension())?.with_values_of(syntax))
+    }
+
+    pub(crate) fn with_values_of(mut self, syntax: &Syntax) -> Runner {
+        self.judge.takes_all_output = syntax.prints();
+        self
     }
 
     pub(crate) fn checker(&self) -> &Checker {

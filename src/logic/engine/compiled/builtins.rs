@@ -10,7 +10,7 @@ use super::machine::{Machine, Strategy};
 use super::store::{Register, Store};
 use crate::logic::engine::{Cause, events};
 use crate::logic::rules::{Builtin, Direction};
-use crate::logic::term::Symbol;
+use crate::logic::term::{Symbol, Term};
 
 impl<S: Strategy> Machine<'_, S> {
     /// Whether the goal holds, or the error that it raises.
@@ -149,6 +149,19 @@ fn run(store: &mut Store, builtin: Builtin, arguments: usize) -> Result<bool, St
             // Atoms are never freed, so their length counts against the budget.
             store.fuel -= joined.len() as i64;
             (2, Cell::functor(Symbol::new(&joined), 0))
+        }
+        Builtin::AtomCodes if first(store).is_atom() => {
+            let codes = Term::list(first(store).name().as_str().chars().map(|it| Term::Int(u32::from(it).into())));
+            store.fuel -= first(store).name().as_str().len() as i64;
+            (1, store.load(&codes).ok_or("atom_codes/2 ran out of room")?)
+        }
+        Builtin::AtomCodes => {
+            let character = |&code: &Cell| char::from_u32(store.integer(code)?.try_into().ok()?);
+            let text =
+                store.items(argument(store, 1)).and_then(|it| it.iter().map(character).collect::<Option<String>>());
+            let text = text.ok_or("atom_codes/2 needs an atom, or a complete list of codes")?;
+            store.fuel -= text.len() as i64;
+            (0, Cell::functor(Symbol::new(&text), 0))
         }
         Builtin::Unify | Builtin::Binder | Builtin::Fresh | Builtin::RunTimeError => {
             unreachable!("the machine runs these itself")

@@ -14,17 +14,22 @@ pub struct Check {
     rules: Vec<ClauseId>,
 }
 
-pub fn solve(code: &Code, predicate: PredicateId, input: &Term, steps: u64) -> Search<Solution> {
+/// Gives the steps that it took too.
+pub fn solve(code: &Code, predicate: PredicateId, input: &Term, steps: u64) -> (Search<Solution>, u64) {
     with_store(0, steps, |store| {
-        let arguments = load_arguments(store, input)?;
-        let mut machine = Machine::new(code, store, Check::default());
-        if !machine.check(predicate, arguments, ())? {
-            return Ok(None);
-        }
-        let output = machine.answer(arguments + 1)?;
-        machine.strategy.rules.truncate(machine.progress as usize);
-        Ok(Some(Solution { output, rules: std::mem::take(&mut machine.strategy.rules) }))
+        (solve_in(store, code, predicate, input), steps.saturating_sub(store.fuel.max(0) as u64))
     })
+}
+
+fn solve_in(store: &mut Store, code: &Code, predicate: PredicateId, input: &Term) -> Search<Solution> {
+    let arguments = load_arguments(store, input)?;
+    let mut machine = Machine::new(code, store, Check::default());
+    if !machine.check(predicate, arguments, ())? {
+        return Ok(None);
+    }
+    let output = machine.answer(arguments + 1)?;
+    machine.strategy.rules.truncate(machine.progress as usize);
+    Ok(Some(Solution { output, rules: std::mem::take(&mut machine.strategy.rules) }))
 }
 
 /// Builds the arguments of a call from its input and an unbound output, and returns their address.

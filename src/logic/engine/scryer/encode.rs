@@ -158,9 +158,12 @@ impl Encoder<'_> {
                 | Builtin::Remember
                 | Builtin::Recall
                 | Builtin::Trace => primitive(call.clone()),
-                Builtin::Functor | Builtin::Arg | Builtin::Univ | Builtin::TermVariables | Builtin::Sort => {
-                    wrapped("builds")
-                }
+                Builtin::Functor
+                | Builtin::Arg
+                | Builtin::Univ
+                | Builtin::TermVariables
+                | Builtin::Sort
+                | Builtin::AtomCodes => wrapped("builds"),
                 Builtin::Is | Builtin::Arithmetic(_) => primitive(Term::new("test", [with_exact_shifts(call)])),
                 _ => wrapped("test"),
             },

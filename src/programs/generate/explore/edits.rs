@@ -86,6 +86,8 @@ const LITERAL_SHARE: f32 = 0.2;
 const OTHER_CLASS: f32 = 0.15;
 /// The chance that a name is changed everywhere to one from its pool, which the program may not declare.
 const NEW_NAME: f32 = 0.3;
+/// The chance that a new name is one that the rules mention, such as `self` or that of a built-in class.
+const SPECIAL_NAME: f32 = 0.35;
 /// The chance that a copy gets another name, as a second declaration must.
 const RENAMED_COPY: f32 = 0.65;
 
@@ -145,12 +147,16 @@ impl Editor<'_> {
                 let (program, path) = self.twinned(place, choices)?;
                 return edit(Edited::Whole(program), path, 0).map(|edit| Edit { is_subtle: true, ..edit });
             }
+            (Kind::Invent, Role::Token(class)) if let Some(name) = self.special_name(class, choices) => {
+                (name.clone(), 1)
+            }
             (Kind::Invent, _) => {
                 let program = self.parent.replaced(&place.path, Term::Var(0));
                 return edit(Edited::Whole(self.language.syntax.fill(&program, choices)?), &place.path, 0);
             }
             (Kind::Everywhere, _) => {
                 let new = match place.role {
+                    Role::Token(class) if let Some(name) = self.special_name(class, choices) => name,
                     Role::Token(class) if choices.chance(NEW_NAME) => choices.pick(self.language.syntax.pool(class)),
                     role => &self.donor(places, role, choices)?.term,
                 };
@@ -235,6 +241,11 @@ impl Editor<'_> {
         syntax.mention(category, choices, |class, choices| {
             Some(self.donor(self.places, Role::Token(class), choices)?.term.clone())
         })
+    }
+
+    fn special_name(&self, class: ClassId, choices: &mut Choices) -> Option<&Term> {
+        let names = self.language.special_names(class);
+        (!names.is_empty() && choices.chance(SPECIAL_NAME)).then(|| choices.pick(names))
     }
 
     fn stranger(&self, choices: &mut Choices) -> Option<Vec<Place>> {

@@ -65,8 +65,8 @@ pub fn enlarge(
         let size: u32 = judgements.iter().map(|judgement| judgement.size).sum();
         let mut spots = spots(code, store, &judgements, first..arguments);
         if let Some(fixed) = fixed {
-            let within = addresses_within(store, arguments, fixed);
-            spots.retain(|spot| !within.contains(&spot.address));
+            let touching = addresses_touching(store, arguments, fixed);
+            spots.retain(|spot| !touching.contains(&spot.address));
         }
         choices.seat(ORDER);
         choices.shuffle(&mut spots);
@@ -130,10 +130,13 @@ fn spots(code: &Code, store: &Store, judgements: &[Judgement], cells: Range<usiz
     cells.filter(|&address| store.heap[address] != Cell::NIL).filter_map(spot).collect()
 }
 
-/// The addresses that hold the subterm at a path, and its parts.
-fn addresses_within(store: &Store, root: usize, path: &[usize]) -> Vec<usize> {
-    let mut found = vec![path.iter().fold(root, |address, index| store.value(address).address() + index)];
-    let mut visited = 0;
+/// The addresses that hold the subterm at a path, its parts, and the terms around it.
+fn addresses_touching(store: &Store, root: usize, path: &[usize]) -> Vec<usize> {
+    let mut found = vec![root];
+    for (depth, index) in path.iter().enumerate() {
+        found.push(store.value(found[depth]).address() + index);
+    }
+    let mut visited = path.len();
     while let Some(&address) = found.get(visited) {
         found.extend(store.value(address).arguments());
         visited += 1;
