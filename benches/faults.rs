@@ -1,6 +1,7 @@
 //! How well a campaign, a suite and grading do on the faults of the fixture checker, which shares nothing with the rules.
 //!
-//! `cargo bench --bench faults` prints the figures of docs/performance.md. `SEED` sets the seed.
+//! `cargo bench --bench faults` prints the figures of docs/performance.md. `SEED` sets the seed, and `ONLY=grading` leaves
+//! out the campaign.
 
 use std::process::Command;
 use std::time::Instant;
@@ -38,7 +39,9 @@ fn main() {
     };
     let faults: Vec<Fault> = stdout(Command::new("./checker").arg("--list-faults")).lines().map(fault).collect();
     let seed = std::env::var("SEED").unwrap_or_else(|_| "1".to_owned());
-    campaign(&faults, &seed);
+    if std::env::var("ONLY").is_err() {
+        campaign(&faults, &seed);
+    }
     class(&suite(&faults, &seed));
 }
 
@@ -127,15 +130,16 @@ fn class(faults: &[&Fault]) {
         std::fs::write(format!("class/{student}/check.sh"), script).unwrap();
         std::fs::hard_link("checker", format!("class/{student}/checker")).unwrap();
     }
-    let grade = || {
-        timed(inhabit("grade suite class --timeout 1 --jobs 2 --out grades --format jsonl").args([
+    let grade = |again: &[&str]| {
+        timed(inhabit("grade suite class --timeout 1 --jobs 2 --out grades --format jsonl").args(again).args([
             "--build",
             "sh -n check.sh",
             "--run",
             "sh check.sh {}",
         ]))
     };
-    let ((first, seconds), (second, _)) = (grade(), grade());
+    let ((first, seconds), (second, _), (third, reused)) = (grade(&[]), grade(&[]), grade(&["--reuse"]));
+    println!("marked again in {reused:.2} s, with the same marks: {}", first == third);
     let grades = rows(&first);
     let scores = |prefix: &str| -> Vec<f64> {
         let mut scores: Vec<f64> = grades

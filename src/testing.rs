@@ -111,6 +111,11 @@ pub fn is_large(language: &Language) -> bool {
     rules.in_use().iter().map(|&id| rules.predicates[id].clauses.len()).sum::<usize>() > LARGE_LANGUAGE
 }
 
+/// Fields and parameters count as no node, so a language of classes has endless programs of one size.
+pub fn is_enumerable(language: &Language) -> bool {
+    !language.files.sources().any(|file| file.name.ends_with("library/classes.pl"))
+}
+
 /// How many cases of a language a test of all languages takes. A large one costs far more for each.
 pub fn share(language: &Language, count: u64) -> u64 {
     cases(if is_large(language) { count.div_ceil(12) } else { count }).max(2)

@@ -238,7 +238,9 @@ fn every_command_has_examples_and_completions_and_ends_quietly_on_a_closed_pipe(
 #[test]
 fn the_reference_covers_every_library_predicate() {
     let read = |path: std::path::PathBuf| std::fs::read_to_string(path).unwrap();
-    let reference = ["languages", "subtyping", "q"].map(|page| read(in_project(&format!("docs/{page}.md")))).concat();
+    let reference = ["languages", "interpreters", "subtyping", "q"]
+        .map(|page| read(in_project(&format!("docs/{page}.md"))))
+        .concat();
     let libraries = in_project("prolog/libraries").read_dir().unwrap().map(|entry| entry.unwrap().path());
     let text: String = libraries.chain([in_project("prolog/library.pl")]).map(read).collect();
     let headers = text.lines().filter_map(|line| line.strip_prefix("%% "));

@@ -141,6 +141,7 @@ fn a_solution_without_full_marks_stops_grading_and_packaging() {
 }
 
 #[test]
+#[ignore = "slow tier"]
 fn a_class_that_fails_alike_gets_a_cause_and_no_upload() {
     let scratch = with_suite();
     for student in ["a", "b", "c"] {

@@ -9,6 +9,7 @@ mod compare;
 #[cfg(target_os = "linux")]
 mod confinement;
 mod conventions;
+mod course_languages;
 mod courses;
 mod diagnosis;
 mod generate;

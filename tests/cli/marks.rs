@@ -56,6 +56,7 @@ fn one_fault_costs_about_one_rule_and_no_checker_earns_marks_by_guessing() {
 }
 
 #[test]
+#[ignore = "slow tier"]
 fn a_missing_rule_is_named_and_costs_nothing_in_the_rules_that_work() {
     let scratch = with_suite();
     let gaps = ["int", "unit", "if", "ncall,cons,match_cons", "tuple,var"];
@@ -91,6 +92,7 @@ fn default_weights_follow_how_much_a_rule_can_get_wrong() {
 }
 
 #[test]
+#[ignore = "slow tier"]
 fn a_helpers_fault_costs_its_rule_and_is_blamed_as_a_campaign_blames_it() {
     let scratch = with_suite();
     submit(&scratch, "class/lax", "exec ./checker --batch --fault missing_case_accepted");

@@ -83,6 +83,7 @@ fn the_autograder_marks_a_submission_with_the_courses_files() {
 }
 
 #[test]
+#[ignore = "slow tier"]
 fn the_deadline_cuts_off_a_build_or_a_case_and_leaves_results() {
     let scratch = with_suite();
     scratch.write("submission/notes.txt", "");

@@ -126,12 +126,17 @@ conforms(CT, C, S, class(E)) :-
     subclass(CT, D, E).
 
 join(_, _, T, T, T).
-join(CT, C, S, T, class(F)) :-
+join(CT, C, S, T, U) :-
     dif(S, T),
+    class_join(CT, C, S, T, U).
+
+class_join(CT, C, S, T, class(F)) :-
     bound(C, S, D),
     bound(C, T, E),
     common_ancestor(CT, D, E, F).
 
+:- mistake('class-for-self-type', join(CT, C, S, T, U), class_join(CT, C, S, T, U),
+           "joins SELF_TYPE with itself to give the class").
 :- mistake('first-for-join', join(_, _, S, _, U), U = S, "takes the first type in place of the join").
 :- mistake('last-for-join', join(_, _, _, T, U), U = T, "takes the second type in place of the join").
 :- mistake('object-for-join', common_ancestor(_, _, _, F), F = 'Object', "takes Object for the join of any two classes").
@@ -170,7 +175,8 @@ typeof(CT, O, C, static_dispatch(Receiver, Named, M, Arguments), T) :-
     rule(static_dispatch, [error('TypeError')]),
     typeof(CT, O, C, Receiver, S),
     conforms(CT, C, S, Named),
-    Named = class(D),
+    class_type(CT, Named),
+    bound(C, Named, D),
     applies(CT, O, C, D, M, Arguments, Result),
     result(Result, S, T).
 typeof(CT, O, C, if(Condition, Then, Else), T) :-
@@ -269,6 +275,7 @@ comparable(A, B) :-
 :- says(bound(_, T, D), "the values of {T} belong to {D}").
 :- says(conforms(_, _, S, T), "{S} conforms to {T}").
 :- says(join(_, _, S, T, U), "{U} is the join of {S} and {T}").
+:- says(class_join(_, _, S, T, U), "{U} is the nearest class that {S} and {T} conform to").
 :- says(applies(_, _, _, D, M, Arguments, T), "{D} has a method {M} that takes {Arguments} and gives {T}").
 :- says(argument(_, _, _, E, T), "the type of {E} conforms to {T}").
 :- says(result(Declared, Receiver, T), "{T} is {Declared}, with {Receiver} for SELF_TYPE").

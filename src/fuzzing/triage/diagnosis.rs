@@ -13,6 +13,7 @@ use super::traits::{self, Trait};
 use crate::explain::Account;
 use crate::fuzzing::merit::EXACT;
 use crate::fuzzing::{Symptom, describe};
+use crate::language::syntax::Construct;
 
 const DIAGNOSES_REPORTED: usize = 3;
 const VARIANTS_REPORTED: usize = 5;
@@ -75,24 +76,48 @@ fn account(examiner: &Examiner, cause: &Cause) -> Option<Account> {
     let shown = traits::of(example, explainer, guess.conditions.iter().any(Trait::is_costly));
     let path =
         shown.iter().find(|(it, _)| guess.conditions.contains(it) && it.subject().is_some()).map(|(_, path)| &path[..]);
-    explainer.why_well_typed(&example.text, path, blamed(examiner, guess).map(|it| examiner.bench.mutants[it].rule))
+    explainer.why_well_typed(
+        &example.text,
+        path,
+        blamed(examiner, cause, guess).map(|it| examiner.bench.mutants[it].rule),
+    )
+}
+
+/// The mutant that names the place of a fault.
+fn blamed(examiner: &Examiner, cause: &Cause, guess: &Hypothesis) -> Option<usize> {
+    let (mutants, named) = (examiner.bench.mutants, named_by(examiner, guess)?);
+    let is_vague = |mutant: usize| mutants[mutant].is_coarse || mutants[mutant].is_absence();
+    // A crash on near misses of many kinds fits the declaration around them best, which says less than the witness's error.
+    let Nature::Examined(ranked) = &cause.nature else { return Some(named) };
+    let own = ranked.iter().filter_map(|it| it.hypothesis.mutant).find(|&it| !is_vague(it));
+    own.filter(|_| !guess.echoes && is_vague(named) && !cause.witness.example.is_well_typed()).or(Some(named))
 }
 
 /// The guess's mutant, or else the one that stands for the rule of the construct that it is about.
-fn blamed(examiner: &Examiner, guess: &Hypothesis) -> Option<usize> {
+fn named_by(examiner: &Examiner, guess: &Hypothesis) -> Option<usize> {
     let (syntax, mutants) = (&examiner.bench.language.syntax, examiner.bench.mutants);
+    let rule_of = |construct: Construct| {
+        let construct = syntax.pattern_of(construct).0.functor();
+        mutants.iter().position(|it| it.is_absence() && it.construct.is_some() && it.construct == construct)
+    };
     // A rule's absence with conditions about other constructs only says that the programs have that rule's construct.
     let about_constructs = || guess.conditions.iter().filter(|it| !it.constructs().is_empty());
     let is_about_it = about_constructs().next().is_none() || about_constructs().any(|it| guess.is_near(examiner, it));
-    guess.mutant.filter(|&it| !mutants[it].is_absence() || is_about_it).or_else(|| {
-        let construct = syntax.pattern_of(guess.conditions.iter().find_map(Trait::subject)?).0.functor();
-        mutants.iter().position(|it| it.is_absence() && it.construct.is_some() && it.construct == construct)
-    })
+    let own = guess.mutant.filter(|&it| !mutants[it].is_absence() || is_about_it);
+    let named = own.or_else(|| rule_of(guess.conditions.iter().find_map(Trait::subject)?))?;
+    // Nor does it tell anything that a program has what every program must, such as a main method.
+    let is_everywhere = |&mutant: &usize| {
+        let mut well_typed = examiner.observations.iter().filter(|it| it.example.is_well_typed());
+        let construct = mutants[mutant].construct.filter(|_| mutants[mutant].is_absence());
+        construct.is_some_and(|construct| well_typed.all(|it| it.example.has_construct(construct)))
+    };
+    let others = guess.conditions.iter().flat_map(Trait::constructs).filter_map(rule_of);
+    [named].into_iter().chain(others).find(|it| !is_everywhere(it)).or(Some(named))
 }
 
 fn diagnoses(examiner: &Examiner, cause: &Cause, ranked: &[Scored], others: &[&Cause]) -> Vec<Diagnosis> {
     let (mutants, best) = (examiner.bench.mutants, &ranked[0]);
-    let Some(first) = blamed(examiner, &best.hypothesis) else { return Vec::new() };
+    let Some(first) = blamed(examiner, cause, &best.hypothesis) else { return Vec::new() };
     let is_elsewhere = |other: usize| {
         let [home, others_home] = [first, other].map(|it| examiner.bench.home_of(it));
         mutants[other].rule != mutants[first].rule && (home.is_none() || home != others_home)
@@ -104,7 +129,7 @@ fn diagnoses(examiner: &Examiner, cause: &Cause, ranked: &[Scored], others: &[&C
     };
     let is_unrivalled = !ranked.iter().any(is_rival);
     let diagnosis = |(place, scored): (usize, &Scored)| {
-        let (guess, mutant) = (&scored.hypothesis, &mutants[blamed(examiner, &scored.hypothesis)?]);
+        let (guess, mutant) = (&scored.hypothesis, &mutants[blamed(examiner, cause, &scored.hypothesis)?]);
         let [hits, probes, passes, controls] = evidence(examiner, guess, &cause.inquiry, others);
         // One accepted program that needs a rule shows that the checker has it.
         let is_refuted = mutant.is_absence() && guess.conditions.is_empty() && scored.loss > 0.0;
@@ -206,7 +231,7 @@ fn summary(examiner: &Examiner, cause: &Cause, diagnosis: Option<&Diagnosis>, co
     };
     let when = conditions.join(", and ");
     let (Some(diagnosis), Some(mutant)) =
-        (diagnosis, blamed(examiner, &best.hypothesis).map(|it| &examiner.bench.mutants[it]))
+        (diagnosis, blamed(examiner, cause, &best.hypothesis).map(|it| &examiner.bench.mutants[it]))
     else {
         let common = if when.is_empty() { String::new() } else { format!(", but it happens only when {when}") };
         return format!("{does}; unexplained by any mutant{common}");

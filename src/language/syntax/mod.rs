@@ -261,6 +261,10 @@ impl Syntax {
         &self.grammar.printing
     }
 
+    pub fn reductions(&self, category: CategoryId, term: &Term) -> Vec<Term> {
+        reshape::reductions(&self.grammar, category, term)
+    }
+
     pub fn sequence(&self, category: CategoryId, phrases: [Term; 2]) -> Option<Term> {
         reshape::sequence(&self.grammar, category, phrases)
     }

@@ -62,6 +62,20 @@ pub fn recast(grammar: &Grammar, category: CategoryId, term: &Term, choices: &mu
     Some(filled(grammar, other, |hole| kept.iter_mut().find(|(variable, _)| *variable == hole.variable)?.1.take()))
 }
 
+/// A phrase without some of its optional parts, by the other productions of its constructor.
+pub fn reductions(grammar: &Grammar, category: CategoryId, term: &Term) -> Vec<Term> {
+    let productions = grammar.categories[category].productions.iter();
+    let reduced = |other: &Production| {
+        let keep_or_drop = |(pattern, own): (&Term, &Term)| match pattern {
+            Term::Var(_) => Some(own.clone()),
+            _ => Some(pattern.clone()).filter(Term::is_ground),
+        };
+        let parts = other.pattern.args().iter().zip(term.args()).map(keep_or_drop).collect::<Option<Vec<_>>>()?;
+        Some(term.with_args(parts)).filter(|it| it.subterm_count() < term.subterm_count())
+    };
+    productions.filter(|it| it.functor.is_some() && it.functor == term.functor()).filter_map(reduced).collect()
+}
+
 /// Two phrases as a block, if the category has a production that is just a list of its own phrases.
 pub fn sequence(grammar: &Grammar, category: CategoryId, phrases: [Term; 2]) -> Option<Term> {
     let is_a_body = |hole: &Hole| hole.list.is_some() && category_of(hole) == Some(category);

@@ -1,6 +1,7 @@
 //! The printer and the parser held against each other.
 
 use crate::logic::engine::EngineKind::Compiled;
+use crate::logic::term::Term;
 use crate::programs::generate::Kind;
 use crate::testing::{all_bundled, bundled, from_text, load_error, mixed, sampled, share};
 
@@ -9,7 +10,7 @@ fn printing_then_parsing_gives_the_same_program_and_type() {
     for language in all_bundled() {
         for case in sampled(language, Kind::WellTyped, 1..=120, share(language, 200)).iter().chain(mixed(language)) {
             assert_eq!(language.parse(&case.text).unwrap(), case.specimen.program, "{}", case.text);
-            if let Some(program_type) = case.specimen.program_type() {
+            if let Some(program_type) = case.specimen.program_type().filter(|it| **it != Term::atom("ok")) {
                 let text = language.syntax.print_type(program_type).unwrap();
                 assert_eq!(language.syntax.parse_type(&text).unwrap(), *program_type, "{text}");
             }
@@ -115,6 +116,53 @@ fn the_lexical_declarations_change_what_is_read() {
             expected,
             "{declarations} {text}"
         );
+    }
+}
+
+fn reread(table: &str, text: &str) -> Result<String, String> {
+    let tokens = ":- start(e, e). :- token(variable, lower, [x]). :- token(n, integer, [1]).
+        syntax(e, number(N), [n(N)]). syntax(e, name(X), [variable(X)]).";
+    let syntax = from_text(&format!("{PAIRS}{tokens}\n{table}"), Compiled).syntax;
+    syntax.parse_program(text).map(|term| syntax.print_program(&term).unwrap()).map_err(|error| error.to_string())
+}
+
+#[test]
+fn indentation_ends_a_block_however_wide_or_deep_it_is() {
+    let table =
+        r#":- indentation. :- comment(";"). syntax(e, tuple(Es), ["do", indent(list(e, Es, [before("\n")]))])."#;
+    let expected = "do\n    do\n        1\n    do\n    2\n";
+    for text in [expected, "\ndo ; first\n do\n\n\t1\n; aside\n do\n 2", "do\r\n  do\r\n   1\r\n  do\r\n  2\r\n"] {
+        assert_eq!(reread(table, text).unwrap(), expected, "{text:?}");
+    }
+    let deep: String = (0..30).map(|depth| format!("{}do\n", "    ".repeat(depth))).collect();
+    assert_eq!(reread(table, &deep).unwrap(), deep);
+    assert_eq!(reread(table, "do\n    1\n  2").unwrap_err(), "3:3: this line lines up with no block around it");
+    assert!(reread(table, "do\n  1\n    2").unwrap_err().ends_with("found an indented line"));
+    assert!(reread(table, "do\n  1 2").is_err() && reread(table, " 1").is_err());
+}
+
+#[test]
+fn tokens_may_be_in_any_case_kept_apart_dropped_or_quoted() {
+    let list = r#"syntax(e, tuple(Es), ["list ", list(e, Es, [between(", ")]), " end"])."#;
+    let dot = r#"syntax(e, tuple([E]), [e(E), ".size"], [left(1)])."#;
+    let block = r#"syntax(e, tuple([E]), ["begin ", variable(_), " ", e(E), optional(";"), " end"])."#;
+    let quoted =
+        r#":- quotes("'"). syntax(e, tuple([name(X)]), [quoted(variable(X))]). syntax(e, tuple([]), ["'no'!"])."#;
+    for (declarations, productions, text, expected) in [
+        ("", list, "LIST 1 End", None),
+        (":- any_case.", list, "LIST 1 End", Some("list 1 end\n")),
+        (":- any_case([list, after_first(end)]).", list, "List 1 eND", Some("list 1 end\n")),
+        (":- any_case([list, after_first(end)]).", list, "List 1 End", None),
+        (":- any_case.", list, "list lIST end", None),
+        ("", dot, "1 .size", Some("1.size\n")),
+        (":- apart(n, \".\").", dot, "1.size .size", Some("1 .size.size\n")),
+        ("", block, "begin outer begin inner 1; end end", Some("begin x begin x 1 end end\n")),
+        ("", block, "begin 1 end", None),
+        ("", quoted, "'y'", Some("'y'\n")),
+        ("", quoted, "'no' !", Some("'no'!\n")),
+        ("", quoted, "'Y'", None),
+    ] {
+        assert_eq!(reread(&format!("{declarations}\n{productions}"), text).ok().as_deref(), expected, "{text}");
     }
 }
 

@@ -6,7 +6,7 @@ use crate::logic::choices::Choices;
 use crate::logic::term::Term;
 use crate::programs::generate::Kind;
 use crate::testing::{
-    ENGINES, all_bundled, bundled, first_enumerated, from_text, is_large, mixed, mutants, sampled, share,
+    ENGINES, all_bundled, bundled, first_enumerated, from_text, is_enumerable, is_large, mixed, mutants, sampled, share,
 };
 
 const SKELETON: &str = ":- judgement(program/2, 1). program(unused, unused).\n";
@@ -41,7 +41,7 @@ fn the_engines_agree_on_what_each_mutant_says() {
 
 #[test]
 fn the_engines_enumerate_the_same_programs_in_the_same_order() {
-    for compiled in all_bundled() {
+    for compiled in all_bundled().filter(|language| is_enumerable(language)) {
         let scryer = bundled(&compiled.files.name, EngineKind::Scryer);
         let texts = |language| {
             first_enumerated(language, 0..=9, share(compiled, 300) as usize)

@@ -6,7 +6,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Builtin, Callee, Clause, ClauseId, DEFAULT_NAME_CLASS, Direction, Origin, PredicateId, Rules};
+use super::{Builtin, Callee, Clause, ClauseId, DEFAULT_NAME_CLASS, Direction, Origin, Predicate, PredicateId, Rules};
 use crate::logic::term::{Functor, Symbol, Term, deep};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
@@ -31,6 +31,7 @@ pub struct Sorts {
     /// The language's predicates that have the same sorts at every call.
     uniform: FxHashSet<PredicateId>,
     root: PredicateId,
+    types_of_phrases: Option<Sort>,
     /// A list of a fixed length may be a tuple, as `[Name, Type]` is in plain Prolog.
     has_tuples: bool,
 }
@@ -79,7 +80,22 @@ impl Sorts {
                 *size = clause.size.max(*size);
             }
         }
+        sorts.types_of_phrases = sorts.types_of_phrases(rules, &own);
         sorts
+    }
+
+    /// Where programs have no type but a mere `ok`, the types are what the judgement with the most rules finds.
+    fn types_of_phrases(&self, rules: &Rules, own: &[PredicateId]) -> Option<Sort> {
+        let result = |&id: &PredicateId| {
+            let Predicate { syntax, functor, clauses, .. } = &*rules.predicates[id];
+            let last =
+                functor.arity.checked_sub(1).filter(|&last| id != self.root && syntax.is_some_and(|it| it < last))?;
+            Some((clauses.len(), self.argument(id, last)?))
+        };
+        let results = || own.iter().filter_map(result);
+        let is_a_token = self.constructors(self.types()).map(|(functor, _)| functor.arity).eq([0]);
+        let is_apart = is_a_token && results().all(|(_, sort)| sort != self.types());
+        results().max_by_key(|(count, _)| *count).map(|(_, sort)| sort).filter(|_| is_apart)
     }
 
     /// The sort of whole programs.
@@ -87,9 +103,9 @@ impl Sorts {
         self.find(self.arguments[&self.root][0])
     }
 
-    /// The sort of their types.
+    /// The sort of their types, or if they have none, of the types of phrases.
     pub fn types(&self) -> Sort {
-        self.find(self.arguments[&self.root][1])
+        self.find(self.types_of_phrases.unwrap_or(self.arguments[&self.root][1]))
     }
 
     /// The sort of a predicate's argument. It is `None` for the bundled library, which is analysed at each call.

@@ -7,7 +7,8 @@ use crate::language::Verdict;
 use crate::logic::engine::EngineKind::{Compiled, Scryer};
 use crate::logic::term::Term;
 use crate::testing::{
-    ENGINES, MIXED_SIZES, all_bundled, bundled, cases, enumerated, first_enumerated, is_large, mixed, mutants, sampled,
+    ENGINES, MIXED_SIZES, all_bundled, bundled, cases, enumerated, first_enumerated, is_enumerable, is_large, mixed,
+    mutants, sampled,
 };
 
 /// OEIS A220471, from size 1.
@@ -25,7 +26,7 @@ fn lambda_has_the_published_counts() {
 #[test]
 fn enumeration_gives_each_counted_program_once() {
     // The large languages steer generation with premises that overlap, and so derive a program in several ways.
-    for language in all_bundled().filter(|language| !is_large(language)) {
+    for language in all_bundled().filter(|language| !is_large(language) && is_enumerable(language)) {
         let cases = first_enumerated(language, 0..=4, 20_000);
         for size in 0..cases.last().unwrap().specimen.size + u32::from(cases.len() < 20_000) {
             assert_eq!(

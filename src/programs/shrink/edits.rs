@@ -1,5 +1,6 @@
 //! The edits that may make a program smaller, by its grammar alone.
 
+use crate::language::Language;
 use crate::language::syntax::{CategoryId, ClassId, Node, Role, Syntax};
 use crate::logic::term::{Term, deep};
 
@@ -74,7 +75,8 @@ impl<'a> Edits<'a> {
         let borrowed = alike(0..index).chain(alike(node.end..self.nodes.len())).filter(is_small).take(BORROWED_PHRASES);
         let copies = inner.into_iter().chain(borrowed).map(|other| self.nodes[other].term.clone());
         let recent_names = &self.names[self.names.len().saturating_sub(INNER_PHRASES)..];
-        self.syntax.leaves(category, recent_names).into_iter().chain(copies).collect()
+        let leaves = self.syntax.leaves(category, recent_names);
+        leaves.into_iter().chain(copies).chain(self.syntax.reductions(category, node.term)).collect()
     }
 
     /// Programs in which an inner phrase, minimally wrapped, replaces the outermost phrase of its category. The largest
@@ -135,12 +137,14 @@ impl<'a> Edits<'a> {
         })
     }
 
-    /// The program with the names of each class taken from the start of its pool, as far as that reaches.
-    pub fn renamed(&self) -> Term {
+    /// The program with the names of each class taken from the start of its pool, as far as that reaches. Those that
+    /// the rules mention stay.
+    pub fn renamed(&self, language: &Language) -> Term {
         let mut program = self.program.clone();
         for node in &self.nodes {
             let Role::Token(class) = node.role else { continue };
-            let of_class = || self.names.iter().filter(|(other, _)| *other == class);
+            let is_free = |name: &Term| !language.special_names(class).contains(name);
+            let of_class = || self.names.iter().filter(|(other, name)| *other == class && is_free(name));
             let pool = self.syntax.pool(class);
             if let Some(rank) =
                 of_class().position(|(_, name)| *name == node.term).filter(|_| of_class().count() <= pool.len())

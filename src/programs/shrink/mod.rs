@@ -150,7 +150,7 @@ impl<I: Interest> Shrinker<'_, I> {
         // Tidying takes few tests, so it gets them even when shrinking has spent the budget.
         (self.tests, self.work) = (self.tests.max(8), usize::MAX);
         let syntax = &self.language.syntax;
-        self.try_candidate(Edits::new(syntax, &self.best.program.clone()).renamed())?;
+        self.try_candidate(Edits::new(syntax, &self.best.program.clone()).renamed(self.language))?;
         let program = self.best.program.clone();
         for node in syntax.outline(&program) {
             if let Role::Token(class) = node.role

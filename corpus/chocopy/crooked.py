@@ -1,0 +1,4 @@
+# syntax-error
+if True:
+    pass
+  pass

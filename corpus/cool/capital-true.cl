@@ -1,0 +1,2 @@
+-- syntax-error
+class Main { main() : Bool { True }; };

@@ -1,0 +1,2 @@
+-- ill-typed
+class Main { main() : SELF_TYPE { new Main }; };
