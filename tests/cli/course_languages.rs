@@ -134,3 +134,13 @@ fn a_finding_is_shrunk_past_optional_parts_and_keeps_the_names_that_the_rules_ne
     assert!(program.contains("class Main {") && !program.contains("inherits"), "{program}");
     assert_eq!(rows[0]["diagnosis"][0]["rule"], "while");
 }
+
+#[test]
+fn a_courses_own_tests_are_held_against_the_mutants() {
+    let scratch = Scratch::new();
+    scratch.write("a.cl", "class Main { main() : Object { while 1 loop 2 pool }; };");
+    scratch.write("b.cl", "class");
+    let ran = scratch.run("inhabit mutants cool --format jsonl --tests a.cl b.cl").exits(0);
+    let is_listed = |id| column(&ran.rows(), "id").contains(&id);
+    assert!(!is_listed("while.1.any-type") && is_listed("if.1.any-type") && ran.stderr.contains("skipped b.cl"));
+}

@@ -155,6 +155,9 @@ operation(Op, A, B, V, S0, S) :-
     ;   Op = is
     ->  same(A, B, V),
         S = S0
+    ;   memberchk(Op, [==, '!=']),
+        \+ shown(A, _)
+    ->  run_time_error(equality_of_lists)
     ;   memberchk(Op, [==, '!=', <, <=, >, >=])
     ->  compared(Op, A, B, Truth),
         V-S = bool(Truth)-S0

@@ -16,6 +16,8 @@
 :- judgement(literal/2, 1).
 :- delay(type_ok/2).
 
+:- optional(equal_lists, "two lists of one type may be compared with == and !=").
+
 % Names
 
 program(module(Definitions, Statements), ok) :-
@@ -350,7 +352,7 @@ typeof(CT, O, binary(Left, Op, Right), bool) :-
     rule(equal, [error(mismatch)]),
     member(Op, [==, '!=']),
     typeof(CT, O, Left, T),
-    basic(T),
+    comparable(T),
     typeof(CT, O, Right, T).
 typeof(CT, O, binary(Left, Op, Right), bool) :-
     rule(logic, [error(mismatch)]),
@@ -399,6 +401,11 @@ argument(CT, O, E, T) :-
     typeof(CT, O, E, S),
     assignable(CT, S, T).
 
+comparable(T) :-
+    basic(T).
+comparable(list(_)) :-
+    feature(equal_lists).
+
 sum(_, int, int, int).
 sum(_, str, str, str).
 sum(CT, list(A), list(B), list(T)) :-
@@ -439,6 +446,7 @@ class_of(T, object) :-
 :- says(returned(_, _, Result, T), "{Result} has type {T}").
 :- says(writable(_, _, X, T), "{X} is a variable of type {T} that this scope declares").
 :- says(argument(_, _, E, T), "the type of {E} can be assigned to {T}").
+:- says(comparable(T), "values of type {T} can be tested for equality").
 :- says(sum(_, A, B, T), "{A} and {B} add up to {T}").
 :- says(element(Sequence, T), "{Sequence} is a string or a list, with elements of type {T}").
 :- says(class_of(T, C), "{T} has the methods of {C}").

@@ -95,7 +95,7 @@ pub fn find(generator: &Generator, seeds: Vec<Case>, shrinking: Budget, seed: u6
         let mut open: Vec<Question> = open.into_iter().filter(is_new).collect();
         Choices::seeded(seed, round as u64).shuffle(&mut open);
         open.sort_by_key(|question| question.lacking.len());
-        open.truncate(QUESTIONS_IN_A_ROUND / generator.slowness().pow(2));
+        open.truncate(QUESTIONS_IN_A_ROUND / generator.slowness().pow(3));
         let answer = |(index, question): (usize, &Question)| {
             let found = derive(language, question, &mut Choices::seeded(seed ^ (round as u64) << 32, index as u64));
             found.map(|specimen| shrunk(language, specimen, question, shrinking))

@@ -131,7 +131,7 @@ fn candidates(generator: &Generator, options: &Options, shrinking: Budget) -> Re
 fn seek(generator: &Generator, mutant: usize, last_case: u64) -> Option<Specimen> {
     let (choices, own) = (&mut Choices::seeded(generator.options.seed, mutant as u64), &generator.mutants[mutant]);
     let goal = if own.effect == Effect::Lax { Goal::NearMiss(mutant) } else { Goal::Misjudged(mutant) };
-    let work = EXTRA_WORK / generator.slowness() as u64;
+    let work = EXTRA_WORK / generator.slowness().pow(2) as u64;
     let mut found = (0..EXTRA_SEARCHES).map_while(|_| generator.aimed(goal, last_case, work, choices));
     found.find(|specimen| flips(generator.language, own, specimen))
 }

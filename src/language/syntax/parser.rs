@@ -175,7 +175,10 @@ impl Parser<'_> {
         let mut part = |variable| {
             parts.iter().find(|(known, _)| *known == variable as usize).expect("each variable has a hole").1.clone()
         };
-        Some(self.noted(production.pattern.map_variables(&mut part), start, position))
+        let term = production.pattern.map_variables(&mut part);
+        // Places are kept by address, so two phrases with no parts must not share one.
+        let term = if parts.is_empty() && self.sites.is_some() { term.with_args(term.args().to_vec()) } else { term };
+        Some(self.noted(term, start, position))
     }
 
     fn opens_no_block(&mut self, token: Symbol, position: usize) -> bool {

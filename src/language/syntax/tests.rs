@@ -167,6 +167,14 @@ fn tokens_may_be_in_any_case_kept_apart_dropped_or_quoted() {
 }
 
 #[test]
+fn equal_phrases_with_no_parts_each_have_their_own_place() {
+    let text = "def f():\n    return\nreturn\n";
+    let (program, spans) = bundled("chocopy", Compiled).syntax.parse_with_spans(text).unwrap();
+    let returns = program.subterms().zip(spans).filter(|(term, _)| matches!(term.parts(), Some(("return", _))));
+    assert_eq!(returns.map(|(_, span)| span).collect::<Vec<_>>(), [13..19, 20..26]);
+}
+
+#[test]
 fn the_reference_covers_every_declaration() {
     for (name, _) in super::DECLARATIONS.iter().chain(&crate::logic::rules::DECLARATIONS) {
         assert!(include_str!("../../../docs/languages.md").contains(&format!("| `:- {name}")), "{name}");
