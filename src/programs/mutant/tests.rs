@@ -182,3 +182,13 @@ fn code_that_is_shared_with_the_true_rules_checks_as_code_of_its_own_does() {
         }
     }
 }
+
+#[test]
+fn a_base_type_that_is_spelt_as_a_class_gets_the_mistakes_of_any_other() {
+    let language = bundled("cool", Compiled);
+    for (id, body) in [("arithmetic.3.any-type", "1 + true"), ("compare.takes-same-for-less", "true < true")] {
+        let program = language.parse(&format!("class Main {{ main() : Object {{ {body} }}; }};")).unwrap();
+        let mutant = mutants(language).iter().find(|mutant| mutant.id == id).unwrap();
+        assert!(mutant.check(language, &program).typing().is_some(), "{id}");
+    }
+}

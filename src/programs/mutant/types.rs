@@ -38,7 +38,7 @@ fn unchecked(subject: &Subject, demand: &Part) -> Vec<Draft> {
     let draft = |kind: &str, description: String, clause: &Clause, beside: Option<Clause>| {
         let (mut mutated, other) = unlinked(clause, demand);
         let mut provocation = mutated.clone();
-        if !demand.term.args().is_empty() {
+        if !demand.term.is_var() && !demand.term.is_ground() {
             // A type of the right shape still binds the demand's parts, or the mutant would also overlook mistakes in
             // other premises.
             insert(
@@ -92,7 +92,7 @@ fn overloaded(subject: &Subject) -> Vec<Draft> {
     let Some(first) = demands.first().filter(|first| demands.len() > 1 || gives_the_same(first)) else {
         return Vec::new();
     };
-    if first.term.as_atom().is_none() || demands.iter().any(|demand| demand.term != first.term) {
+    if !first.term.is_ground() || demands.iter().any(|demand| demand.term != first.term) {
         return Vec::new();
     }
     let is_conclusion = |part: &Part| part.term == first.term && part.sort == first.sort;
