@@ -37,6 +37,15 @@ emit(Piece, state(Next, Cells, Printed), state(Next, Cells, [Piece|Printed])).
 printed(state(_, _, Printed), Pieces) :-
     reverse(Printed, Pieces).
 
+%% calculated(+Op, +A, +B, -Exact)
+%  Languages differ on division, so it is not among these.
+calculated(+, A, B, N) :-
+    N is A + B.
+calculated(-, A, B, N) :-
+    N is A - B.
+calculated(*, A, B, N) :-
+    N is A * B.
+
 %% wrapped(+Exact, -Integer)
 %  What an integer becomes in 32 bits, with two's complement.
 wrapped(Exact, Integer) :-

@@ -172,12 +172,8 @@ operation(Op, A, B, V, S0, S) :-
         new_list(Vs, V, S0, S)
     ).
 
-exact(+, A, B, N) :-
-    N is A + B.
-exact(-, A, B, N) :-
-    N is A - B.
-exact(*, A, B, N) :-
-    N is A * B.
+exact(Op, A, B, N) :-
+    calculated(Op, A, B, N).
 exact(//, A, B, N) :-
     exact('%', A, B, Remainder),
     N is (A - Remainder) // B.

@@ -80,16 +80,10 @@ operation(Op, int(A), int(B), bool(Truth)) :-
     memberchk(Op, [<, <=]),
     compared(Op, A, B, Truth).
 operation(Op, int(A), int(B), int(N)) :-
-    exact(Op, A, B, Exact),
+    ( Op = (/) -> divided(A, B, Exact) ; calculated(Op, A, B, Exact) ),
     wrapped(Exact, N).
 
-exact(+, A, B, N) :-
-    N is A + B.
-exact(-, A, B, N) :-
-    N is A - B.
-exact(*, A, B, N) :-
-    N is A * B.
-exact(/, A, B, N) :-
+divided(A, B, N) :-
     ( B =:= 0 -> run_time_error(division_by_zero) ; N is A // B ).
 
 % Objects

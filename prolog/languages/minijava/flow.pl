@@ -122,12 +122,6 @@ operation('&&', A, B, Both) :-
     ( A = true -> Both = B ; Both = false ).
 operation(<, A, B, Truth) :-
     compared(<, A, B, Truth).
-operation(+, A, B, N) :-
-    Exact is A + B,
-    wrapped(Exact, N).
-operation(-, A, B, N) :-
-    Exact is A - B,
-    wrapped(Exact, N).
-operation(*, A, B, N) :-
-    Exact is A * B,
+operation(Op, A, B, N) :-
+    calculated(Op, A, B, Exact),
     wrapped(Exact, N).

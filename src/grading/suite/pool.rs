@@ -4,7 +4,7 @@ use std::convert::Infallible;
 
 use anyhow::Result;
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::candidate::{Candidate, Judge};
 use super::{Options, basics, strays, unfinished};
@@ -22,8 +22,11 @@ const PROGRAMS: usize = 2500;
 const LEAST_PROGRAMS: usize = 120;
 const SHRINKING: Budget = Budget { tests: 500, work: 20_000 };
 const EXTRA_SEARCHES: u32 = 40;
-/// In steps of the engine.
-const EXTRA_WORK: u64 = 1_200_000;
+/// The steps for seeking a program for one mutant, and for all those that the pool does not expose.
+const WORK_FOR_ONE: u64 = 1_200_000;
+const WORK_FOR_ALL: u64 = 45_000_000;
+/// Rules that are slower than this get less.
+const TOLERATED_SLOWNESS: usize = 4;
 
 /// Each candidate's text is its own.
 pub struct Pool {
@@ -107,6 +110,9 @@ fn candidates(generator: &Generator, options: &Options, shrinking: Budget) -> Re
         },
     )?;
 
+    let exposed: FxHashSet<usize> = pool.iter().flat_map(|candidate| &candidate.exposes).copied().collect();
+    let unexposed = (mutants.len() - exposed.len()).max(1) as u64;
+    let work = WORK_FOR_ONE.min(WORK_FOR_ALL / unexposed) / slowness.div_ceil(TOLERATED_SLOWNESS).pow(2) as u64;
     // Each mutant also gets a program with nothing in it but what exposes it.
     let simplest = |mutant: usize| {
         let found = pool
@@ -115,7 +121,7 @@ fn candidates(generator: &Generator, options: &Options, shrinking: Budget) -> Re
             .min_by_key(|candidate| candidate.case.text.len());
         let start = found
             .map(|candidate| candidate.case.specimen.clone())
-            .or_else(|| seek(generator, mutant, count as u64 - 1))?;
+            .or_else(|| seek(generator, mutant, count as u64 - 1, work))?;
         let mut interest = Exposes { language, mutant: &mutants[mutant], best: start.clone() };
         let Ok(_) = shrink(language, start, &mut interest, shrinking);
         Some(judge.roughly(
@@ -128,10 +134,9 @@ fn candidates(generator: &Generator, options: &Options, shrinking: Budget) -> Re
 }
 
 /// Searches for a program that a mutant gives the wrong verdict. It is for mutants that no program in the pool exposes.
-fn seek(generator: &Generator, mutant: usize, last_case: u64) -> Option<Specimen> {
+fn seek(generator: &Generator, mutant: usize, last_case: u64, work: u64) -> Option<Specimen> {
     let (choices, own) = (&mut Choices::seeded(generator.options.seed, mutant as u64), &generator.mutants[mutant]);
     let goal = if own.effect == Effect::Lax { Goal::NearMiss(mutant) } else { Goal::Misjudged(mutant) };
-    let work = EXTRA_WORK / generator.slowness().pow(2) as u64;
     let mut found = (0..EXTRA_SEARCHES).map_while(|_| generator.aimed(goal, last_case, work, choices));
     found.find(|specimen| flips(generator.language, own, specimen))
 }

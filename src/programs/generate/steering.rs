@@ -139,10 +139,11 @@ impl Turn<'_> {
         let (Turn { search, corpus, .. }, mut work) = (self, 0);
         let (language, mutant) = (search.language, &search.mutants[index]);
         while work < most_work && language.engine.kind() == EngineKind::Compiled {
-            let kept = self.user_of(mutant, choices)?;
+            work += WORK_OF_AN_ATTEMPT * EDITS_OF_A_PROGRAM as u64;
+            let Some(kept) = self.user_of(mutant, choices) else { continue };
             let (parent, places) = (&kept.program, &explore::places(language, &kept.program));
             for _ in 0..EDITS_OF_A_PROGRAM {
-                work += WORK_OF_AN_ATTEMPT + kept.steps;
+                work += kept.steps;
                 let edited = Editor { language, corpus, parent, places }.draw(choices).map(|edit| edit.result);
                 let Some(Edited::Whole(program)) = edited else { continue };
                 let is_fit = |it: &Specimen| {
