@@ -35,7 +35,7 @@ static NUMBERS: LazyLock<[(Regex, &str); 10]> = LazyLock::new(|| {
         (r"\d+:\d\d(:\d\d)?\.\d*", "time"),
         (r"\d+:\d\d:\d\d", "second"),
         (r"\d\d+:\d\d|[3-9]:\d\d", "minute"),
-        (r"0[nw]\b|(\d+\.\d*|\.\d+)(e[-+]?\d+)?|\d+e[-+]?\d+", "float"),
+        (r"0[nw]|(\d+\.\d*|\.\d+)(e[-+]?\d+)?|\d+e[-+]?\d+", "float"),
         (r"0[NW]|[3-9]|\d\d", "long"),
         (r"\d", "long"),
     ]
@@ -115,4 +115,17 @@ fn symbols(text: &str) -> (&'static str, bool, usize) {
         count += 1;
     }
     ("symbol", count > 1, end)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::scan;
+
+    #[test]
+    fn a_null_or_an_infinity_has_its_type_whatever_follows_it() {
+        for text in ["0n", "0n4", "0n_x", "0w4", "0w+1"] {
+            assert_eq!(scan(text), Some(("float", false, 2)), "{text}");
+        }
+        assert_eq!(scan("0we"), Some(("real", false, 3)));
+    }
 }

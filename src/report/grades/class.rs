@@ -86,7 +86,8 @@ impl Grades<'_> {
                         tr {
                             td { code { (rule) } }
                             td { (students.len()) "\u{a0}of\u{a0}" (self.grades.len()) }
-                            td { meter value=(students.len()) max=(self.grades.len()) {} }
+                            // Any count is past `high`, so browsers draw the bar in their colour of warning.
+                            td { meter value=(students.len()) max=(self.grades.len()) low="0.1" high="0.5" optimum="0" {} }
                             td { (typeset::sentence(mistakes.iter().max_by_key(|mistake| mistakes.iter().filter(|other| other == mistake).count()).unwrap_or(&""))) }
                         }
                     } }
