@@ -5,15 +5,14 @@
 CHECKER is a folder here. Its rules are in its `language` folder, unless --language names another.
 """
 
-import argparse
-import importlib
 import json
 import subprocess
 import tempfile
 import time
-from pathlib import Path
 from types import ModuleType
 from typing import Any
+
+from .checkers import Planted, checker_arguments
 
 PROGRAMS = ["--kind", "mixed", "--count", "2000", "--size", "5..80"]
 SUITE = ["--max", "300"]
@@ -43,19 +42,15 @@ def measure(checker: ModuleType, name: str, command: list[str]) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser()
-    parser.add_argument("inhabit")
-    parser.add_argument("checker")
-    parser.add_argument("--language")
-    parser.add_argument("--seed", default="1")
+    parser = checker_arguments()
     parser.add_argument("--no-suite", action="store_true")
     options = parser.parse_args()
-    checker = importlib.import_module(f"planted.{options.checker}")
-    language = [options.language or str(Path(__file__).parent / options.checker / "language"), "--seed", options.seed]
-    measure(checker, "a stream", [options.inhabit, "generate", *language, *PROGRAMS])
+    checker = Planted(options.checker)
+    language = [options.language or checker.language, "--seed", options.seed]
+    measure(checker.module, "a stream", [options.inhabit, "generate", *language, *PROGRAMS])
     if not options.no_suite:
         with tempfile.TemporaryDirectory() as scratch:
-            measure(checker, "a suite", [options.inhabit, "suite", *language, *SUITE, "--out", scratch])
+            measure(checker.module, "a suite", [options.inhabit, "suite", *language, *SUITE, "--out", scratch])
 
 
 main()

@@ -1,5 +1,6 @@
 """The checkers with planted faults, as commands to run."""
 
+import argparse
 import importlib
 import json
 import subprocess
@@ -55,6 +56,16 @@ class Fixture:
 
 def load(name: str) -> Planted | Fixture:
     return Fixture(name) if Path(name).is_file() else Planted(name)
+
+
+def checker_arguments() -> argparse.ArgumentParser:
+    """The arguments of every benchmark that measures one checker."""
+    parser = argparse.ArgumentParser()
+    parser.add_argument("inhabit")
+    parser.add_argument("checker")
+    parser.add_argument("--language")
+    parser.add_argument("--seed", default="1")
+    return parser
 
 
 def rows(path: Path) -> list[Row]:

@@ -5,7 +5,6 @@
 CHECKER is a folder here, or the path of the built SimpleScala fixture. With one fault each, every fault is tried.
 """
 
-import argparse
 import json
 import random
 import statistics
@@ -13,7 +12,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from .checkers import Fixture, Planted, load, rows
+from .checkers import Fixture, Planted, checker_arguments, load, rows
 
 
 def shows(checker: Planted | Fixture, fault: str, program: str) -> bool:
@@ -60,14 +59,10 @@ def report(checker: Planted | Fixture, sets: list[list[str]], folder: Path, coun
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser()
-    parser.add_argument("inhabit")
-    parser.add_argument("checker")
-    parser.add_argument("--language")
+    parser = checker_arguments()
     parser.add_argument("--faults", type=int, default=5)
     parser.add_argument("--checkers", type=int)
     parser.add_argument("--count", type=int, default=2000)
-    parser.add_argument("--seed", default="1")
     parser.add_argument("--keep", type=Path, help="a folder to keep the campaign in")
     options = parser.parse_args()
     checker = load(options.checker)

@@ -5,22 +5,16 @@
 CHECKER is a folder here, or the path of the built SimpleScala fixture. Each fault is one submission.
 """
 
-import argparse
 import statistics
 import subprocess
 import tempfile
 from pathlib import Path
 
-from .checkers import load, rows
+from .checkers import checker_arguments, load, rows
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser()
-    parser.add_argument("inhabit")
-    parser.add_argument("checker")
-    parser.add_argument("--language")
-    parser.add_argument("--seed", default="1")
-    options = parser.parse_args()
+    options = checker_arguments().parse_args()
     checker = load(options.checker)
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
